@@ -1,0 +1,59 @@
+import type { JsonObject } from "./value.js";
+
+export const AS = "https://www.w3.org/ns/activitystreams#";
+export const XSD = "http://www.w3.org/2001/XMLSchema#";
+
+/** What a name on the wire means: a JSON-LD term definition with every IRI expanded. */
+export interface Term {
+  readonly name: string;
+  /** An IRI or a keyword; `null` for a name that the context switches off. */
+  readonly iri: string | null;
+  /** `@id`, `@vocab`, `@json` or a datatype's IRI. */
+  readonly coercion?: string;
+  /** The container keywords but `@set`, which changes no meaning, sorted and joined by spaces. */
+  readonly container?: string;
+  readonly language?: string | null;
+  readonly direction?: string | null;
+  readonly reverse?: true;
+  /** The property that an index map's keys are values of. */
+  readonly index?: string;
+}
+
+export function sameMeaning(a: Term, b: Term): boolean {
+  return (
+    a === b ||
+    (a.iri === b.iri &&
+      a.coercion === b.coercion &&
+      a.container === b.container &&
+      a.language === b.language &&
+      a.direction === b.direction &&
+      a.reverse === b.reverse &&
+      a.index === b.index)
+  );
+}
+
+/** The entries of a `@context` that declare a term. A name such as `ex:size` needs its prefix declared too. */
+export function declarationsOf(term: Term): [name: string, definition: string | JsonObject | null][] {
+  const { name, iri, coercion, container, language, direction, reverse, index } = term;
+  const details = {
+    ...(coercion !== undefined && { "@type": coercion }),
+    ...(container !== undefined && { "@container": container.includes(" ") ? container.split(" ") : container }),
+    ...(language !== undefined && { "@language": language }),
+    ...(direction !== undefined && { "@direction": direction }),
+    ...(index !== undefined && { "@index": index }),
+  };
+  const plain = Object.keys(details).length === 0 && !reverse;
+  const definition = plain || iri === null ? iri : { [reverse ? "@reverse" : "@id"]: iri, ...details };
+  if (name === iri) return plain ? [] : [[name, definition]];
+  const prefix = prefixOf(term);
+  if (prefix === undefined) return [[name, definition]];
+  const declared = declarationsOf(prefix);
+  return plain ? declared : [...declared, [name, definition]];
+}
+
+/** The prefix that a name such as `ex:size` relies on. */
+export function prefixOf({ name, iri }: Term): Term | undefined {
+  const colon = name.indexOf(":");
+  if (colon < 1 || iri === null || name === iri || !iri.endsWith(name.slice(colon + 1))) return undefined;
+  return { name: name.slice(0, colon), iri: iri.slice(0, iri.length - (name.length - colon - 1)) };
+}

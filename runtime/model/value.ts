@@ -1,0 +1,74 @@
+import type { Term } from "./term.js";
+
+/** Any JSON value. */
+export type Json = null | boolean | number | string | readonly Json[] | JsonObject;
+
+/** A JSON object, as `serialize` writes and `parse` reads. */
+export type JsonObject = { readonly [key: string]: Json };
+
+/** Text by language tag, as in `contentMap`. */
+export type LanguageMap = { readonly [language: string]: string };
+
+/** What `create` takes for a many-valued property. */
+export type OneOrMany<T> = T | readonly T[];
+
+/** The IRIs of a value's known types and of all their ancestors. */
+export type Brand = { readonly [iri: string]: true };
+
+/** Values that a property's field cannot hold, kept so that `serialize` writes them back. */
+export interface Unread {
+  /** Each value with its position among the property's values. */
+  readonly values: readonly (readonly [position: number, value: Json])[];
+  /** For a single-valued field, what was read into it. Once the field holds something else, the rest is outdated. */
+  readonly beside?: string | number | boolean;
+}
+
+/** The base of every parsed or created value. The `$` members are bookkeeping: copy them along, never set them. */
+export interface Resource {
+  /** What `is` looks at. */
+  readonly $is: object;
+  /** The value's IRI. */
+  readonly id?: string;
+  /** The type's name, or names. To test for a type use `is`, since two vocabularies may share a name. */
+  readonly type?: string | readonly string[];
+  /** The default language of the value's text, from `@language`. */
+  readonly $language?: string;
+  /** The meaning of each name in this value that the bundled vocabularies lack or define differently. */
+  readonly $terms?: { readonly [key: string]: Term };
+  /** Context URLs that could not be loaded, and that may define the value's undeclared names. */
+  readonly $contexts?: readonly string[];
+  /** Values that fit no range, by field. */
+  readonly $unread?: { readonly [field: string]: Unread };
+}
+
+/** What every `create` takes. */
+export interface ResourceInput {
+  /** The value's IRI. */
+  readonly id?: string | URL | undefined;
+}
+
+/** A value as the codec builds and walks it. */
+export type Members = Record<string, unknown>;
+
+/** The audience of everybody. `parse` reads `Public` and `as:Public` as this. */
+export const PUBLIC = "https://www.w3.org/ns/activitystreams#Public";
+
+export function isObject(value: unknown): value is Members {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function toArray<T>(value: OneOrMany<T> | null | undefined): readonly T[] {
+  if (value === undefined || value === null) return [];
+  return Array.isArray(value) ? value : [value as T];
+}
+
+/** A member by a key from remote text, for which `constructor` and `__proto__` are only keys. */
+export function own<T>(record: { readonly [key: string]: T } | undefined, key: string): T | undefined {
+  return record !== undefined && Object.hasOwn(record, key) ? record[key] : undefined;
+}
+
+/** Assigns a member by a key from remote text. */
+export function put<T>(record: Record<string, T>, key: string, value: T): void {
+  if (key !== "__proto__") record[key] = value;
+  else Object.defineProperty(record, key, { value, enumerable: true, writable: true, configurable: true });
+}

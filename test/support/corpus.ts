@@ -1,0 +1,1 @@
+export { corpusFiles, corpusPath, corpusRoot, hasCorpus } from "../../bench/corpus.js";
