@@ -1,0 +1,36 @@
+import { Parser } from "n3";
+import { put } from "../../runtime/model/value.js";
+import { Unreadable } from "./problem.js";
+import { quadConverter } from "./rdfjs.js";
+import type { Document, Quad, Source } from "./source.js";
+
+const PUNCTUATION: ReadonlySet<string> = new Set([".", ";", ",", "]", ")", "}"]);
+
+/** Reads Turtle, TriG, N-Triples and N-Quads, which one permissive grammar covers. */
+export function readTurtle(document: Document): Promise<Source> {
+  const { file, text } = document;
+  const convert = quadConverter(document);
+  const prefixes: Record<string, string> = {};
+  const quads: Quad[] = [];
+  let line = 1;
+  return new Promise((resolve, reject) => {
+    const callbacks = {
+      // A quad is complete at the punctuation after its object, which may be on a later line.
+      onToken(token: { type: string; line: number }): void {
+        if (!PUNCTUATION.has(token.type)) line = token.line;
+      },
+      onPrefix: (prefix: string, { value }: { value: string }): void => put(prefixes, prefix, value),
+      onQuad(error: Error | null, quad: Parameters<typeof convert>[0] | null): void {
+        if (error) reject(syntaxError(file, error));
+        else if (quad) quads.push(convert(quad, line));
+        else resolve({ file, prefixes, quads });
+      },
+    };
+    new Parser().parse(text, callbacks);
+  });
+}
+
+function syntaxError(file: string, error: Error & { context?: { line?: number } }): Unreadable {
+  const message = `This is not valid Turtle: ${error.message.replace(/ on line \d+\.$/, ".")}`;
+  return new Unreadable({ code: "syntax-error", file, line: error.context?.line, message });
+}
