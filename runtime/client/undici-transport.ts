@@ -1,0 +1,125 @@
+import type { LookupFunction } from "node:net";
+import type { Dispatcher } from "undici";
+import type { Guard } from "./address.js";
+import { BodyBuffer } from "./body.js";
+import { watchDeadline } from "./deadline.js";
+import { FetchError, networkError, tooLargeError } from "./errors.js";
+import {
+  needsWholeBody,
+  type Resolve,
+  type Transport,
+  type TransportRequest,
+  type TransportResponse,
+} from "./transport.js";
+
+/** The socket connects to the very addresses that were checked, so a name cannot change its answer in between. */
+function guardedLookup(guard: Guard, resolve: Resolve): LookupFunction {
+  return (hostname, _options, done) => {
+    resolve(hostname)
+      .then((addresses) => {
+        guard.checkAddresses(hostname, addresses);
+        return addresses.map((address) => ({ address, family: address.includes(":") ? 6 : 4 }));
+      })
+      .then(
+        (addresses) => done(null, addresses),
+        (error) => done(error, []),
+      );
+  };
+}
+
+/** Uses the dispatcher's callbacks, since a stream and a signal for each request would cost more than the request. */
+function exchange(agent: Dispatcher, url: URL, request: TransportRequest): Promise<TransportResponse> {
+  return new Promise((resolve, reject) => {
+    const body = new BodyBuffer(request.maxBytes);
+    const headers: Record<string, string> = Object.create(null);
+    let status = 0;
+    let connection: Dispatcher.DispatchController | undefined;
+    let failure: FetchError | undefined;
+
+    const fail = (error: FetchError): void => {
+      failure ??= error;
+      endWatch();
+      reject(error);
+    };
+    const stop = (error: FetchError): void => {
+      fail(error);
+      connection?.abort(error);
+    };
+    const finish = (): void => {
+      endWatch();
+      resolve({ status, headers, body: body.bytes() });
+    };
+    const endWatch = watchDeadline(request, stop);
+
+    const target = { origin: url.origin, path: url.pathname + url.search };
+    agent.dispatch(
+      { ...target, method: request.method, headers: request.headers, body: request.body ?? null },
+      {
+        onRequestStart(controller) {
+          connection = controller;
+          if (failure) controller.abort(failure);
+        },
+        onResponseStart(_controller, code, received) {
+          status = code;
+          if (code < 200) return;
+          for (const [name, value = ""] of Object.entries(received)) {
+            headers[name] = typeof value === "string" ? value : value.join(", ");
+          }
+        },
+        onResponseData(_controller, chunk) {
+          if (body.add(chunk)) return;
+          if (!needsWholeBody(request, status)) finish();
+          stop(tooLargeError(request));
+        },
+        onResponseEnd: finish,
+        onResponseError(_controller, error) {
+          fail(networkError(connection ? "connection-lost" : "unreachable", request.url, error));
+        },
+      },
+    );
+  });
+}
+
+/** Object storage sends a file as it was stored, compressed or not, whatever the request accepts. */
+async function decompress(request: TransportRequest, response: TransportResponse): Promise<TransportResponse> {
+  const encoding = response.headers["content-encoding"]?.toLowerCase();
+  if ((encoding !== "gzip" && encoding !== "deflate") || !needsWholeBody(request, response.status)) return response;
+  const body = new BodyBuffer(request.maxBytes);
+  const stream = new Blob([response.body as BlobPart]).stream().pipeThrough(new DecompressionStream(encoding));
+  const fitted = await body.drain(stream).catch((cause) => {
+    throw new FetchError("invalid-document", request.url, `the response is not valid ${encoding}.`, { cause });
+  });
+  if (!fitted) throw tooLargeError(request);
+  return { ...response, body: body.bytes() };
+}
+
+async function loadAgent(guard: Guard, resolve: Resolve): Promise<Dispatcher> {
+  // A specifier in a variable keeps undici, and the Node modules that it needs, out of bundles for other runtimes.
+  const specifier = "undici";
+  const { Agent }: typeof import("undici") = await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier).catch(
+    (cause) => {
+      const reason = "it cannot be loaded. Install it beside the bundle, or give the client a transport.";
+      throw new FetchError("transport-unavailable", specifier, reason, { cause });
+    },
+  );
+  const connect = { lookup: guardedLookup(guard, resolve), autoSelectFamily: true };
+  return new Agent({ connect, keepAliveMaxTimeout: 30_000, headersTimeout: 0, bodyTimeout: 0 });
+}
+
+/** The transport on Node: connections are kept alive, and each one's address is checked as it is opened. */
+export function undiciTransport(guard: Guard, resolve: Resolve): Transport {
+  let agent: Promise<Dispatcher> | undefined;
+  return {
+    async send(request) {
+      const url = new URL(request.url);
+      guard.checkUrl(url);
+      agent ??= loadAgent(guard, resolve);
+      return decompress(request, await exchange(await agent, url, request));
+    },
+    async close() {
+      const closing = agent;
+      agent = undefined;
+      await (await closing)?.destroy();
+    },
+  };
+}
