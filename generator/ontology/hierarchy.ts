@@ -1,0 +1,31 @@
+import type { OntologyClass, OntologyProperty } from "./model.js";
+
+/** Everything reached from the starts, themselves included, nearest first. It ends on a cycle too. */
+export function reachable<T>(starts: Iterable<T>, next: (item: T) => Iterable<T>): Set<T> {
+  const found = new Set(starts);
+  for (const item of found) for (const other of next(item)) found.add(other);
+  return found;
+}
+
+/** A class and its ancestors, nearest first. */
+export function lineageOf(type: OntologyClass): Set<OntologyClass> {
+  return reachable([type], ({ parents }) => parents);
+}
+
+/** The properties that a class's values have as fields, each with the nearest class that declares it. */
+export function fieldsOf(type: OntologyClass): Map<OntologyProperty, OntologyClass> {
+  const lineage = [...lineageOf(type)];
+  const removed = new Set(lineage.flatMap(({ without }) => without));
+  const fields = new Map<OntologyProperty, OntologyClass>();
+  for (const owner of lineage) {
+    for (const property of owner.properties) {
+      if (!removed.has(property) && !fields.has(property)) fields.set(property, owner);
+    }
+  }
+  return fields;
+}
+
+/** The members that hold a property in a value: natural language has a map beside the string. */
+export function fieldNamesOf({ range }: OntologyProperty, name: string): string[] {
+  return range.text ? [name, `${name}Map`] : [name];
+}
