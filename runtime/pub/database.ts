@@ -25,8 +25,6 @@ export interface NewEntry {
   readonly public: boolean;
   /** The activity that put it there, such as a follower's `Follow`. */
   readonly activity?: string | undefined;
-  /** Where a delivery to the collection goes for this item: its shared inbox, or else its own. None for a local actor. */
-  readonly inbox?: string | undefined;
 }
 
 /** One row of a collection. */
@@ -116,15 +114,18 @@ export interface Transaction extends DatabaseReader, DeliveryWriter {
 }
 
 /** Everything that a server keeps. Any number of processes may share one. Its own reads see committed data only. */
-export interface Database extends DatabaseReader, DeliveryStore {
+export interface Database extends DatabaseReader {
+  readonly deliveries: DeliveryStore;
   /**
    * Commits all that `work` writes, durably, before it resolves; or nothing, if `work` throws. Transactions that have
    * one of their `locks` in common run one after the other, and the later sees what the earlier wrote. After a
-   * deadlock the store may roll back and call `work` again. `work` never waits for the network, and uses the store
-   * through its argument alone.
+   * conflict or a deadlock the store may roll back and call `work` again. `work` never waits for the network, and
+   * uses the store through its argument alone.
    */
   transaction<Result>(work: (transaction: Transaction) => Promise<Result>, locks?: readonly string[]): Promise<Result>;
   /** Takes up to `limit` tasks that are due at `now`, earliest first, and atomically moves their `dueAt` to `until`. */
   takeTasks(now: number, until: number, limit: number): Promise<Task[]>;
+  /** Forgets the duplicate marks that have expired. */
+  prune(now: number): Promise<void>;
   close(): Promise<void>;
 }
