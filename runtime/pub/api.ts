@@ -1,0 +1,77 @@
+import type { Activity, NoteInput } from "../../generated/activitystreams/index.js";
+import type { Client } from "../client/client.js";
+import type { Type } from "../model/type.js";
+import type { Resource } from "../model/value.js";
+import type { Account, Accounts } from "./account.js";
+import type { Database } from "./database.js";
+import type { Delegate, Handlers } from "./delegate.js";
+import type { DeliveryWorker } from "./delivery/worker.js";
+
+/** How `send` differs from a client's post. */
+export interface SendOptions {
+  /** With `false`, the activity is stored and has its side effects, but goes to nobody. */
+  readonly deliver?: boolean | undefined;
+}
+
+/** What a callback is given beside the activity. */
+export interface CallbackContext<Data = undefined> {
+  readonly data: Data;
+  /** The accounts whose inbox the activity has just entered; for an outbox callback, the one that sent it. */
+  readonly accounts: readonly Account[];
+  /** How often the callback has thrown for this activity before. */
+  readonly failures: number;
+  /** Like the actor's `send`, but committed when the callback returns, so that a retry sends nothing twice. */
+  send(outbox: Account | string, value: Resource): Promise<Activity>;
+  /** Sends a `Note` in reply to `parent` that mentions its author, and is no more public than it. */
+  reply(account: Account | string, parent: Resource, note: NoteInput): Promise<Activity>;
+}
+
+export type Callback<Value, Data> = (value: Value, context: CallbackContext<Data>) => unknown;
+
+/** The callbacks of the inbox or the outbox. As in a `TypeResolver`, the most specific one alone runs. */
+export interface Callbacks<Data = undefined> {
+  /** Runs after the default side effect has been committed. */
+  on<Value extends Resource>(type: Type<Value>, callback: Callback<Value, Data>): this;
+  /** Runs in place of the default side effect. The activity is still authenticated, stored and listed. */
+  replace<Value extends Resource>(type: Type<Value>, callback: Callback<Value, Data>): this;
+  /** Runs after the default side effect of whatever no other callback takes, unknown types included. */
+  otherwise(callback: Callback<Resource, Data>): this;
+}
+
+/** The collections of an account, then those of an object; `items` is the content of a collection that was created. */
+export type CollectionName =
+  | ("inbox" | "outbox" | "followers" | "following" | "liked" | "blocks" | "followRequests")
+  | ("likes" | "shares" | "replies" | "items");
+
+/** A server that carries out ActivityPub for its accounts. */
+export interface SideEffectActor<Data = undefined> extends Handlers<Data> {
+  readonly origin: string;
+  readonly accounts: Accounts;
+  readonly inbox: Callbacks<Data>;
+  readonly outbox: Callbacks<Data>;
+  readonly database: Database;
+  /** The guarded client, whose fetches the instance actor signs. */
+  readonly client: Client;
+  /** The queue's worker, for a process that only delivers, or that waits until all is delivered. */
+  readonly worker: DeliveryWorker;
+  /** The behaviour behind the handlers, for `createCustomActor` to build on. */
+  readonly delegate: Delegate<Data>;
+  /**
+   * Posts to an account's outbox, named by the account, its id or the outbox's URL, and gives the activity once it is
+   * committed. Ids that the value has are kept, and an activity whose id was sent before is not sent again.
+   */
+  send(outbox: Account | string, value: Resource, options?: SendOptions): Promise<Activity>;
+  /** A stored object or activity, whoever may read it. A deleted one is a `Tombstone`. */
+  get(id: string): Promise<Resource | undefined>;
+  /** The ids in a collection of an account or an object, newest first, whoever may read them. */
+  items(owner: Account | string, collection: CollectionName): AsyncIterable<string>;
+  count(owner: Account | string, collection: CollectionName): Promise<number>;
+  /** Starts to deliver, and to retry callbacks, in the background. */
+  start(): void;
+  /** Runs the callbacks and deliveries that are due, and resolves when none is left; for tests and scheduled jobs. */
+  drain(): Promise<void>;
+  /** Waits for the work in hand, then closes the connections, and the database if it was opened from a file name. */
+  stop(): Promise<void>;
+  /** Whether the database answers. The router serves this at `paths.health`. */
+  health(): Promise<{ readonly ok: boolean }>;
+}

@@ -1,0 +1,30 @@
+export type { Account, Accounts, NewAccount } from "./account.js";
+export { createActor } from "./actor.js";
+export type { Callback, CallbackContext, Callbacks, CollectionName, SendOptions, SideEffectActor } from "./api.js";
+export type { Clock } from "./clock.js";
+export type {
+  ActorKey,
+  ActorRecord,
+  Database,
+  DatabaseReader,
+  Entry,
+  EntryRange,
+  NewEntry,
+  StoredDocument,
+  Task,
+  Transaction,
+} from "./database.js";
+export type { Delegate, Handler, Handlers, Incoming, Posted, Served } from "./delegate.js";
+export { createCustomActor } from "./handlers.js";
+export type {
+  ActorOptions,
+  Credentials,
+  FollowDecision,
+  HandlerOptions,
+  HookContext,
+  Limits,
+  RateLimit,
+  RefusedRequest,
+} from "./options.js";
+export type { Paths } from "./paths.js";
+export { Refusal } from "./refusal.js";

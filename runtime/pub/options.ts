@@ -1,0 +1,142 @@
+import type { Activity } from "../../generated/activitystreams/index.js";
+import type { Transport } from "../client/transport.js";
+import type { Registry } from "../model/registry.js";
+import type { JsonObject, Resource } from "../model/value.js";
+import type { Account } from "./account.js";
+import type { Clock } from "./clock.js";
+import type { Database } from "./database.js";
+import type { DeliveryOptions } from "./delivery/worker.js";
+import type { Paths } from "./paths.js";
+
+type Awaitable<T> = T | Promise<T>;
+
+/** A request that was answered with an error, as `onRefusal` hears of it. */
+export interface RefusedRequest {
+  readonly method: string;
+  readonly url: string;
+  readonly status: number;
+  readonly code: string;
+  readonly message: string;
+}
+
+/** Bounds on the work that one request can cause. */
+export interface Limits {
+  /** The longest body that is read. Default: 1 MiB. */
+  readonly bodyBytes: number;
+  /** Items on a collection's page. Default: 20; at most 200. */
+  readonly pageSize: number;
+  /** Layers of remote collections that are opened to find recipients. Default: 1. */
+  readonly deliveryDepth: number;
+  /** Members that are read of one remote collection. Default: 1,000. */
+  readonly collectionMembers: number;
+  /** Links that are followed from an activity to a local object, to decide on forwarding. Default: 3. */
+  readonly forwardingDepth: number;
+  /** Documents that are fetched for one incoming activity, besides keys. Default: 8. */
+  readonly fetches: number;
+  /** Objects of one activity, and parents of one reply. Default: 32. */
+  readonly objects: number;
+  /** Addressees of one activity, in all five addressing properties. Default: 1,000. */
+  readonly recipients: number;
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  bodyBytes: 1 << 20,
+  pageSize: 20,
+  deliveryDepth: 1,
+  collectionMembers: 1000,
+  forwardingDepth: 3,
+  fetches: 8,
+  objects: 32,
+  recipients: 1000,
+};
+
+/** How fast one origin may post to the inboxes, counted by each process. */
+export interface RateLimit {
+  readonly perSecond: number;
+  /** How many requests may come at once after a quiet time. */
+  readonly burst: number;
+}
+
+/** What every actor takes, custom or not. */
+export interface HandlerOptions<Data = undefined> {
+  /** Where the world reaches this server, as in `https://example.com`, whatever a proxy makes of it. */
+  readonly origin: string | URL;
+  /** Whether clients may post to outboxes. Default: `true`. */
+  readonly social?: boolean | undefined;
+  /** Whether inboxes take posts, and activities go to other servers. Default: `true`. */
+  readonly federating?: boolean | undefined;
+  /** The application's own context, for callbacks and hooks. A handler's second argument takes its place. */
+  readonly data?: Data;
+  /** The vocabularies that bodies are read with. Default: the bundled ones. */
+  readonly registry?: Registry | undefined;
+  readonly limits?: Partial<Limits> | undefined;
+  /** Hears of each 4xx and 503 answer. */
+  readonly onRefusal?: ((refusal: RefusedRequest) => void) | undefined;
+  /** Hears of each unexpected error, and each callback that throws. Default: `console.error`. */
+  readonly onError?: ((error: unknown) => void) | undefined;
+}
+
+/** What the authentication hook is given. */
+export interface Credentials<Data> {
+  readonly request: Request;
+  /** A POST's body, which has been read already. */
+  readonly body: Uint8Array | undefined;
+  /** `inbox` and `outbox` are POSTs; `read` is any GET. */
+  readonly purpose: "inbox" | "outbox" | "read";
+  readonly data: Data;
+}
+
+/** What a body hook is given beside the activity. */
+export interface HookContext<Data> {
+  /** `undefined` for `send`. */
+  readonly request: Request | undefined;
+  readonly data: Data;
+}
+
+/** What becomes of a `Follow`. After `later` it waits for an `Accept` or a `Reject` from the account. */
+export type FollowDecision = "accept" | "reject" | "later";
+
+/** What `createActor` takes. All but `origin` have a working default. */
+export interface ActorOptions<Data = undefined> extends HandlerOptions<Data> {
+  /** A store, or the name of a SQLite file. Default: `fedloom.db`. */
+  readonly database?: Database | string | undefined;
+  readonly transport?: Transport | undefined;
+  readonly clock?: Clock | undefined;
+  /** Permits `http` and loopback or private peers, for development. */
+  readonly allowPrivateNetwork?: boolean | undefined;
+  /** Serves nothing but discovery, keys and the instance actor to a request that is not authenticated. */
+  readonly signedFetch?: boolean | undefined;
+  readonly paths?: Partial<Paths> | undefined;
+  /** Default: 1,000 a second with a burst of 20,000. */
+  readonly rateLimit?: RateLimit | false | undefined;
+  readonly delivery?: DeliveryOptions | undefined;
+  /** Members of the NodeInfo document, in place of the defaults. */
+  readonly nodeInfo?: JsonObject | undefined;
+  /** Finds the id of the actor behind a request. `standard` checks bearer tokens and HTTP signatures. */
+  readonly authenticate?: (
+    credentials: Credentials<Data>,
+    standard: () => Promise<string | undefined>,
+  ) => Awaitable<string | undefined>;
+  /** Whether an actor is shut out of the whole server. Each account's own blocks hold besides. */
+  readonly isBlocked?: (actor: string, data: Data) => Awaitable<boolean>;
+  /** Sees each authenticated activity before anything is stored. It may return another, or throw a `Refusal`. */
+  readonly beforeInbox?: (activity: Activity, context: HookContext<Data>) => Awaitable<Activity | undefined | void>;
+  /** The same for what a client posts, or the application sends, before ids are minted. */
+  readonly beforeOutbox?: (activity: Activity, context: HookContext<Data>) => Awaitable<Activity | undefined | void>;
+  /** Default: `later` for an account with `manuallyApprovesFollowers`, else `accept`. */
+  readonly decideFollow?: (follower: string, account: Account, data: Data) => Awaitable<FollowDecision>;
+  /** A new id for an activity or an object. Default: `paths.object` with a random UUID. */
+  readonly mintId?: (value: Resource, account: Account) => string;
+  /** Narrows the local collections that an incoming activity is forwarded to. */
+  readonly filterForwarding?: (
+    collections: readonly string[],
+    activity: Activity,
+    data: Data,
+  ) => Awaitable<readonly string[]>;
+  /** Puts an activity's addressees in the order in which they are queued. */
+  readonly orderRecipients?: (recipients: readonly string[], activity: Activity) => readonly string[];
+  /** Writes what is served and delivered. Default: the registry's `serialize`. */
+  readonly serialize?: (value: Resource) => JsonObject;
+  /** Hears that an inbox answered 410, and that these actors therefore follow the account no more. */
+  readonly onGone?: (gone: { account: string; inbox: string; actors: readonly string[] }) => Awaitable<void>;
+}
