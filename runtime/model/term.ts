@@ -17,6 +17,8 @@ export interface Term {
   readonly reverse?: true;
   /** The property that an index map's keys are values of. */
   readonly index?: string;
+  /** Marks a typed field, as opposed to raw JSON, and says whether a lone value is written in an array. */
+  readonly field?: "bare" | "array";
 }
 
 export function sameMeaning(a: Term, b: Term): boolean {

@@ -53,6 +53,15 @@ export type Members = Record<string, unknown>;
 /** The audience of everybody. `parse` reads `Public` and `as:Public` as this. */
 export const PUBLIC = "https://www.w3.org/ns/activitystreams#Public";
 
+export function isPublic(iri: string): boolean {
+  return iri === "Public" || iri === "as:Public" || iri === PUBLIC;
+}
+
+/** Whether a member is the codec's own, and no statement about the value. */
+export function isBookkeeping(key: string): boolean {
+  return key[0] === "$" && /^\$(?:is|language|terms|contexts|unread)$/.test(key);
+}
+
 export function isObject(value: unknown): value is Members {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }

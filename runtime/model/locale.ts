@@ -1,0 +1,32 @@
+import { type LanguageMap, toArray } from "./value.js";
+
+type Translation = readonly [language: string, text: string];
+
+/** `de-CH` is served by `de-CH`, then by `de`, then by any other German. */
+function lookUp(translations: readonly Translation[], locale: string): string | undefined {
+  const subtags = locale.toLowerCase().split(/[-_]/);
+  for (let length = subtags.length; length > 0; length--) {
+    const range = subtags.slice(0, length).join("-");
+    const found =
+      translations.find(([tag]) => tag === range) ?? translations.find(([tag]) => tag.startsWith(`${range}-`));
+    if (found) return found[1];
+  }
+  return undefined;
+}
+
+/** The text in the first locale that can be served, else the untagged text, else any. */
+export function pickText(
+  plain: string | undefined,
+  defaultLanguage: string | undefined,
+  map: LanguageMap | undefined,
+  locales: string | readonly string[] | undefined,
+): string | undefined {
+  const entries: Translation[] = Object.entries(map ?? {});
+  if (plain !== undefined && defaultLanguage !== undefined) entries.push([defaultLanguage, plain]);
+  const translations = entries.map(([tag, text]): Translation => [tag.toLowerCase().replaceAll("_", "-"), text]);
+  for (const locale of toArray(locales)) {
+    const text = lookUp(translations, locale);
+    if (text !== undefined) return text;
+  }
+  return plain ?? translations[0]?.[1];
+}

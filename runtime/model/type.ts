@@ -1,0 +1,81 @@
+import { createValue } from "./create.js";
+import type { TypeDefinition } from "./definitions.js";
+import { makeProperty, type Property } from "./property.js";
+import { areDisjoint, shapeOf } from "./shape.js";
+import type { Brand, Resource } from "./value.js";
+
+/** The descriptor of any type. */
+export interface AnyType<T extends Resource = Resource> {
+  /** The type's identity. */
+  readonly iri: string;
+  /** The name that it is exported under. */
+  readonly name: string;
+  /** The types that it extends directly. */
+  readonly parents: readonly AnyType[];
+  /** What the generator said about it. */
+  readonly definition: TypeDefinition;
+  /** Whether it comes with fedloom. */
+  readonly bundled: boolean;
+  /** Whether a value is of this type, or of a subtype. */
+  readonly is: (value: unknown) => value is T;
+  /** Whether `other` is an ancestor of this type. */
+  extends(other: AnyType): boolean;
+  /** Whether `other` is this type, or an ancestor of it. */
+  isOrExtends(other: AnyType): boolean;
+  /** Whether `other` is a descendant of this type. */
+  isExtendedBy(other: AnyType): boolean;
+  /** Whether no value can be of both types. */
+  isDisjointWith(other: AnyType): boolean;
+}
+
+type ItemOf<Field> = Field extends readonly (infer Item)[] ? Item : Field;
+
+/** A descriptor for each field of a type, inherited ones too. */
+export type Properties<T extends Resource, Input> = {
+  readonly [Key in Exclude<keyof T, keyof Resource> as [NonNullable<T[Key]>] extends [never] ? never : Key]: Property<
+    T,
+    ItemOf<NonNullable<T[Key]>>,
+    NonNullable<T[Key]>,
+    Key extends keyof Input ? Input[Key] : never
+  >;
+};
+
+/** The descriptor that shares its name with a generated interface. */
+export interface Type<T extends Resource, Input> extends AnyType<T> {
+  /** Makes a value. A many-valued property takes one value or an array; a `Date` or `URL` becomes a string. */
+  readonly create: (input?: Input) => T;
+  /** Iterators and accessors, by field. */
+  readonly properties: Properties<T, Input>;
+}
+
+export function makeType<T extends Resource, Input>(definition: TypeDefinition, bundled: boolean): Type<T, Input> {
+  const { iri, name } = definition;
+  let properties: object | undefined;
+  const type: Type<T, Input> = {
+    iri,
+    name,
+    definition,
+    bundled,
+    get parents() {
+      return definition.parents?.() ?? [];
+    },
+    get properties() {
+      properties ??= Object.fromEntries(
+        [...shapeOf(type).fields].map(([key, field]) => [key, makeProperty(field.definition, field.bundled, key)]),
+      );
+      return properties as Properties<T, Input>;
+    },
+    is: (value): value is T => (value as { $is?: Brand } | null | undefined)?.$is?.[iri] === true,
+    create: (input) => createValue(type, input ?? {}) as T,
+    extends: (other) => other.iri !== iri && type.isOrExtends(other),
+    isOrExtends: (other) => shapeOf(type).brand[other.iri] === true,
+    isExtendedBy: (other) => other.extends(type),
+    isDisjointWith: (other) => areDisjoint(shapeOf(type), shapeOf(other)),
+  };
+  return type;
+}
+
+/** Makes an extension's type descriptor. Generated code calls it. */
+export function defineType<T extends Resource, Input>(definition: TypeDefinition): Type<T, Input> {
+  return makeType(definition, false);
+}
