@@ -1,6 +1,7 @@
 interface Entry<Value> {
   readonly value: Value;
   readonly storedAt: number;
+  readonly weight: number;
 }
 
 /** Holds a bounded number of values for a bounded time. When it is full, the least recently used goes. */
@@ -9,6 +10,7 @@ export class ExpiringCache<Value> {
   readonly #capacity: number;
   readonly #lifeMs: number;
   readonly #now: () => number;
+  #weight = 0;
 
   constructor(capacity: number, lifeMs: number, now: () => number) {
     this.#capacity = capacity;
@@ -25,13 +27,19 @@ export class ExpiringCache<Value> {
     return entry.value;
   }
 
-  set(key: string, value: Value): void {
-    this.#entries.delete(key);
-    this.#entries.set(key, { value, storedAt: this.#now() });
-    if (this.#entries.size > this.#capacity) this.#entries.delete(this.#entries.keys().next().value as string);
+  /** `weight` is how many places of the capacity the value takes. */
+  set(key: string, value: Value, weight = 1): void {
+    this.delete(key);
+    this.#entries.set(key, { value, storedAt: this.#now(), weight });
+    this.#weight += weight;
+    for (const oldest of this.#entries.keys()) {
+      if (this.#weight <= this.#capacity) break;
+      this.delete(oldest);
+    }
   }
 
   delete(key: string): void {
+    this.#weight -= this.#entries.get(key)?.weight ?? 0;
     this.#entries.delete(key);
   }
 }

@@ -1,6 +1,13 @@
+export type { RemoteActor } from "./actors.js";
 export { isPublicAddress } from "./address.js";
+export { Client, type DereferenceOptions } from "./client.js";
+export type { WalkOptions } from "./collections.js";
 export { createTransport } from "./default-transport.js";
+export type { Jrd, NodeInfo } from "./discovery.js";
+export type { FetchedDocument } from "./documents.js";
 export { FetchError, type FetchErrorCode } from "./errors.js";
+export type { FindKeyOptions, RemoteKey } from "./keys.js";
 export { acceptsActivity, isActivityMediaType } from "./media-type.js";
 export type { ClientOptions, RequestOptions, Signer } from "./options.js";
+export type { ClientResponse } from "./requester.js";
 export type { Transport, TransportOptions, TransportRequest, TransportResponse } from "./transport.js";

@@ -13,7 +13,7 @@ export interface MediaType {
   readonly parameters: ReadonlyMap<string, string>;
 }
 
-function splitOutsideQuotes(text: string, separator: string): string[] {
+export function splitOutsideQuotes(text: string, separator: string): string[] {
   const parts: string[] = [];
   let start = 0;
   let quoted = false;

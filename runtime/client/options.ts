@@ -27,7 +27,7 @@ export interface ClientOptions extends TransportOptions {
   readonly maxBytes?: number | undefined;
   /** The default is 5. */
   readonly maxRedirects?: number | undefined;
-  /** How many actors, and how many keys, are remembered. The default is 5,000. */
+  /** How many actors and keys are remembered; a document counts once for each 8 KiB. The default is 5,000. */
   readonly cacheSize?: number | undefined;
   /** How long an actor or a key is remembered. The default is an hour. */
   readonly cacheMs?: number | undefined;
@@ -52,4 +52,29 @@ export interface RequestOptions {
   readonly budget?: { fetches: number } | undefined;
   /** Asks the server even if the answer, or a failure, is remembered. */
   readonly fresh?: boolean | undefined;
+}
+
+/** The limits and times of a client, with the defaults filled in. */
+export interface Settings {
+  readonly timeoutMs: number;
+  readonly maxBytes: number;
+  readonly maxRedirects: number;
+  readonly cacheSize: number;
+  readonly cacheMs: number;
+  readonly failureMs: number;
+  readonly refreshMs: number;
+  readonly now: () => number;
+}
+
+export function settingsOf(options: ClientOptions): Settings {
+  return {
+    timeoutMs: options.timeoutMs ?? 10_000,
+    maxBytes: options.maxBytes ?? 2 ** 20,
+    maxRedirects: options.maxRedirects ?? 5,
+    cacheSize: options.cacheSize ?? 5000,
+    cacheMs: options.cacheMs ?? 3_600_000,
+    failureMs: options.failureMs ?? 10_000,
+    refreshMs: options.refreshMs ?? 60_000,
+    now: options.now ?? Date.now,
+  };
 }

@@ -1,0 +1,154 @@
+import type { JsonObject, Resource } from "../model/value.js";
+import { literalAddressOf } from "./address.js";
+import { type Documents, jsonOf } from "./documents.js";
+import { FetchError } from "./errors.js";
+import { formatHandle, type Handle, parseHandle, sameHandle } from "./handle.js";
+import { linkElements } from "./links.js";
+import { isActivityMediaType } from "./media-type.js";
+import { objectsAt, stringAt, valuesAt } from "./members.js";
+import type { RequestOptions } from "./options.js";
+import { httpUrlOf, requestUrlOf } from "./url.js";
+
+/** A WebFinger answer (RFC 7033). */
+export interface Jrd {
+  readonly subject?: string;
+  readonly aliases: readonly string[];
+  readonly links: readonly {
+    readonly rel: string;
+    readonly type?: string;
+    readonly href?: string;
+    readonly template?: string;
+  }[];
+}
+
+/** What a server says of itself. Beyond the software's name, the members are as the server wrote them. */
+export type NodeInfo = JsonObject & { readonly software: JsonObject & { readonly name: string } };
+
+const NODEINFO_REL: RegExp = /^https?:\/\/nodeinfo\.diaspora\.software\/ns\/schema\/\d\.\d#?$/;
+
+function jrdOf(json: JsonObject): Jrd {
+  const isText = (value: unknown): value is string => typeof value === "string";
+  const links = objectsAt(json, "links").filter(
+    ({ rel, type, href, template }) => isText(rel) && [type, href, template].every((text) => isText(text ?? "")),
+  );
+  const { subject, ...rest } = json;
+  const aliases = valuesAt(json, "aliases").filter(isText);
+  return { ...rest, ...(isText(subject) && { subject }), aliases, links: links as unknown as Jrd["links"] };
+}
+
+function actorsIn({ links }: Jrd): string[] {
+  return links.flatMap(({ rel, type, href }) => (rel === "self" && href && isActivityMediaType(type) ? href : []));
+}
+
+/** These documents are public, and a signature would only make their server fetch our key. */
+function unsigned(options: RequestOptions, accept: string): RequestOptions {
+  return { ...options, signer: null, headers: { accept } };
+}
+
+/** WebFinger, host-meta and NodeInfo. */
+export class Discovery {
+  readonly #documents: Documents;
+  readonly #allowsHttp: boolean;
+
+  constructor(documents: Documents, allowsHttp: boolean) {
+    this.#documents = documents;
+    this.#allowsHttp = allowsHttp;
+  }
+
+  async webFinger(resource: string, options: RequestOptions): Promise<Jrd> {
+    const handle = parseHandle(resource);
+    if (handle !== undefined) {
+      return this.#atHost(handle.host, (origin) => this.#ask(origin, `acct:${formatHandle(handle)}`, options));
+    }
+    return this.#ask(requestUrlOf(resource).origin, resource, options);
+  }
+
+  /** The id of the actor that a handle's host names. */
+  async actorIdOf(handle: Handle, options: RequestOptions): Promise<string> {
+    const [id] = actorsIn(await this.webFinger(formatHandle(handle), options));
+    if (id !== undefined) return id;
+    throw new FetchError("not-an-actor", formatHandle(handle), "its WebFinger answer links to no ActivityPub actor.");
+  }
+
+  /** The handles that an actor's own host gives it, the canonical one first. */
+  async claimedHandles(actor: Resource, options: RequestOptions): Promise<Handle[]> {
+    const { id = "" } = actor;
+    const { origin, host } = requestUrlOf(id);
+    const name = stringAt(actor, "preferredUsername");
+    const own = name === undefined ? undefined : parseHandle(`${name}@${host}`);
+    const jrd = await this.#ask(origin, own ? `acct:${formatHandle(own)}` : id, options).catch(unlessRefused);
+    if (jrd === undefined || !actorsIn(jrd).includes(id)) return [];
+    const stated = [jrd.subject ?? "", ...jrd.aliases].map(parseHandle);
+    return [...stated, own].filter((handle) => handle !== undefined);
+  }
+
+  /** A handle on another host counts only if that host agrees. */
+  async handleOf(actor: Resource, options: RequestOptions): Promise<string | undefined> {
+    const { host } = requestUrlOf(actor.id ?? "");
+    const claimed = await this.claimedHandles(actor, options);
+    const own = claimed.find((handle) => handle.host === host);
+    const [canonical] = claimed;
+    if (canonical === undefined) return undefined;
+    const agreed =
+      sameHandle(canonical, own) || (await this.actorIdOf(canonical, options).catch(unlessRefused)) === actor.id;
+    return agreed ? formatHandle(canonical) : own && formatHandle(own);
+  }
+
+  async nodeInfo(server: string, options: RequestOptions): Promise<NodeInfo> {
+    const asJson = unsigned(options, "application/json");
+    const index = (origin: string): Promise<JsonObject> =>
+      this.#documents.load(`${origin}/.well-known/nodeinfo`, asJson, jsonOf);
+    const origin = httpUrlOf(server)?.origin;
+    const { links } = jrdOf(await (origin === undefined ? this.#atHost(server, index) : index(origin)));
+    const versions = links.filter(({ rel, href }) => href && NODEINFO_REL.test(rel));
+    const newest = versions.sort((a, b) => a.rel.localeCompare(b.rel)).at(-1)?.href;
+    if (newest === undefined) throw new FetchError("not-found", server, "it links to no NodeInfo document.");
+    const info = await this.#documents.load(newest, asJson, jsonOf);
+    if (typeof objectsAt(info, "software")[0]?.name === "string") return info as NodeInfo;
+    throw new FetchError("invalid-document", newest, "the NodeInfo document names no software.");
+  }
+
+  /** A bare host has no scheme. In development it may speak either, and a local one most likely `http`. */
+  async #atHost<T>(host: string, ask: (origin: string) => Promise<T>): Promise<T> {
+    const secure = requestUrlOf(`https://${host}`);
+    if (!this.#allowsHttp) return ask(secure.origin);
+    const origins = [secure.origin, `http://${secure.host}`];
+    const [likely = "", other = ""] = literalAddressOf(secure.hostname) ? origins.reverse() : origins;
+    return ask(likely).catch((error) => {
+      const unanswered = error instanceof FetchError && ["unreachable", "connection-lost"].includes(error.code);
+      return unanswered
+        ? ask(other).catch((second) => Promise.reject(second.transient ? error : second))
+        : Promise.reject(error);
+    });
+  }
+
+  async #ask(origin: string, resource: string, options: RequestOptions): Promise<Jrd> {
+    const asJrd = unsigned(options, "application/jrd+json, application/json");
+    const expand = (template: string): string => template.replace("{uri}", () => encodeURIComponent(resource));
+    const standard = expand(`${origin}/.well-known/webfinger?resource={uri}`);
+    try {
+      return jrdOf(await this.#documents.load(standard, asJrd, jsonOf));
+    } catch (error) {
+      if (!(error instanceof FetchError && error.code === "not-found")) throw error;
+      const template = await this.#hostMetaTemplate(origin, options);
+      if (template === undefined || expand(template) === standard) throw error;
+      return jrdOf(await this.#documents.load(expand(template), asJrd, jsonOf));
+    }
+  }
+
+  /** A domain whose server is elsewhere may say so in host-meta alone. */
+  async #hostMetaTemplate(origin: string, options: RequestOptions): Promise<string | undefined> {
+    const links = await this.#documents
+      .load(`${origin}/.well-known/host-meta`, unsigned(options, "application/xrd+xml"), ({ body }) =>
+        linkElements(body),
+      )
+      .catch(unlessRefused);
+    return links?.find((link) => link.get("rel") === "lrdd" && link.has("template"))?.get("template");
+  }
+}
+
+/** Turns a server's definite "no" into `undefined`. */
+function unlessRefused(error: unknown): undefined {
+  if (error instanceof FetchError && !error.transient && error.code !== "too-many-fetches") return undefined;
+  throw error;
+}

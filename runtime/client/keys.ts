@@ -1,0 +1,111 @@
+import { isObject, type Resource } from "../model/value.js";
+import { type ActorCache, type Load, loadActor, type RemoteActor } from "./actors.js";
+import { FetchError } from "./errors.js";
+import { iriAt, objectsAt, stringAt, valuesAt } from "./members.js";
+import type { RequestOptions } from "./options.js";
+
+const PURPOSES = ["publicKey", "assertionMethod", "authentication"] as const;
+
+/** A public key, and the actor who confirms that it is theirs. */
+export interface RemoteKey {
+  readonly id: string;
+  /** PEM text, multibase text or a JWK, as the verifiers of `fedloom/signatures` take it. */
+  readonly key: string | JsonWebKey;
+  readonly owner: RemoteActor;
+  /** The owner's properties that list the key. */
+  readonly purposes: readonly (typeof PURPOSES)[number][];
+}
+
+/** The settings of `findKey`. */
+export interface FindKeyOptions extends RequestOptions {
+  /** Set after a signature has failed, since the key may have been rotated. The refetches have a limited rate. */
+  readonly refresh?: boolean | undefined;
+  /** Gives an expired key from the cache if its server says that it is gone, as it does once the actor is deleted. */
+  readonly allowGone?: boolean | undefined;
+}
+
+function materialOf(node: object): RemoteKey["key"] | undefined {
+  return stringAt(node, "publicKeyPem") ?? stringAt(node, "publicKeyMultibase") ?? objectsAt(node, "publicKeyJwk")[0];
+}
+
+function ownerOf(node: object): string | undefined {
+  return iriAt(node, "owner") ?? iriAt(node, "controller");
+}
+
+function hasEnded(node: object, now: number): boolean {
+  return ["expires", "revoked"].some((field) => Date.parse(stringAt(node, field) ?? "") <= now);
+}
+
+/** Whether an item is the key. A controller document may give a key's id as a fragment alone. */
+function names(item: unknown, keyId: string, holder: Resource): boolean {
+  const id = isObject(item) ? item.id : item;
+  return id === keyId || (typeof id === "string" && id.startsWith("#") && holder.id + id === keyId);
+}
+
+/** The key within a document that is the key itself, its owner, or a stub of its owner. */
+function keyIn(document: Resource, keyId: string): object | undefined {
+  const embedded = [...PURPOSES, "verificationMethod"].flatMap((field) => objectsAt(document, field));
+  return [document, ...embedded].find((node) => names(node, keyId, document) && materialOf(node) !== undefined);
+}
+
+/** Finds keys through the cache of actors, so that a key never outlives what is known of its owner. */
+export class Keys {
+  readonly #cache: ActorCache;
+  readonly #now: () => number;
+  readonly #confirmed = new WeakMap<object, RemoteKey>();
+
+  constructor(cache: ActorCache, now: () => number) {
+    this.#cache = cache;
+    this.#now = now;
+  }
+
+  async find(keyId: string, options: FindKeyOptions): Promise<RemoteKey> {
+    try {
+      return await this.#findCurrent(keyId, options);
+    } catch (error) {
+      if (!(options.allowGone && error instanceof FetchError && error.code === "gone")) throw error;
+      return this.#confirm(keyId, async (iri) => this.#cache.peek(iri, true) ?? Promise.reject(error));
+    }
+  }
+
+  async #findCurrent(keyId: string, options: FindKeyOptions): Promise<RemoteKey> {
+    const refresh: Load = (iri) => this.#cache.refresh(iri, options);
+    if (options.refresh) return this.#confirm(keyId, refresh);
+    const remembered = new Set<string>();
+    const load: Load = (iri) => {
+      if (this.#cache.peek(iri) !== undefined) remembered.add(iri);
+      return this.#cache.load(iri, options);
+    };
+    try {
+      return await this.#confirm(keyId, load);
+    } catch (error) {
+      // The key may be newer than the cached copy of its owner.
+      const unlisted = error instanceof FetchError && ["key-not-found", "unconfirmed-key"].includes(error.code);
+      if (!unlisted || remembered.size === 0) throw error;
+      return this.#confirm(keyId, (iri) => (remembered.has(iri) ? refresh(iri) : load(iri)));
+    }
+  }
+
+  async #confirm(keyId: string, load: Load): Promise<RemoteKey> {
+    const document = await load(keyId);
+    const published = keyIn(document, keyId);
+    if (published === undefined) throw new FetchError("key-not-found", keyId, "the document there has no such key.");
+    const ownerId = ownerOf(published) ?? (published === document ? undefined : document.id);
+    if (ownerId === undefined) throw new FetchError("unconfirmed-key", keyId, "the key names no owner.");
+
+    const atOwnersId = document.id === ownerId && keyId.split("#", 1)[0] === ownerId;
+    const owner = await loadActor(ownerId, atOwnersId ? async () => document : load);
+    const purposes = PURPOSES.filter((field) => valuesAt(owner, field).some((item) => names(item, keyId, owner)));
+    const listed = keyIn(owner, keyId) ?? published;
+    if (owner.id !== ownerId || purposes.length === 0 || (ownerOf(listed) ?? ownerId) !== ownerId) {
+      throw new FetchError("unconfirmed-key", keyId, "the actor that the key names as its owner does not list it.");
+    }
+    if (hasEnded(listed, this.#now())) throw new FetchError("key-not-found", keyId, "it has expired or is revoked.");
+
+    const known = this.#confirmed.get(listed);
+    if (known?.owner === owner) return known;
+    const key: RemoteKey = { id: keyId, key: materialOf(listed) as RemoteKey["key"], owner, purposes };
+    this.#confirmed.set(listed, key);
+    return key;
+  }
+}

@@ -1,0 +1,99 @@
+import { signMessage } from "../signatures/index.js";
+import { ExpiringCache } from "./cache.js";
+import { FetchError } from "./errors.js";
+import { ACCEPT_ACTIVITY, ACTIVITY_JSON } from "./media-type.js";
+import type { ClientOptions, RequestOptions, Settings, Signer } from "./options.js";
+import type { Transport, TransportRequest, TransportResponse } from "./transport.js";
+import { requestUrlOf } from "./url.js";
+
+/** A response, after any redirects. */
+export interface ClientResponse extends TransportResponse {
+  /** The URL that answered. */
+  readonly url: string;
+}
+
+type Spec = "cavage" | "rfc9421";
+
+const DAY_MS = 86_400_000;
+const REDIRECTS: Readonly<Record<TransportRequest["method"], readonly number[]>> = {
+  GET: [301, 302, 303, 307, 308],
+  // The others would turn a delivery into a GET, and lose it.
+  POST: [307, 308],
+};
+
+/** Signs requests and follows their redirects, over a transport. */
+export class Requester {
+  readonly #transport: Transport;
+  readonly #options: ClientOptions;
+  readonly #settings: Settings;
+  /** The hosts that refused cavage and took RFC 9421. */
+  readonly #modernHosts: ExpiringCache<true>;
+
+  constructor(transport: Transport, options: ClientOptions, settings: Settings) {
+    this.#transport = transport;
+    this.#options = options;
+    this.#settings = settings;
+    this.#modernHosts = new ExpiringCache(20_000, DAY_MS, settings.now);
+  }
+
+  async signerFor({ signer = this.#options.signer }: RequestOptions): Promise<Signer | undefined> {
+    return (typeof signer === "function" ? await signer() : signer) ?? undefined;
+  }
+
+  /** A GET, or with a body a POST. */
+  async request(iri: string, body: Uint8Array | undefined, options: RequestOptions): Promise<ClientResponse> {
+    const { timeoutMs = this.#settings.timeoutMs, maxBytes = this.#settings.maxBytes, signal, budget } = options;
+    const method = body === undefined ? "GET" : "POST";
+    const headers = this.#headersFor(method, options);
+    let url = requestUrlOf(iri);
+    if (method === "GET" && budget !== undefined && budget.fetches-- <= 0) {
+      throw new FetchError("too-many-fetches", iri, "the allowance of fetches is spent.");
+    }
+    const signer = await this.signerFor(options);
+    const deadline = performance.now() + timeoutMs;
+
+    for (let redirects = 0; redirects <= this.#settings.maxRedirects; redirects++) {
+      const send = async (spec?: Spec): Promise<TransportResponse> => {
+        const request = { method, url: url.href, headers, body } as const;
+        const added = signer && spec && (await signMessage(request, { ...signer, spec, now: this.#settings.now() }));
+        const left = Math.max(1, deadline - performance.now());
+        return this.#transport.send({
+          ...request,
+          headers: { ...headers, ...added },
+          maxBytes,
+          timeoutMs: left,
+          signal,
+        });
+      };
+      const response = await (signer === undefined ? send() : this.#knock(url.host, send));
+      const { location } = response.headers;
+      if (location === undefined || !REDIRECTS[method].includes(response.status)) return { url: url.href, ...response };
+      const next = requestUrlOf(location, url);
+      if (next.origin !== url.origin) delete headers.authorization;
+      url = next;
+    }
+    throw new FetchError("too-many-redirects", iri, `it redirects more than ${this.#settings.maxRedirects} times.`);
+  }
+
+  #headersFor(method: TransportRequest["method"], { headers: given = {} }: RequestOptions): Record<string, string> {
+    const headers: Record<string, string> = { accept: ACCEPT_ACTIVITY };
+    if (method === "POST") headers["content-type"] = ACTIVITY_JSON;
+    // In a page, the header would need the permission of every server.
+    if (!("document" in globalThis)) headers["user-agent"] = this.#options.userAgent ?? "fedloom";
+    for (const [name, value] of Object.entries(given)) headers[name.toLowerCase()] = value;
+    return headers;
+  }
+
+  /** Cavage goes first: servers without RFC 9421 answer it with 400 or 500, which cannot be told from other faults. */
+  async #knock(host: string, send: (spec: Spec) => Promise<TransportResponse>): Promise<TransportResponse> {
+    const modern = this.#modernHosts.get(host) ?? false;
+    const first = await send(modern ? "rfc9421" : "cavage");
+    if (first.status !== 401) return first;
+    const second = await send(modern ? "cavage" : "rfc9421").catch(() => first);
+    // The 401 may be retried, where the second's 400 would be taken as final.
+    if (second.status >= 400 && ![404, 410, 429].includes(second.status)) return first;
+    if (modern) this.#modernHosts.delete(host);
+    else if (second.status < 400) this.#modernHosts.set(host, true);
+    return second;
+  }
+}
