@@ -1,0 +1,1 @@
+export { createListener, createMiddleware, type ListenerOptions, type MiddlewareOptions } from "./mount.js";
