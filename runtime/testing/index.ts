@@ -1,0 +1,2 @@
+export { FakeClock } from "./clock.js";
+export { RecordingTransport, type Responder } from "./transport.js";
