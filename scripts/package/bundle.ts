@@ -1,0 +1,61 @@
+import { join, relative, resolve } from "node:path";
+import { type BuildOptions, build, type Plugin } from "esbuild";
+import { root } from "./entries.js";
+
+const MAIN: string = join(root, "runtime/index.ts");
+
+const COMMON = {
+  absWorkingDir: root,
+  bundle: true,
+  format: "esm",
+  platform: "neutral",
+  target: "es2023",
+  packages: "external",
+  logLevel: "warning",
+} satisfies BuildOptions;
+
+/** The files that `import "fedloom"` loads. */
+async function coreFiles(): Promise<Set<string>> {
+  const { metafile } = await build({ ...COMMON, entryPoints: [MAIN], write: false, metafile: true });
+  const files = new Set([relative(root, MAIN).replaceAll("\\", "/")]);
+  for (const file of files) {
+    for (const { path, kind, external } of metafile.inputs[file]?.imports ?? []) {
+      if (kind === "import-statement" && !external) files.add(path);
+    }
+  }
+  return new Set([...files].map((file) => resolve(root, file)));
+}
+
+/**
+ * esbuild makes a chunk for each set of entry points that share a file, which would cut the core into dozens of
+ * pieces, and Node pays for each at start-up. Here whatever reaches a part of the core reaches all of it: one chunk.
+ */
+function keepTogether(core: ReadonlySet<string>): Plugin {
+  return {
+    name: "keep-together",
+    setup(hooks): void {
+      hooks.onResolve({ filter: /\.[jt]s$/ }, ({ path, importer, resolveDir, namespace }) => {
+        const file = resolve(resolveDir, path).replace(/\.js$/, ".ts");
+        if (!core.has(file)) return undefined;
+        const inside = namespace === "core" || core.has(importer);
+        return inside ? { path: file, sideEffects: true } : { path: relative(root, file), namespace: "core" };
+      });
+      hooks.onLoad({ filter: /./, namespace: "core" }, ({ path }) => ({
+        contents: `import ${JSON.stringify(MAIN)}; export * from ${JSON.stringify(join(root, path))};`,
+        resolveDir: root,
+      }));
+    },
+  };
+}
+
+/** Writes the JavaScript of `sources` to the same paths under `outdir`, and what they share to `outdir/chunks`. */
+export async function bundle(sources: readonly string[], outdir: string): Promise<void> {
+  await build({
+    ...COMMON,
+    entryPoints: sources.map((source) => ({ in: `./${source}`, out: source.replace(/\.ts$/, "") })),
+    outdir,
+    splitting: true,
+    chunkNames: "chunks/[name]-[hash]",
+    plugins: [keepTogether(await coreFiles())],
+  });
+}
