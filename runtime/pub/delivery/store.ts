@@ -19,6 +19,9 @@ export interface Outgoing {
   readonly except?: readonly string[];
 }
 
+/** What a worker needs of an enqueued body. */
+export type StoredMessage = Pick<Outgoing, "activity" | "sender" | "body">;
+
 /** Where a remote actor takes deliveries. */
 export interface Address {
   readonly actor: string;
@@ -73,7 +76,7 @@ export interface Settlement extends Lease {
     /** Nothing is claimed for the host before this time. */
     readonly pauseUntil: number;
     /** The host's pending deliveries that were queued before this time fail, without an attempt of their own. */
-    readonly giveUpBefore: number;
+    readonly giveUpBefore?: number;
   };
 }
 
@@ -145,7 +148,7 @@ export interface DeliveryStore {
   /** Records outcomes. One with a void lease is ignored. */
   settle(settlements: readonly Settlement[], now: number): Promise<void>;
   /** A stored body; `undefined` once it is pruned. */
-  message(id: number): Promise<Pick<Outgoing, "activity" | "sender" | "body"> | undefined>;
+  message(id: number): Promise<StoredMessage | undefined>;
   /** The actors whose saved address has this as its own or its shared inbox. */
   actorsAt(inbox: string): Promise<string[]>;
   /**

@@ -1,0 +1,59 @@
+import { setImmediate } from "node:timers/promises";
+import type { Database, Task, Transaction } from "../pub/database.js";
+import type { DeliveryStore } from "../pub/delivery/store.js";
+import { SqlDeliveryStore } from "./queue/store.js";
+import { SqlReader } from "./reader.js";
+import type { Driver } from "./sql.js";
+import { SqlTransaction } from "./transaction.js";
+
+/** The store, on either driver. */
+export class SqlDatabase extends SqlReader implements Database {
+  readonly deliveries: DeliveryStore;
+  readonly #driver: Driver;
+
+  constructor(driver: Driver) {
+    super(driver);
+    this.#driver = driver;
+    this.deliveries = new SqlDeliveryStore(driver);
+  }
+
+  transaction<Result>(work: (transaction: Transaction) => Promise<Result>, locks?: readonly string[]): Promise<Result> {
+    return this.#driver.transaction((sql) => work(new SqlTransaction(sql)), locks);
+  }
+
+  async takeTasks(now: number, until: number, limit: number): Promise<Task[]> {
+    const due = `SELECT id, payload, failures FROM fedloom_tasks WHERE due_at <= $1 ORDER BY due_at LIMIT $2`;
+    const dueAt = Math.ceil(until);
+    // Polling mostly finds nothing, and then takes no lock.
+    if ((await this.sql.all(due, [Math.floor(now), 1])).length === 0) return [];
+    return this.#driver.transaction(async (sql) => {
+      const tasks = await sql.all<Omit<Task, "dueAt">>(`${due} FOR UPDATE SKIP LOCKED`, [Math.floor(now), limit]);
+      await sql.run(
+        "UPDATE fedloom_tasks SET due_at = $1 WHERE id IN (SELECT value FROM json_array_elements_text($2))",
+        [dueAt, JSON.stringify(tasks.map(({ id }) => id))],
+      );
+      return tasks.map((task) => ({ ...task, dueAt }));
+    });
+  }
+
+  /** Walks the marks a piece at a time. An index by time would spare the walk, but each activity would pay for it. */
+  async prune(now: number): Promise<void> {
+    for (let after = ""; ; await setImmediate()) {
+      const [piece] = await this.sql.all<{ last: string | null; earliest: number }>(
+        `SELECT max(key) AS last, min(expires_at) AS earliest
+         FROM (SELECT key, expires_at FROM fedloom_marks WHERE key > $1 ORDER BY key LIMIT 2000) piece`,
+        [after],
+      );
+      if (!piece?.last) return;
+      if (piece.earliest < now) {
+        const statement = "DELETE FROM fedloom_marks WHERE key > $1 AND key <= $2 AND expires_at < $3";
+        await this.sql.run(statement, [after, piece.last, Math.ceil(now)]);
+      }
+      after = piece.last;
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#driver.close();
+  }
+}

@@ -1,0 +1,48 @@
+import { FedloomError } from "../model/errors.js";
+
+export type StorageErrorCode =
+  | "address-taken"
+  | "database-busy"
+  | "database-closed"
+  | "database-failed"
+  | "database-foreign"
+  | "database-full"
+  | "database-missing"
+  | "database-not-empty"
+  | "database-too-new"
+  | "database-unavailable"
+  | "invalid-database-url"
+  | "invalid-queue-url"
+  | "missing-package"
+  | "queue-unavailable"
+  | "transaction-ended";
+
+/** A database or a queue could not be opened, or refused an operation. The driver's own error is the `cause`. */
+export class StorageError extends FedloomError<StorageErrorCode> {
+  override readonly name: string = "StorageError";
+}
+
+export function transactionEnded(): StorageError {
+  return new StorageError("transaction-ended", "A transaction was used after it had ended. Await each of its calls.");
+}
+
+/** A refused connection to a name with several addresses has a code, but no message. */
+export function reasonOf(cause: unknown): string {
+  const { message, code } = cause as NodeJS.ErrnoException;
+  return message || code || String(cause);
+}
+
+/** A server's URL without its password and parameters, fit for a message. */
+export function withoutSecrets({ protocol, host, pathname }: URL): string {
+  return `${protocol}//${host}${pathname}`;
+}
+
+/** Awaits the import of an optional peer dependency, and says how to install it if it is absent. */
+export async function optionalPeer<Module>(name: string, purpose: string, loading: Promise<Module>): Promise<Module> {
+  try {
+    return await loading;
+  } catch (cause) {
+    if (!String((cause as NodeJS.ErrnoException).code).endsWith("MODULE_NOT_FOUND")) throw cause;
+    throw new StorageError("missing-package", `${purpose} needs the package "${name}": npm install ${name}`, { cause });
+  }
+}

@@ -1,0 +1,40 @@
+import type { Delivery } from "../../pub/delivery/store.js";
+import { bounded, rowsOf, type Sql } from "../sql.js";
+import { addHosts } from "./hosts.js";
+import { isBehind } from "./order.js";
+
+export interface NewDelivery extends Pick<Delivery, "message" | "kind" | "target"> {
+  readonly lane: number;
+}
+
+/** Stands for the host of a target that is no HTTP URL. */
+export const NO_HOST: string = "(invalid)";
+
+const INSERT: string = `INSERT INTO fedloom_deliveries (message, lane, kind, host, target, queued_at, due, error, state)
+  SELECT message, lane, kind, host, target, $2, $2,
+    CASE WHEN host = '${NO_HOST}' THEN 'It is not a usable HTTP URL.' END,
+    CASE WHEN host = '${NO_HOST}' THEN 'failed'
+      WHEN ${isBehind("given.lane", "given.message", "given.host", "given.target")} THEN 'waiting'
+      ELSE 'pending' END
+  FROM ${rowsOf("$1", "message BIGINT", "lane BIGINT", "kind TEXT", "host TEXT", "target TEXT")} given
+  WHERE true ON CONFLICT (message, target, kind) DO NOTHING`;
+
+/** `bounded` leaves a replacement character in whatever it had to change. */
+function hostOf(target: string): string {
+  const url = target.includes("\uFFFD") ? null : URL.parse(target);
+  return url !== null && /^https?:$/.test(url.protocol) && url.host.length <= 260 ? url.host : NO_HOST;
+}
+
+/** Adds those of the deliveries that are new. A target that can never be reached is kept as a failure. */
+export async function insertDeliveries(sql: Sql, deliveries: readonly NewDelivery[], now: number): Promise<void> {
+  if (deliveries.length === 0) return;
+  const hosts = new Set<string>();
+  const rows = deliveries.map((delivery) => {
+    const target = bounded(delivery.target);
+    const host = hostOf(target);
+    hosts.add(host);
+    return [delivery.message, delivery.lane, delivery.kind, host, target];
+  });
+  await sql.run(INSERT, [JSON.stringify(rows), now]);
+  await addHosts(sql, hosts, now);
+}

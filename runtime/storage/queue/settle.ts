@@ -1,0 +1,95 @@
+import type { Settlement } from "../../pub/delivery/store.js";
+import { bounded, rowsOf, type Sql } from "../sql.js";
+import { wakeHosts } from "./hosts.js";
+import { insertDeliveries, type NewDelivery } from "./insert.js";
+import { type Place, releaseNext } from "./order.js";
+
+interface SettledRow extends Place {
+  readonly id: number;
+  readonly lease: number;
+  readonly message: number;
+}
+
+/** What the attempts of one batch showed about a host. */
+interface Verdict {
+  readonly answered: boolean;
+  /** Since the last answer. */
+  readonly failures: number;
+  readonly pauseUntil: number;
+}
+
+/** `state || ''` keeps the planner from reading every active delivery, where the primary key finds these few. */
+const SETTLE: string = `UPDATE fedloom_deliveries
+  SET state = new_state, due = new_due, attempts = attempts + failed, error = coalesce(new_error, error)
+  FROM ${rowsOf("$1", "held BIGINT", "token BIGINT", "new_state TEXT", "new_due BIGINT", "failed BIGINT", "new_error TEXT")} given
+  WHERE id = held AND lease = token AND state || '' = 'active' RETURNING id, lease, message, lane, kind, host, target`;
+
+const JUDGE_HOSTS: string = `UPDATE fedloom_hosts
+  SET failures = new_failures + CASE WHEN answered = 1 THEN 0 ELSE coalesce(failures, 0) END,
+    paused_until = greatest(paused_until, pause)
+  FROM ${rowsOf("$1", "judged TEXT", "answered BIGINT", "new_failures BIGINT", "pause BIGINT")} given
+  WHERE host = judged AND (new_failures > 0 OR coalesce(failures, 1) > 0)`;
+
+const GIVE_UP: string = `UPDATE fedloom_deliveries SET state = 'failed', due = $3, error = $4
+  WHERE host = $1 AND state IN ('pending', 'active') AND state <> 'active' AND queued_at < $2
+  RETURNING lane, kind, host, target`;
+
+function columnsOf({ id, lease, outcome }: Settlement, now: number): unknown[] {
+  if (outcome.state === "delivered") return [id, lease, "delivered", now, 0, null];
+  if (outcome.state === "released") return [id, lease, "pending", now, 0, null];
+  const due = outcome.state === "pending" ? Math.ceil(outcome.retryAt) : now;
+  return [id, lease, outcome.state, due, 1, bounded(outcome.error)];
+}
+
+function judge({ outage }: Settlement, earlier: Verdict = { answered: false, failures: 0, pauseUntil: 0 }): Verdict {
+  if (!outage) return { ...earlier, answered: true, failures: 0 };
+  const pauseUntil = Math.max(earlier.pauseUntil, Math.ceil(outage.pauseUntil));
+  return { answered: earlier.answered, failures: earlier.failures + 1, pauseUntil };
+}
+
+/** Fails what has waited too long for a host, and then what had waited behind that. */
+async function giveUp(sql: Sql, host: string, before: number, now: number): Promise<void> {
+  for (;;) {
+    const ended = await sql.all<Place>(GIVE_UP, [host, Math.floor(before), now, "The host stayed unavailable."]);
+    if (ended.length === 0) return;
+    await releaseNext(sql, ended);
+  }
+}
+
+export async function settle(sql: Sql, settlements: readonly Settlement[], now: number): Promise<void> {
+  const rows = await sql.all<SettledRow>(SETTLE, [JSON.stringify(settlements.map((one) => columnsOf(one, now)))]);
+  const rowsByLease = new Map(rows.map((row) => [`${row.id} ${row.lease}`, row]));
+  const found: NewDelivery[] = [];
+  const ended: Place[] = [];
+  const verdicts = new Map<string, Verdict>();
+  const cutOffs = new Map<string, number>();
+  for (const settlement of settlements) {
+    const { id, lease, outcome, outage } = settlement;
+    const row = rowsByLease.get(`${id} ${lease}`);
+    if (row === undefined || outcome.state === "released") continue;
+    if (outcome.state !== "pending") ended.push(row);
+    if (outcome.state === "delivered") {
+      for (const target of outcome.inboxes ?? []) found.push({ ...row, kind: "inbox", target });
+    }
+    verdicts.set(row.host, judge(settlement, verdicts.get(row.host)));
+    if (outage?.giveUpBefore !== undefined) cutOffs.set(row.host, outage.giveUpBefore);
+  }
+
+  // What look-ups found goes in first, so that it stands before the later messages that they held back.
+  for (const lot of byMessage(found)) await insertDeliveries(sql, lot, now);
+  await releaseNext(sql, ended);
+  const judged = [...verdicts].map(([host, one]) => [host, Number(one.answered), one.failures, one.pauseUntil]);
+  await sql.run(JUDGE_HOSTS, [JSON.stringify(judged)]);
+  for (const [host, before] of cutOffs) await giveUp(sql, host, before, now);
+  await wakeHosts(
+    sql,
+    rows.map(({ host }) => host),
+    now,
+  );
+}
+
+/** A statement does not see its own rows, so two messages of one lane must not share one. */
+function byMessage(deliveries: readonly NewDelivery[]): NewDelivery[][] {
+  const messages = [...new Set(deliveries.map(({ message }) => message))].sort((a, b) => a - b);
+  return messages.map((id) => deliveries.filter(({ message }) => message === id));
+}

@@ -1,0 +1,85 @@
+import type {
+  ClaimOptions,
+  Delivery,
+  DeliveryFilter,
+  DeliveryRecord,
+  DeliveryStore,
+  Lease,
+  QueueSummary,
+  Settlement,
+  StoredMessage,
+} from "../../pub/delivery/store.js";
+import { bounded, type Driver, type Sql } from "../sql.js";
+import { ANY_HOST_DUE, claim, renew } from "./claim.js";
+import { ANY_REMAINING, fanOut } from "./fan-out.js";
+import { list, summary } from "./inspect.js";
+import { prune } from "./prune.js";
+import { retry } from "./retry.js";
+import { settle } from "./settle.js";
+
+/** Polling mostly finds nothing, so `fanOut` and `claim` look before they take the lock. */
+export class SqlDeliveryStore implements DeliveryStore {
+  readonly #driver: Driver;
+
+  constructor(driver: Driver) {
+    this.#driver = driver;
+  }
+
+  async fanOut(now: number): Promise<boolean> {
+    if ((await this.#driver.all(ANY_REMAINING)).length === 0) return false;
+    return this.#exclusively((sql) => fanOut(sql, Math.floor(now)));
+  }
+
+  async claim(options: ClaimOptions): Promise<Delivery[]> {
+    const now = Math.floor(options.now);
+    if (options.limit < 1 || (await this.#driver.all(ANY_HOST_DUE, [now])).length === 0) return [];
+    return this.#exclusively((sql) => claim(sql, { ...options, now, leaseUntil: Math.ceil(options.leaseUntil) }));
+  }
+
+  renew(leases: readonly Lease[], until: number): Promise<number[]> {
+    return this.#exclusively((sql) => renew(sql, leases, Math.ceil(until)));
+  }
+
+  settle(settlements: readonly Settlement[], now: number): Promise<void> {
+    return this.#exclusively((sql) => settle(sql, settlements, Math.floor(now)));
+  }
+
+  async message(id: number): Promise<StoredMessage | undefined> {
+    const statement = "SELECT activity, sender, body FROM fedloom_messages WHERE id = $1";
+    const [row] = await this.#driver.all<StoredMessage>(statement, [id]);
+    // One driver gives an ArrayBuffer, and the other a Buffer.
+    return row && { ...row, body: new Uint8Array(row.body) };
+  }
+
+  async actorsAt(inbox: string): Promise<string[]> {
+    const rows = await this.#driver.all<{ actor: string }>(
+      "SELECT actor FROM fedloom_inboxes WHERE inbox = $1 OR shared_inbox = $1 ORDER BY actor",
+      [bounded(inbox)],
+    );
+    return rows.map(({ actor }) => actor);
+  }
+
+  retry(now: number, filter?: DeliveryFilter): Promise<number> {
+    return this.#exclusively((sql) => retry(sql, Math.floor(now), filter));
+  }
+
+  summary(now: number, filter?: DeliveryFilter): Promise<QueueSummary> {
+    return summary(this.#driver, Math.floor(now), filter);
+  }
+
+  list(limit: number, filter?: DeliveryFilter): Promise<DeliveryRecord[]> {
+    return list(this.#driver, limit, filter);
+  }
+
+  prune(before: { readonly delivered: number; readonly failed: number }): Promise<void> {
+    return prune(this.#driver, (work) => this.#exclusively(work), before);
+  }
+
+  /**
+   * Workers change the queue one at a time, which is what keeps its order simple to prove. Each does so for a whole
+   * batch, and `enqueue` takes no part in it, so requests never wait for workers.
+   */
+  #exclusively<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
+    return this.#driver.transaction(work, ["fedloom:queue"]);
+  }
+}
