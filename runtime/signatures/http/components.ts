@@ -1,0 +1,71 @@
+import {
+  type Dictionary,
+  type Item,
+  isInnerList,
+  parseDictionary,
+  serializeDictionary,
+  serializeInnerList,
+  serializeItem,
+} from "structured-headers";
+import { malformed, quote, reasonOf, unsupported } from "../failure.js";
+import { boundedHeader, headerOf, type Target, targetOf, type View } from "./message.js";
+
+const DERIVED: ReadonlyMap<string, (target: Target) => string> = /*@__PURE__*/ new Map<
+  string,
+  (target: Target) => string
+>([
+  ["@method", ({ method }) => method],
+  ["@target-uri", ({ scheme, authority, path, query }) => `${scheme}://${authority}${path}${query}`],
+  ["@authority", ({ authority }) => authority],
+  ["@scheme", ({ scheme }) => scheme],
+  ["@request-target", ({ path, query }) => path + query],
+  ["@path", ({ path }) => path],
+  ["@query", ({ query }) => query || "?"],
+]);
+
+/** A header as an RFC 8941 dictionary, which is empty if the header is absent. */
+export function dictionaryOf(view: View, name: string): Dictionary {
+  const header = boundedHeader(view, name) ?? "";
+  try {
+    return parseDictionary(header);
+  } catch (error) {
+    throw malformed(`The ${name} header is not a structured dictionary. ${reasonOf(error)}.`);
+  }
+}
+
+function formEncode(text: string): string {
+  return new URLSearchParams({ _: text }).toString().slice(2).replaceAll("+", "%20");
+}
+
+function queryParameter({ query }: Target, name: unknown): string {
+  const [match, ...others] = [...new URLSearchParams(query)].filter(([key]) => formEncode(key) === name);
+  if (match !== undefined && others.length === 0) return formEncode(match[1]);
+  throw malformed(`The signature covers the query parameter ${quote(name)}, which must occur exactly once.`);
+}
+
+function dictionaryMember(view: View, name: string, key: unknown): string {
+  const member = dictionaryOf(view, name).get(String(key));
+  if (member === undefined) throw malformed(`The signature covers ${quote(key)} of ${quote(name)}, which is absent.`);
+  return isInnerList(member) ? serializeInnerList(member) : serializeItem(member);
+}
+
+/** The value of one covered component (RFC 9421, section 2). */
+export function componentValue(view: View, [name, parameters]: Item): string {
+  if (typeof name !== "string" || name !== name.toLowerCase()) {
+    throw malformed("A covered component's name must be a string in lower case.");
+  }
+  const options = [...parameters.keys()].join(";");
+  if (name.startsWith("@")) {
+    const derive = DERIVED.get(name);
+    if (derive !== undefined && options === "") return derive(targetOf(view, name));
+    if (name === "@query-param" && options === "name")
+      return queryParameter(targetOf(view, name), parameters.get("name"));
+    if (name === "@status" && options === "" && view.status !== undefined) return String(view.status);
+  } else {
+    const value = headerOf(view, name);
+    if (options === "") return value;
+    if (options === "key") return dictionaryMember(view, name, parameters.get("key"));
+    if (options === "sf") return serializeDictionary(dictionaryOf(view, name));
+  }
+  throw unsupported(`The component ${quote(options === "" ? name : `${name};${options}`)} is not supported here.`);
+}

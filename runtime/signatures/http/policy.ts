@@ -1,0 +1,63 @@
+import { malformed, quote, SignatureError } from "../failure.js";
+import { checkExpiry } from "../time.js";
+import type { Claim } from "./claim.js";
+import { DIGEST_HEADERS } from "./digest.js";
+import { headerOf, type View } from "./message.js";
+
+/** How far from the present a signature's time may be, in seconds. */
+export interface Window {
+  /** 3900 (65 minutes) unless given, as in Mastodon. */
+  readonly maxAgeSeconds?: number | undefined;
+  /** For a signer whose clock is fast: 3600 unless given. */
+  readonly maxAheadSeconds?: number | undefined;
+}
+
+export const REQUEST_COVERAGE: readonly string[] = ["target", "host", "date", "digest"];
+export const RESPONSE_COVERAGE: readonly string[] = ["@status", "date", "digest"];
+
+/** Four names stand for a fact about the message, in whichever way a specification covers it. */
+function covers({ covered, created }: Claim, view: View, requirement: string): boolean {
+  const any = (...names: readonly string[]): boolean => names.some((name) => covered.includes(name));
+  switch (requirement) {
+    case "target": {
+      const whole = any("@target-uri", "@request-target") || (any("@path") && (any("@query") || !view.target?.query));
+      return any("(request-target)") || (any("@method") && whole);
+    }
+    case "host":
+      return any("host", "@authority", "@target-uri");
+    case "date":
+      return created !== undefined || any("date");
+    case "digest":
+      return any(...DIGEST_HEADERS);
+    default:
+      return any(requirement);
+  }
+}
+
+export function checkCoverage(claim: Claim, view: View, required: readonly string[], hasBody: boolean): void {
+  const lacking = required
+    .map((name) => name.toLowerCase())
+    .filter((name) => (hasBody || name !== "digest") && !covers(claim, view, name));
+  if (lacking.length === 0) return;
+  throw new SignatureError("insufficient-coverage", `The signature must also cover: ${lacking.join(", ")}.`);
+}
+
+function checkAge(signedAt: number, now: number, { maxAgeSeconds = 3900, maxAheadSeconds = 3600 }: Window): void {
+  const age = (now - signedAt) / 1000;
+  if (age <= maxAgeSeconds && -age <= maxAheadSeconds) return;
+  const message =
+    age > 0
+      ? `The signature is ${Math.ceil(age)} s old, and at most ${maxAgeSeconds} s are allowed.`
+      : `The signature is dated ${Math.ceil(-age)} s ahead, and at most ${maxAheadSeconds} s are allowed.`;
+  throw new SignatureError("expired-signature", message);
+}
+
+export function checkTimes({ covered, created, expires }: Claim, view: View, now: number, window: Window): void {
+  checkExpiry(expires, now);
+  if (created !== undefined) checkAge(created, now, window);
+  if (!covered.includes("date")) return;
+  const date = headerOf(view, "date");
+  const signedAt = date.length < 64 ? Date.parse(date) : Number.NaN;
+  if (Number.isNaN(signedAt)) throw malformed(`The Date header ${quote(date)} is not a date.`);
+  checkAge(signedAt, now, window);
+}

@@ -1,0 +1,42 @@
+import { FedloomError } from "../../model/errors.js";
+import type { Bytes } from "../bytes.js";
+
+/** The kinds of key. Proofs need `ed25519`; `RsaSignature2017`, and HTTP signatures for most servers, need `rsa`. */
+export type KeyAlgorithm = "rsa" | "ed25519" | "p256";
+
+/** A key that {@link importKey} has read and checked. It holds no secret that a log could show. */
+export interface Key {
+  readonly algorithm: KeyAlgorithm;
+  readonly type: "public" | "private";
+}
+
+/** A key without its envelope: what every format is read into and written from. */
+export interface Material extends Key {
+  /** PKCS#1 for RSA, 32 bytes for Ed25519, and for P-256 a point or a SEC1 private key. */
+  readonly bytes: Bytes;
+  /** The key's own description restricts it to RSA-PSS. */
+  readonly pss?: boolean;
+}
+
+export const ALGORITHM_NAMES: Readonly<Record<KeyAlgorithm, string>> = {
+  rsa: "RSA",
+  ed25519: "Ed25519",
+  p256: "P-256",
+};
+
+/** The reason never quotes the key, which may be a secret. */
+export function invalidKey(reason: string): FedloomError {
+  return new FedloomError("invalid-key", `The key cannot be read: ${reason}.`);
+}
+
+export function unsupportedKey(reason: string): FedloomError {
+  return new FedloomError("unsupported-key", `The key cannot be used: ${reason}.`);
+}
+
+export function otherAlgorithm(): FedloomError {
+  return unsupportedKey("it is not an RSA, Ed25519 or P-256 signing key");
+}
+
+export function wrongKeyType(message: string): FedloomError {
+  return new FedloomError("wrong-key-type", message);
+}
