@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../package.json" with { type: "json" };
 import { FedloomError } from "../runtime/model/errors.js";
+import { withAstoolArguments } from "./astool-arguments.js";
 import { commands } from "./commands.js";
 
 /** An operating system's refusal, such as a missing file or a port in use, is the user's to mend: no stack trace. */
@@ -22,7 +23,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await program.parseAsync();
+  await program.parseAsync(withAstoolArguments(process.argv.slice(2)), { from: "user" });
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;

@@ -1,40 +1,95 @@
-import { readFile } from "node:fs/promises";
 import type { Diagnostic } from "../diagnostic.js";
-import { Unreadable } from "./problem.js";
+import { applyContexts } from "./apply-contexts.js";
+import { translateAstool } from "./astool.js";
+import { AstoolDefinition } from "./astool-definition.js";
+import { resolveRelativeIris } from "./base.js";
+import { type DefinitionInput, type LoadedDocument, loadDocuments } from "./inputs.js";
+import { groupParts, mergeParts, type Part } from "./parts.js";
+import { diagnose } from "./problem.js";
+import { RemoteContexts } from "./remote-contexts.js";
+import { translateSchemaOrg } from "./schema-org.js";
 import type { Source } from "./source.js";
+import { declaresTerm, isSchemaStatement } from "./statements.js";
+import { syntaxOf } from "./syntax.js";
 import { readTurtle } from "./turtle.js";
 
+export type { DefinitionInput } from "./inputs.js";
 export { isBlank, type Literal, type Quad, type Source } from "./source.js";
-
-/** A definition: the path of a file or a folder, `-` for standard input, or a named text. */
-export type DefinitionInput = string | { readonly file: string; readonly text: string | Uint8Array };
 
 export interface ReadOptions {
   /** Downloads the JSON-LD contexts that are neither bundled nor given. Without it nothing is ever downloaded. */
   readonly fetchContexts?: boolean | undefined;
+  /** Whether a term has a definition already, so that a bare context which names it needs no guess. */
+  readonly isDefined?: ((iri: string) => boolean) | undefined;
+  /** The output folder, which is left out when a folder around it is read. */
+  readonly out?: string | undefined;
 }
 
 export interface ReadResult {
+  /** One for each vocabulary, however many files it has. */
   readonly sources: readonly Source[];
   readonly diagnostics: readonly Diagnostic[];
+}
+
+type Report = (diagnostic: Diagnostic) => void;
+
+/** The readers of JSON-LD and XML are slow to load, and most runs need neither. */
+async function readDocument(
+  document: LoadedDocument,
+  contexts: RemoteContexts,
+  report: Report,
+): Promise<Part | AstoolDefinition> {
+  const syntax = syntaxOf(document);
+  if (syntax === "json") return (await import("./json.js")).readJson(document, contexts, report);
+  const source = syntax === "xml" ? (await import("./rdfxml.js")).readRdfXml(document) : await readTurtle(document);
+  return { ...source, terms: [] };
+}
+
+async function readParts(
+  documents: readonly LoadedDocument[],
+  contexts: RemoteContexts,
+  report: Report,
+): Promise<Part[]> {
+  const results: (Part | AstoolDefinition)[] = [];
+  // A file that the user named must define something; in a folder, one of the files must.
+  const fruitless = new Set(documents.map(({ file, folder }) => folder ?? file));
+  for (const document of documents) {
+    const { file, folder } = document;
+    try {
+      const result = await readDocument(document, contexts, report);
+      if (result instanceof AstoolDefinition) results.push(result);
+      else if (result.terms.length > 0 || result.quads.some(isSchemaStatement))
+        results.push(resolveRelativeIris(result));
+      else continue;
+    } catch (error) {
+      report(diagnose(error, file));
+    }
+    fruitless.delete(folder ?? file);
+  }
+  for (const file of fruitless) {
+    const message = "There is no class, property or context term in it.";
+    report({ severity: "error", code: "no-definitions", file, message });
+  }
+  const astool = results.filter((result) => result instanceof AstoolDefinition);
+  return results.map((result) =>
+    result instanceof AstoolDefinition ? { ...translateAstool(result, astool), terms: [] } : result,
+  );
 }
 
 /** Reads definitions of any syntax and dialect into plain OWL. Bad input is a diagnostic, never an exception. */
 export async function readDefinitions(
   inputs: readonly DefinitionInput[],
-  _options: ReadOptions = {},
+  options: ReadOptions = {},
 ): Promise<ReadResult> {
-  const sources: Source[] = [];
   const diagnostics: Diagnostic[] = [];
-  for (const [index, input] of inputs.entries()) {
-    const { file, text } = typeof input === "string" ? { file: input, text: await readFile(input) } : input;
-    try {
-      const decoded = typeof text === "string" ? text : new TextDecoder().decode(text);
-      sources.push(await readTurtle({ file, text: decoded, blankPrefix: `_:d${index}b` }));
-    } catch (error) {
-      if (!(error instanceof Unreadable)) throw error;
-      diagnostics.push(error.diagnostic);
-    }
-  }
+  const report: Report = (diagnostic) => void diagnostics.push(diagnostic);
+  const documents = await loadDocuments(inputs, options.out, report);
+  const parts = await readParts(documents, new RemoteContexts(documents, options.fetchContexts ?? false), report);
+  const declared = new Set(parts.flatMap(({ quads }) => quads.filter(declaresTerm).map(({ subject }) => subject)));
+  const isDefined = (iri: string): boolean => declared.has(iri) || (options.isDefined?.(iri) ?? false);
+  const sources = groupParts(parts).map((group, index) => {
+    const source = translateSchemaOrg(mergeParts(group), `_:s${index}b`);
+    return applyContexts(source, group, { blankPrefix: `_:c${index}b`, isDefined, report });
+  });
   return { sources, diagnostics };
 }

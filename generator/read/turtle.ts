@@ -1,5 +1,6 @@
 import { Parser } from "n3";
 import { put } from "../../runtime/model/value.js";
+import { UNKNOWN_BASE } from "./base.js";
 import { Unreadable } from "./problem.js";
 import { quadConverter } from "./rdfjs.js";
 import type { Document, Quad, Source } from "./source.js";
@@ -26,7 +27,7 @@ export function readTurtle(document: Document): Promise<Source> {
         else resolve({ file, prefixes, quads });
       },
     };
-    new Parser().parse(text, callbacks);
+    new Parser({ baseIRI: UNKNOWN_BASE }).parse(text, callbacks);
   });
 }
 

@@ -1,0 +1,89 @@
+import { readdir, readFile, stat } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { decodeText } from "../../runtime/model/text.js";
+import type { Diagnostic } from "../diagnostic.js";
+import { diagnose } from "./problem.js";
+import type { Document } from "./source.js";
+
+/** A definition: the path of a file or a folder, `-` for standard input, or a named text. */
+export type DefinitionInput = string | { readonly file: string; readonly text: string | Uint8Array };
+
+export interface LoadedDocument extends Document {
+  /** The folder that it was found in, unless the user named the file itself. */
+  readonly folder: string | undefined;
+}
+
+const EXTENSION: RegExp = /\.(?:ttl|turtle|n3|nt|nq|trig|rdf|rdfs|owl|xml|jsonld|json)$/i;
+
+/** Links to folders are not followed, so the walk always ends. */
+async function filesIn(folder: string, skipped: string | undefined): Promise<string[]> {
+  const files: string[] = [];
+  for (const entry of await readdir(folder, { withFileTypes: true })) {
+    const path = join(folder, entry.name);
+    if (entry.name.startsWith(".") || entry.name === "node_modules" || resolve(path) === skipped) continue;
+    if (entry.isDirectory()) files.push(...(await filesIn(path, skipped)));
+    else if (EXTENSION.test(entry.name) && (entry.isFile() || entry.isSymbolicLink())) files.push(path);
+  }
+  return files.sort();
+}
+
+/** XML alone may declare an encoding that is not Unicode. */
+function decode(content: string | Uint8Array): string {
+  if (typeof content === "string") return decodeText(content);
+  const opening = Buffer.from(content.subarray(0, 200)).toString("latin1");
+  const declared = /^<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)/i.exec(opening)?.[1];
+  try {
+    if (declared !== undefined) return new TextDecoder(declared, { fatal: true }).decode(content);
+  } catch {
+    // An unknown or mistaken declaration: the text may still be Unicode.
+  }
+  return decodeText(content);
+}
+
+/** The text of every file that the inputs name, each once. `out` is left out of the folders. */
+export async function loadDocuments(
+  inputs: readonly DefinitionInput[],
+  out: string | undefined,
+  report: (diagnostic: Diagnostic) => void,
+): Promise<LoadedDocument[]> {
+  const documents: LoadedDocument[] = [];
+  const seen = new Set<string>();
+
+  async function attempt(file: string, step: () => Promise<void>): Promise<void> {
+    await step().catch((error: unknown) => report(diagnose(error, file)));
+  }
+
+  async function add(file: string, content: string | Uint8Array, folder?: string): Promise<void> {
+    const text = decode(content).replace(/\r\n?/g, "\n");
+    documents.push({ file, text, folder, blankPrefix: `_:d${documents.length}b` });
+  }
+
+  async function addPath(path: string, folder?: string): Promise<void> {
+    if (seen.has(resolve(path))) return;
+    seen.add(resolve(path));
+    if (path === "-") return add("<stdin>", await buffer(process.stdin));
+    if (folder !== undefined || !(await stat(path)).isDirectory()) return add(path, await readFile(path), folder);
+    const files = await filesIn(path, out === undefined ? undefined : resolve(out));
+    if (files.length === 0) {
+      report({ severity: "error", code: "no-definitions", file: path, message: "The folder has no definition." });
+    }
+    for (const file of files) await attempt(file, () => addPath(file, path));
+  }
+
+  for (const input of inputs) {
+    if (typeof input !== "string") await attempt(input.file, () => add(input.file, input.text));
+    else if (!/^https?:\/\//.test(input)) await attempt(input === "-" ? "<stdin>" : input, () => addPath(input));
+    else {
+      const message = "Definitions are read from files, and never downloaded.";
+      report({
+        severity: "error",
+        code: "unreadable-file",
+        file: input,
+        message,
+        suggestion: "Save it, and name the file.",
+      });
+    }
+  }
+  return documents;
+}

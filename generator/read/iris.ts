@@ -1,0 +1,48 @@
+import { AS, XSD } from "../../runtime/model/term.js";
+
+export const RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+export const RDFS = "http://www.w3.org/2000/01/rdf-schema#";
+export const OWL = "http://www.w3.org/2002/07/owl#";
+export const VANN = "http://purl.org/vocab/vann/";
+export const FEDLOOM = "urn:fedloom:";
+export const TYPE: string = `${RDF}type`;
+
+/** Prefixes that fediverse documents often use without declaring them. */
+export const USUAL_PREFIXES: Readonly<Record<string, string>> = {
+  as: AS,
+  ldp: "http://www.w3.org/ns/ldp#",
+  owl: OWL,
+  rdf: RDF,
+  rdfs: RDFS,
+  sec: "https://w3id.org/security#",
+  toot: "http://joinmastodon.org/ns#",
+  vcard: "http://www.w3.org/2006/vcard/ns#",
+  xsd: XSD,
+};
+
+/** An IRI up to and including its last `#`, `/` or `:`. */
+export function namespaceOf(iri: string): string {
+  return iri.slice(0, Math.max(iri.lastIndexOf("#"), iri.lastIndexOf("/"), iri.lastIndexOf(":")) + 1);
+}
+
+export function localNameOf(iri: string): string {
+  return iri.slice(namespaceOf(iri).length);
+}
+
+/** What an ontology's IRI and its `#` or `/` namespace have in common. */
+export function stemOf(namespace: string): string {
+  return namespace.replace(/[#/:]$/, "");
+}
+
+/** The namespace that most of the IRIs are in; of equals, the first. */
+export function commonestNamespace(iris: Iterable<string>): string | undefined {
+  const counts = new Map<string, number>();
+  for (const namespace of Array.from(iris, namespaceOf)) counts.set(namespace, (counts.get(namespace) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
+}
+
+export function expandPrefix(name: string, prefixes: Readonly<Record<string, string>>): string {
+  const colon = name.indexOf(":");
+  const prefix = name.slice(0, colon);
+  return colon >= 0 && Object.hasOwn(prefixes, prefix) ? prefixes[prefix] + name.slice(colon + 1) : name;
+}

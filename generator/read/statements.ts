@@ -1,0 +1,92 @@
+import { XSD } from "../../runtime/model/term.js";
+import type { Place } from "../diagnostic.js";
+import { OWL, RDF, RDFS, TYPE } from "./iris.js";
+import { isBlank, type Literal, type Quad } from "./source.js";
+
+export type Node = Quad["object"];
+
+export const TRUE: Literal = { value: "true", datatype: `${XSD}boolean` };
+
+const SCHEMA_PREDICATE: RegExp = /^urn:fedloom:|\/owl#(?!sameAs)|\/rdf-schema#(?:sub|domain|range|comment)|Includes$/;
+
+export function plain(value: string): Literal {
+  return { value, datatype: `${XSD}string` };
+}
+
+export function isClassKind(node: Node): boolean {
+  return node === `${OWL}Class` || node === `${RDFS}Class` || node === `${OWL}DeprecatedClass`;
+}
+
+export function isPropertyKind(node: Node): boolean {
+  if (typeof node !== "string") return false;
+  return node === `${RDF}Property` || (node.startsWith(OWL) && node.endsWith("Property"));
+}
+
+/** Whether a statement declares a named class or property. */
+export function declaresTerm({ subject, predicate, object }: Quad): boolean {
+  return predicate === TYPE && !isBlank(subject) && (isClassKind(object) || isPropertyKind(object));
+}
+
+/** Statements that can be added to and looked up by subject. */
+export class Statements {
+  readonly quads: Quad[] = [];
+  /** Where added statements are said to be. */
+  place: Place;
+  readonly #bySubject = new Map<string, Quad[]>();
+  readonly #blankPrefix: string;
+  #blanks = 0;
+
+  constructor(place: Place, blankPrefix: string, quads: readonly Quad[] = []) {
+    this.place = place;
+    this.#blankPrefix = blankPrefix;
+    for (const quad of quads) this.keep(quad);
+  }
+
+  about(subject: string): readonly Quad[] {
+    return this.#bySubject.get(subject) ?? [];
+  }
+
+  objects(subject: string, predicate: string): Node[] {
+    return this.about(subject).flatMap((quad) => (quad.predicate === predicate ? [quad.object] : []));
+  }
+
+  keep(quad: Quad): void {
+    this.quads.push(quad);
+    append(this.#bySubject, quad.subject, quad);
+  }
+
+  add(subject: string, predicate: string, object: Node): void {
+    this.keep({ subject, predicate, object, file: this.place.file, line: this.place.line });
+  }
+
+  /** A new blank node, with what is said of it by predicate. */
+  blank(description: Readonly<Record<string, Node>> = {}): string {
+    const node = this.#blankPrefix + this.#blanks++;
+    for (const [predicate, object] of Object.entries(description)) this.add(node, predicate, object);
+    return node;
+  }
+
+  list(items: readonly Node[]): string {
+    const link = (rest: string, first: Node): string => this.blank({ [`${RDF}first`]: first, [`${RDF}rest`]: rest });
+    return items.reduceRight(link, `${RDF}nil`);
+  }
+
+  /** Says that a property's domain or range is any of the members. With none it says nothing. */
+  addUnion(subject: string, predicate: string, members: readonly string[]): void {
+    const distinct = [...new Set(members)];
+    const [only] = distinct;
+    if (only === undefined) return;
+    this.add(subject, predicate, distinct.length > 1 ? this.blank({ [`${OWL}unionOf`]: this.list(distinct) }) : only);
+  }
+}
+
+export function append<Key, Value>(groups: Map<Key, Value[]>, key: Key, value: Value): void {
+  const group = groups.get(key);
+  if (group) group.push(value);
+  else groups.set(key, [value]);
+}
+
+/** Whether a statement is about classes and properties, as those of a payload are not. */
+export function isSchemaStatement(quad: Quad): boolean {
+  return declaresTerm(quad) || quad.object === `${OWL}Ontology` || SCHEMA_PREDICATE.test(quad.predicate);
+}

@@ -1,0 +1,69 @@
+import { XSD } from "../../runtime/model/term.js";
+import type { Diagnostic } from "../diagnostic.js";
+import type { ContextTerm } from "./context-terms.js";
+import { FEDLOOM, localNameOf, OWL, RDF, RDFS } from "./iris.js";
+import { type Node, plain, type Statements, TRUE } from "./statements.js";
+
+/** The names that a context has for one IRI, by the form of their values. */
+export interface Forms {
+  /** The one that the generated term is named after. */
+  readonly main: ContextTerm;
+  /** A list beside an unordered form, as `orderedItems` is beside `items`. */
+  readonly list: ContextTerm | undefined;
+  readonly isText: boolean;
+}
+
+export function formsOf(terms: readonly ContextTerm[]): Forms {
+  const has = (container: string) => (term: ContextTerm) => term.containers.includes(container);
+  const simple = terms.filter((term) => !has("@list")(term) && !has("@language")(term));
+  const list = terms.find(has("@list"));
+  const main =
+    simple.find(({ name, iri }) => name === localNameOf(iri)) ?? simple[0] ?? list ?? (terms[0] as ContextTerm);
+  const isMap = has("@language")(main);
+  return {
+    main: isMap ? { ...main, name: main.name.replace(/(?<=.)Map$/, "") } : main,
+    list: list === main ? undefined : list,
+    isText: terms.some(has("@language")),
+  };
+}
+
+/** Says what the definition leaves unsaid. The result tells whether it did. */
+export function addUnlessSaid(out: Statements, subject: string, predicate: string, object: Node): boolean {
+  const isUnsaid = out.objects(subject, predicate).length === 0;
+  if (isUnsaid) out.add(subject, predicate, object);
+  return isUnsaid;
+}
+
+export function addWireName(out: Statements, { name, iri }: ContextTerm): void {
+  if (name !== localNameOf(iri) && !name.includes(":")) addUnlessSaid(out, iri, `${FEDLOOM}term`, plain(name));
+}
+
+/** Makes a property's values look on the wire as the context says, so that its readers and ours agree. */
+export function addWireForm(out: Statements, { main, isText }: Forms, report: (diagnostic: Diagnostic) => void): void {
+  const { iri, name, coercion = "none", containers, file, line } = main;
+  if (isText) return;
+  const ranges = out.objects(iri, `${RDFS}range`);
+  const datatype = ranges.find(
+    (range) => typeof range === "string" && range.startsWith(XSD) && range !== `${XSD}anyURI`,
+  );
+  if (datatype !== undefined && (coercion === "@id" || coercion === "@vocab")) {
+    const message = `The context reads "${name}" as an IRI, but its range is xsd:${localNameOf(String(datatype))}. The range is followed.`;
+    report({ severity: "warning", code: "context-contradicts-range", file, line, term: iri, message });
+  } else if (!ranges.includes(`${RDF}langString`)) {
+    addUnlessSaid(
+      out,
+      iri,
+      `${FEDLOOM}coercion`,
+      /^(?:@|none$)/.test(coercion) ? plain(coercion.replace("@none", "none")) : coercion,
+    );
+  }
+  if (containers.includes("@list")) addUnlessSaid(out, iri, `${FEDLOOM}ordered`, TRUE);
+}
+
+/** In RDF a list is one value, so "one at most" limits the lists and not their items. */
+export function withoutLimitsOnLists(out: Statements): Statements["quads"] {
+  return out.quads.filter(({ subject, predicate }) => {
+    const isLimit = predicate === `${OWL}maxCardinality` || predicate === `${OWL}cardinality`;
+    return !isLimit || out.objects(subject, `${FEDLOOM}ordered`).length === 0;
+  });
+}
