@@ -84,9 +84,16 @@ export async function readDefinitions(
   const diagnostics: Diagnostic[] = [];
   const report: Report = (diagnostic) => void diagnostics.push(diagnostic);
   const documents = await loadDocuments(inputs, options.out, report);
-  const parts = await readParts(documents, new RemoteContexts(documents, options.fetchContexts ?? false), report);
-  const declared = new Set(parts.flatMap(({ quads }) => quads.filter(declaresTerm).map(({ subject }) => subject)));
+  const contexts = new RemoteContexts(documents, options.fetchContexts ?? false);
+  const given = await readParts(documents, contexts, report);
+  const declared = new Set(given.flatMap(({ quads }) => quads.filter(declaresTerm).map(({ subject }) => subject)));
   const isDefined = (iri: string): boolean => declared.has(iri) || (options.isDefined?.(iri) ?? false);
+  // The context that an ontology is written with names the terms of OWL too, which are not the vocabulary's.
+  const parts = given.flatMap((part) => {
+    if (declared.size === 0 || !contexts.lent.has(part.file)) return [part];
+    const terms = part.terms.filter(({ iri }) => declared.has(iri));
+    return terms.length + part.quads.length > 0 ? [{ ...part, terms }] : [];
+  });
   const sources = groupParts(parts).map((group, index) => {
     const source = translateSchemaOrg(mergeParts(group), `_:s${index}b`);
     return applyContexts(source, group, { blankPrefix: `_:c${index}b`, isDefined, report });

@@ -51,12 +51,20 @@ async function download(url: string): Promise<object> {
   return document;
 }
 
+/** `fetch` says only "fetch failed", and keeps the reason in the cause. */
+function reasonOf(error: Error): string {
+  const { message } = error instanceof TypeError && error.cause instanceof Error ? error.cause : error;
+  return message.replace(/\.$/, "");
+}
+
 function failure(url: string, reason: string, suggestion?: string): Loaded {
   return { message: `The context ${asWritten(url)} was not loaded, so its terms are ignored: ${reason}.`, suggestion };
 }
 
 /** The contexts that one run's definitions name by URL. */
 export class RemoteContexts {
+  /** The given files that another file names as its context. */
+  readonly lent: Set<string> = new Set();
   readonly #given: readonly Document[];
   readonly #mayFetch: boolean;
   readonly #downloads = new Map<string, Promise<Loaded>>();
@@ -72,6 +80,7 @@ export class RemoteContexts {
     if (asWritten(url) !== url) {
       const sibling = this.#given.find(({ file }) => basename(file) === basename(url));
       if (sibling === undefined) return failure(url, "no file of that name was given", "Give it as a definition too.");
+      this.lent.add(sibling.file);
       return { document: decodeJson(sibling.text) as object };
     }
     if (!this.#mayFetch) return failure(url, "it is not bundled", "Add --fetch-contexts to download it.");
@@ -80,7 +89,7 @@ export class RemoteContexts {
       if (this.#downloads.size >= MOST_DOWNLOADS) return failure(url, `a run downloads ${MOST_DOWNLOADS} at most`);
       loading = download(url).then(
         (document) => ({ document }),
-        (error: Error) => failure(url, (error.cause instanceof Error ? error.cause : error).message.replace(/\.$/, "")),
+        (error: Error) => failure(url, reasonOf(error)),
       );
       this.#downloads.set(url, loading);
     }
