@@ -53,6 +53,12 @@ export class SqlDatabase extends SqlReader implements Database {
     }
   }
 
+  /** Tells this database from every other, so that those which share a broker never get each other's deliveries. */
+  async identity(): Promise<string> {
+    const [row] = await this.sql.all<{ id: string }>("SELECT id FROM fedloom_identity");
+    return row?.id ?? "";
+  }
+
   close(): Promise<void> {
     return this.#driver.close();
   }

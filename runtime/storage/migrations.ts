@@ -23,6 +23,9 @@ const TYPES: Readonly<Record<Driver["dialect"], Types>> = {
 };
 
 const firstSchema = ({ text, bytes, serial, clustered }: Types): string => `
+  CREATE TABLE fedloom_identity (id TEXT NOT NULL);
+  INSERT INTO fedloom_identity VALUES ('${crypto.randomUUID()}');
+
   CREATE TABLE fedloom_documents (
     id ${text} NOT NULL PRIMARY KEY, owner ${text} NOT NULL, local SMALLINT NOT NULL, public SMALLINT NOT NULL,
     deleted SMALLINT NOT NULL, audience TEXT NOT NULL, body TEXT NOT NULL

@@ -68,16 +68,19 @@ export type Outcome =
   /** No attempt was made or finished, as at a shutdown: it is due again at once, and nothing is counted. */
   | { readonly state: "released" };
 
+/** What follows from a host's being unavailable. */
+export interface Outage {
+  /** Nothing is claimed for the host before this time. */
+  readonly pauseUntil: number;
+  /** The host's pending deliveries that were queued before this time fail, without an attempt of their own. */
+  readonly giveUpBefore?: number;
+}
+
 /** An attempt's outcome, with what it showed about the host. */
 export interface Settlement extends Lease {
   readonly outcome: Outcome;
   /** Set when the host is unavailable: one more failure is counted. Without it, the count starts again. */
-  readonly outage?: {
-    /** Nothing is claimed for the host before this time. */
-    readonly pauseUntil: number;
-    /** The host's pending deliveries that were queued before this time fail, without an attempt of their own. */
-    readonly giveUpBefore?: number;
-  };
+  readonly outage?: Outage;
 }
 
 /** How much to claim, and for how long. */
@@ -143,8 +146,8 @@ export interface DeliveryStore {
    * while an earlier body with its ordering key is unfinished for its target, or is being looked up on its host.
    */
   claim(options: ClaimOptions): Promise<Delivery[]>;
-  /** Extends leases, and gives the ids of those that were not void. */
-  renew(leases: readonly Lease[], until: number): Promise<number[]>;
+  /** Extends leases, and gives back those that were not void. */
+  renew<Held extends Lease>(leases: readonly Held[], until: number): Promise<Held[]>;
   /** Records outcomes. One with a void lease is ignored. */
   settle(settlements: readonly Settlement[], now: number): Promise<void>;
   /** A stored body; `undefined` once it is pruned. */

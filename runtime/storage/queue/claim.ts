@@ -62,11 +62,12 @@ export async function claim(sql: Sql, options: ClaimOptions): Promise<Delivery[]
   }));
 }
 
-export async function renew(sql: Sql, leases: readonly Lease[], until: number): Promise<number[]> {
-  const rows = await sql.all<{ id: number }>(
+export async function renew<Held extends Lease>(sql: Sql, leases: readonly Held[], until: number): Promise<Held[]> {
+  const rows = await sql.all<Lease>(
     `UPDATE fedloom_deliveries SET due = $2 FROM ${rowsOf("$1", "held BIGINT", "token BIGINT")} given
-     WHERE id = held AND lease = token AND state || '' = 'active' RETURNING id`,
+     WHERE id = held AND lease = token AND state || '' = 'active' RETURNING id, lease`,
     [JSON.stringify(leases.map(({ id, lease }) => [id, lease])), until],
   );
-  return rows.map(({ id }) => id);
+  const renewed = new Map(rows.map(({ id, lease }) => [id, lease]));
+  return leases.filter(({ id, lease }) => renewed.get(id) === lease);
 }

@@ -36,7 +36,7 @@ export class SqlDeliveryStore implements DeliveryStore {
     return this.#exclusively((sql) => claim(sql, { ...options, now, leaseUntil: Math.ceil(options.leaseUntil) }));
   }
 
-  renew(leases: readonly Lease[], until: number): Promise<number[]> {
+  renew<Held extends Lease>(leases: readonly Held[], until: number): Promise<Held[]> {
     return this.#exclusively((sql) => renew(sql, leases, Math.ceil(until)));
   }
 

@@ -1,0 +1,139 @@
+import { ExpiringCache, SharedWork } from "../../client/cache.js";
+import type { Signer } from "../../client/options.js";
+import type { ClientResponse } from "../../client/requester.js";
+import type { DeliverySettings, WorkerOptions } from "./options.js";
+import { type Setback, setbackOf, settleSetback, verdictOn } from "./policy.js";
+import type { Delivery, Outcome, Settlement, StoredMessage } from "./store.js";
+import { type Ending, type LogEntry, type Observer, observerOf } from "./telemetry.js";
+
+/** A message ready to send. Every request gets this same body, so that it is digested once. */
+interface Parcel extends StoredMessage {
+  readonly signer: Signer | undefined;
+}
+
+const PARCEL_CACHE_BYTES: number = 16 * 2 ** 20;
+/** Short, so that a changed key is soon used. */
+const PARCEL_LIFE_MS: number = 60_000;
+const ANSWER_BYTES: number = 16_384;
+const LOGGED_AS: Readonly<Record<Outcome["state"], LogEntry>> = {
+  delivered: { level: "debug", event: "delivery-done" },
+  released: { level: "debug", event: "delivery-released" },
+  pending: { level: "info", event: "delivery-postponed" },
+  failed: { level: "warn", event: "delivery-failed" },
+};
+
+function refusalOf({ status, headers, body }: ClientResponse): Setback {
+  // The peer's words reach terminals and logs, so they lose their control characters.
+  const said = new TextDecoder()
+    .decode(body.subarray(0, 200))
+    .replace(/[\p{C}\s]+/gu, " ")
+    .trim();
+  const error = said === "" || said.startsWith("<") ? `HTTP ${status}` : `HTTP ${status}: ${said}`;
+  return { error, status, verdict: verdictOn(status), retryAfter: headers["retry-after"] };
+}
+
+function endingOf({ outcome }: Settlement): Ending {
+  return { outcome: outcome.state, error: "error" in outcome ? outcome.error : undefined };
+}
+
+export function released({ id, lease }: Delivery): Settlement {
+  return { id, lease, outcome: { state: "released" } };
+}
+
+/** Makes one attempt at a delivery. */
+export class Courier {
+  readonly #options: WorkerOptions;
+  readonly #settings: DeliverySettings;
+  readonly #now: () => number;
+  readonly #observe: Observer | undefined;
+  readonly #parcels: ExpiringCache<Parcel>;
+  readonly #loading = new SharedWork<Parcel>();
+
+  constructor(options: WorkerOptions, settings: DeliverySettings, now: () => number) {
+    this.#options = options;
+    this.#settings = settings;
+    this.#now = now;
+    this.#observe = observerOf("fedloom.delivery", options.telemetry);
+    this.#parcels = new ExpiringCache(PARCEL_CACHE_BYTES, PARCEL_LIFE_MS, now);
+  }
+
+  /** Whatever goes wrong is in the settlement. An attempt that `signal` cuts short is released. */
+  attempt(delivery: Delivery, signal: AbortSignal): Promise<Settlement> {
+    if (this.#observe === undefined) return this.#attempt(delivery, signal);
+    const { host, target, kind, attempts } = delivery;
+    const attributes = {
+      "fedloom.host": host,
+      "url.full": target,
+      "fedloom.kind": kind,
+      "fedloom.attempt": attempts + 1,
+    };
+    return this.#observe(attributes, () => this.#attempt(delivery, signal), endingOf);
+  }
+
+  async #attempt(delivery: Delivery, signal: AbortSignal): Promise<Settlement> {
+    const { id, lease, message, kind, target, attempts } = delivery;
+    let parcel: Parcel | undefined;
+    let result: string[] | Setback;
+    try {
+      parcel = this.#parcels.get(String(message)) ?? (await this.#load(message));
+      result = await (kind === "inbox" ? this.#post(target, parcel, signal) : this.#lookUp(delivery, parcel, signal));
+      if (!Array.isArray(result) && result.status === 410) await this.#reportGone(delivery, parcel);
+    } catch (error) {
+      result = setbackOf(error);
+    }
+    if (!Array.isArray(result) && signal.aborted) return released(delivery);
+    const settlement: Settlement = Array.isArray(result)
+      ? { id, lease, outcome: { state: "delivered", inboxes: result } }
+      : settleSetback(delivery, result, this.#now(), this.#settings);
+    this.#log({
+      ...LOGGED_AS[settlement.outcome.state],
+      activity: parcel?.activity,
+      target,
+      attempt: attempts + 1,
+      ...(!Array.isArray(result) && { error: result.error }),
+    });
+    return settlement;
+  }
+
+  #log(entry: LogEntry): void {
+    try {
+      this.#options.log?.(entry);
+    } catch {
+      // A broken log must not cost an outcome, and there is nowhere else to tell of it.
+    }
+  }
+
+  #load(id: number): Promise<Parcel> {
+    return this.#loading.run(String(id), async () => {
+      const message = await this.#options.store.message(id);
+      if (message === undefined) throw new Error("The body is no longer stored.");
+      const parcel = { ...message, signer: await this.#options.signerOf(message.sender) };
+      if (parcel.signer) this.#parcels.set(String(id), parcel, parcel.body.length + 1024);
+      return parcel;
+    });
+  }
+
+  async #post(inbox: string, { sender, body, signer }: Parcel, signal: AbortSignal): Promise<string[] | Setback> {
+    if (signer === undefined) return { error: `${sender} has no key to sign with.`, verdict: "final" };
+    const { timeoutMs } = this.#settings;
+    const response = await this.#options.client.post(inbox, body, {
+      signer,
+      signal,
+      timeoutMs,
+      maxBytes: ANSWER_BYTES,
+    });
+    return response.status >= 200 && response.status < 300 ? [] : refusalOf(response);
+  }
+
+  /** A collection may take many fetches to read, so the time allowed is that of several requests. */
+  #lookUp({ target, kind }: Delivery, { sender }: Parcel, stop: AbortSignal): Promise<string[] | Setback> {
+    const signal = AbortSignal.any([stop, AbortSignal.timeout(this.#settings.timeoutMs * 6)]);
+    const blind = kind === "blind-recipient";
+    return this.#options.findInboxes(target, { sender, blind, signal }).catch(setbackOf);
+  }
+
+  async #reportGone({ kind, target }: Delivery, { sender }: Parcel): Promise<void> {
+    const actors = kind === "inbox" ? await this.#options.store.actorsAt(target) : [target];
+    await this.#options.onGone?.({ sender, inbox: target, actors });
+  }
+}
