@@ -15,6 +15,11 @@ export interface Shape {
 }
 
 const shapes: WeakMap<AnyType, Shape> = /*@__PURE__*/ new WeakMap();
+const brands: WeakSet<Brand> = /*@__PURE__*/ new WeakSet();
+
+export function isBrand(candidate: unknown): boolean {
+  return brands.has(candidate as Brand);
+}
 
 export function shapeOf(type: AnyType): Shape {
   const shape = shapes.get(type) ?? combinedShape([type]);
@@ -36,9 +41,11 @@ export function combinedShape(types: readonly AnyType[]): Shape {
     ...names.map((term) => [term.name, term]),
     ...[...fields.values()].filter((field) => !field.bundled).map(({ key, term }) => [key, term]),
   ];
+  const brand: Brand = Object.freeze(Object.fromEntries(lineage.map(({ iri }) => [iri, true] as const)));
+  brands.add(brand);
   return {
     lineage,
-    brand: Object.freeze(Object.fromEntries(lineage.map(({ iri }) => [iri, true] as const))),
+    brand,
     fields,
     terms: terms.length > 0 ? Object.freeze(Object.fromEntries(terms)) : undefined,
   };

@@ -1,5 +1,6 @@
 import type { JsonObject } from "./value.js";
 
+export const AS_CONTEXT = "https://www.w3.org/ns/activitystreams";
 export const AS = "https://www.w3.org/ns/activitystreams#";
 export const XSD = "http://www.w3.org/2001/XMLSchema#";
 
@@ -49,13 +50,24 @@ export function declarationsOf(term: Term): [name: string, definition: string | 
   if (name === iri) return plain ? [] : [[name, definition]];
   const prefix = prefixOf(term);
   if (prefix === undefined) return [[name, definition]];
-  const declared = declarationsOf(prefix);
-  return plain ? declared : [...declared, [name, definition]];
+  const namespace = endsInDelimiter(prefix.iri) ? prefix.iri : { "@id": prefix.iri, "@prefix": true };
+  const declared: [string, string | JsonObject] = [prefix.name, namespace];
+  return plain ? [declared] : [declared, [name, definition]];
+}
+
+/** Only such an IRI makes a plain term a prefix. */
+export function endsInDelimiter(iri: string): boolean {
+  return ":/?#[]@".includes(iri.at(-1) ?? " ");
 }
 
 /** The prefix that a name such as `ex:size` relies on. */
-export function prefixOf({ name, iri }: Term): Term | undefined {
+export function prefixOf({ name, iri }: Term): { name: string; iri: string } | undefined {
   const colon = name.indexOf(":");
   if (colon < 1 || iri === null || name === iri || !iri.endsWith(name.slice(colon + 1))) return undefined;
   return { name: name.slice(0, colon), iri: iri.slice(0, iri.length - (name.length - colon - 1)) };
+}
+
+/** Whether a term's string values are names in their turn, as those of `type` are. */
+export function namesValues({ iri, coercion }: Term): boolean {
+  return iri === "@type" || coercion === "@vocab";
 }

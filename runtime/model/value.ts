@@ -77,7 +77,7 @@ export function own<T>(record: { readonly [key: string]: T } | undefined, key: s
 }
 
 /** Assigns a member by a key from remote text. */
-export function put<T>(record: Record<string, T>, key: string, value: T): void {
+export function put<T>(record: Record<string, T>, key: string, value: NoInfer<T>): void {
   if (key !== "__proto__") record[key] = value;
   else Object.defineProperty(record, key, { value, enumerable: true, writable: true, configurable: true });
 }

@@ -1,0 +1,11 @@
+// All that generated code imports. Code generated today must run on every later release, so this only ever grows.
+export * from "../../generated/terms.js";
+export { JSONResolver } from "../json-resolver.js";
+export type { Vocabulary } from "../model/definitions.js";
+export { defineProperty, type Property } from "../model/property.js";
+export type { Registry } from "../model/registry.js";
+export { PredicatedTypeResolver } from "../model/resolve/predicated-type-resolver.js";
+export { TypeResolver } from "../model/resolve/type-resolver.js";
+export { defineType, type Type } from "../model/type.js";
+export type { Json, LanguageMap, OneOrMany, Resource, ResourceInput } from "../model/value.js";
+export { registry } from "../stock.js";

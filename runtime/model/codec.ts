@@ -1,0 +1,132 @@
+import type { Vocabulary } from "./definitions.js";
+import { Dictionary } from "./dictionary.js";
+import { FedloomError } from "./errors.js";
+import { DEFAULT_LIMITS, exceeded, type Limits } from "./limits.js";
+import { Reader, type ReaderOptions } from "./read/reader.js";
+import { ScopeCache } from "./read/scope.js";
+import { isBrand } from "./shape.js";
+import { decodeJson } from "./text.js";
+import { isObject, type JsonObject, type Members, type Resource } from "./value.js";
+import { Writer } from "./write/writer.js";
+
+/** A document as text, as UTF-8 or UTF-16 bytes, or as decoded JSON. */
+export type Payload = string | Uint8Array | ArrayBuffer | object;
+
+/** What `parse` and `validate` take beside the document. */
+export interface ParseOptions {
+  /** Limits in place of the defaults. */
+  readonly limits?: Partial<Limits> | undefined;
+}
+
+/** One step in filling a dictionary. */
+export type Addition = (dictionary: Dictionary) => void;
+
+export function limitsOf(options: ParseOptions | undefined): Limits {
+  if (options?.limits === undefined) return DEFAULT_LIMITS;
+  const given = Object.entries(options.limits).filter(([, limit]) => limit !== undefined);
+  return { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
+}
+
+function isTooLarge(input: string | Uint8Array, { bytes }: Limits): boolean {
+  if (input.length > bytes) return true;
+  // A character takes three bytes at most, so short text needs no measuring.
+  return typeof input === "string" && input.length * 3 > bytes && new TextEncoder().encode(input).length > bytes;
+}
+
+export function decodePayload(payload: unknown, limits: Limits): unknown {
+  let input = payload;
+  if (ArrayBuffer.isView(input)) input = new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+  else if (input instanceof ArrayBuffer) input = new Uint8Array(input);
+  if (typeof input !== "string" && !(input instanceof Uint8Array)) return input;
+  if (isTooLarge(input, limits)) throw exceeded(limits, "bytes");
+  return decodeJson(input);
+}
+
+export function asDocument(json: unknown): Members {
+  if (isObject(json)) return json;
+  const found = Array.isArray(json) ? "an array" : json === null || json === undefined ? json : `a ${typeof json}`;
+  throw new FedloomError("not-an-object", `A document must be a JSON object, but this is ${found}.`);
+}
+
+/** Counts additions to any codec, which tells those built on it that their tables are out of date. */
+let revision = 0;
+
+/** Reads and writes the values of some vocabularies. Its tables are built on first use. */
+export class Codec {
+  readonly #base: Codec | readonly Vocabulary[];
+  readonly #additions: Addition[];
+  #bundled: Dictionary | undefined;
+  #writer: Writer | undefined;
+  #cache: ScopeCache | undefined;
+  #checkedAt = -1;
+  #applied = -1;
+
+  /** Builds on the bundled vocabularies, or on another codec and whatever is added to that later. */
+  constructor(base: Codec | readonly Vocabulary[], additions: Addition[] = []) {
+    this.#base = base;
+    this.#additions = additions;
+  }
+
+  get dictionary(): Dictionary {
+    return this.#scopes().dictionary;
+  }
+
+  add(addition: Addition): void {
+    this.#additions.push(addition);
+    revision++;
+  }
+
+  parse(payload: Payload, options?: ParseOptions): Resource {
+    const limits = limitsOf(options);
+    return this.read(decodePayload(payload, limits), { limits });
+  }
+
+  read(json: unknown, options: ReaderOptions): Resource {
+    const document = asDocument(json);
+    // A value has lost its `@context`, and would be misread as it stands.
+    const source = isValue(document) ? this.serialize(document) : document;
+    return new Reader(options).document(source, this.#scopes()) as object as Resource;
+  }
+
+  serialize(value: Resource): JsonObject {
+    if (this.#base instanceof Codec) return this.#base.serialize(value);
+    this.#writer ??= new Writer(this.#bundledDictionary());
+    return this.#writer.document("@context" in asDocument(value) ? this.parse(value) : value) as JsonObject;
+  }
+
+  #bundledDictionary(): Dictionary {
+    if (this.#base instanceof Codec) return this.#base.#bundledDictionary();
+    this.#bundled ??= this.#fill([]);
+    return this.#bundled;
+  }
+
+  #allAdditions(): Addition[] {
+    return this.#base instanceof Codec ? [...this.#base.#allAdditions(), ...this.#additions] : this.#additions;
+  }
+
+  #fill(additions: readonly Addition[]): Dictionary {
+    if (this.#base instanceof Codec) return this.#base.#fill(additions);
+    const dictionary = new Dictionary();
+    for (const vocabulary of this.#base) dictionary.addVocabulary(vocabulary);
+    for (const add of additions) add(dictionary);
+    return dictionary;
+  }
+
+  #scopes(): ScopeCache {
+    if (this.#checkedAt !== revision) {
+      const additions = this.#allAdditions();
+      if (additions.length !== this.#applied) {
+        const bundled = this.#bundledDictionary();
+        this.#cache = new ScopeCache(additions.length > 0 ? this.#fill(additions) : bundled, bundled);
+        this.#applied = additions.length;
+      }
+      this.#checkedAt = revision;
+    }
+    return this.#cache as ScopeCache;
+  }
+}
+
+/** Only a brand that this process made counts, since remote JSON may have a `$is` too. */
+function isValue(json: Members): json is Members & Resource {
+  return json.$is !== undefined && isBrand(json.$is) && !("@context" in json);
+}

@@ -1,0 +1,150 @@
+import { FedloomError } from "../errors.js";
+import { AS, endsInDelimiter, type Term } from "../term.js";
+import { isObject, type Members, own, toArray } from "../value.js";
+
+/** A term as a context defines it. */
+export interface Definition {
+  readonly term: Term;
+  readonly isPrefix?: boolean;
+  /** The context that applies to the term's values, or to nodes of its type. */
+  readonly scoped?: unknown;
+}
+
+/** Real terms lean on a prefix or two. A longer chain is a cycle, or meant to exhaust the stack. */
+const LONGEST_CHAIN = 16;
+
+export function isKeyword(name: string): boolean {
+  return /^@[a-zA-Z]+$/.test(name);
+}
+
+function resolve(reference: string, base: string | undefined): string {
+  const isRelative = base !== undefined && !/^(?:[a-z][a-z\d+.-]*|_):/i.test(reference);
+  return isRelative && URL.canParse(reference, base) ? new URL(reference, base).href : reference;
+}
+
+function setting(source: Members, keyword: string, inherited: string | undefined): string | undefined {
+  const value = source[keyword];
+  return typeof value === "string" ? value : value === null ? undefined : inherited;
+}
+
+/**
+ * An active JSON-LD context: one context object laid over those before it. A term is compiled when it is first asked
+ * for, so a large context costs only what documents use of it.
+ */
+export class Context {
+  readonly layers: number;
+  readonly base: string | undefined;
+  readonly vocab: string | undefined;
+  readonly language: string | undefined;
+  readonly direction: string | undefined;
+  /** The URLs that could not be loaded on the way here. */
+  unloaded: readonly string[] | undefined;
+  /** Whether an undeclared name is taken for the known term. Only an explicit `null` context says otherwise. */
+  lenient: boolean;
+
+  readonly #parent: Context | undefined;
+  readonly #source: Members;
+  readonly #definitions: Map<string, Definition | undefined> = new Map();
+  #aliases: readonly string[] | undefined;
+
+  constructor(parent?: Context, source: Members = {}) {
+    this.#parent = parent;
+    this.#source = source;
+    this.layers = (parent?.layers ?? 0) + 1;
+    this.unloaded = parent?.unloaded;
+    this.language = setting(source, "@language", parent?.language);
+    this.direction = setting(source, "@direction", parent?.direction);
+    const base = setting(source, "@base", parent?.base);
+    this.base = base && resolve(base, parent?.base);
+    const vocab = setting(source, "@vocab", parent?.vocab);
+    this.vocab = vocab === undefined ? vocab : resolve(parent?.expandPrefix(vocab) ?? vocab, this.base);
+    this.lenient = (parent?.lenient ?? true) || vocab === "_:";
+  }
+
+  /** The explicit definition of a name. */
+  definition(name: string, chain = 0): Definition | undefined {
+    if (!Object.hasOwn(this.#source, name) || isKeyword(name)) return this.#parent?.definition(name, chain);
+    if (chain > LONGEST_CHAIN) throw new FedloomError("invalid-context", `The @context defines "${name}" by itself.`);
+    if (!this.#definitions.has(name)) this.#definitions.set(name, this.#define(name, chain + 1));
+    return this.#definitions.get(name);
+  }
+
+  /** What a key or a type's name means, or nothing where the context is silent. */
+  term(name: string): Term | undefined {
+    if (isKeyword(name)) return { name, iri: name };
+    const defined = this.definition(name);
+    if (defined) return defined.term;
+    const iri = this.expandPrefix(name);
+    if (iri !== name) return { name, iri };
+    // Activity Streams gives undeclared names a blank vocabulary, which some servers replace with its own namespace.
+    const { vocab = "_:" } = this;
+    const isDeclared = vocab !== "_:" && vocab !== AS && vocab !== AS.slice(0, -1) && !name.includes(":");
+    return isDeclared ? { name, iri: vocab + name } : undefined;
+  }
+
+  /** The term of a name that the context is silent on, and that is no known term. */
+  undeclared(name: string): Term {
+    const { vocab = this.lenient ? "_:" : null } = this;
+    return { name, iri: name.includes(":") ? name : vocab && vocab + name };
+  }
+
+  expandPrefix(text: string, chain = 0, except?: string): string {
+    const colon = text.indexOf(":");
+    if (colon < 1 || text.startsWith("//", colon + 1)) return text;
+    const name = text.slice(0, colon);
+    const prefix = name === "_" || name === except ? undefined : this.definition(name, chain);
+    return prefix?.isPrefix ? prefix.term.iri + text.slice(colon + 1) : text;
+  }
+
+  /** An IRI in full. It stays as written unless a prefix or `@base` applies. */
+  expandIri(text: string): string {
+    return text.startsWith("https://") ? text : resolve(this.expandPrefix(text), this.base);
+  }
+
+  /** The keyword and its aliases. */
+  namesOf(keyword: string): string[] {
+    return [keyword, ...this.#possibleAliases().filter((name) => this.definition(name)?.term.iri === keyword)];
+  }
+
+  #possibleAliases(): readonly string[] {
+    if (this.#aliases === undefined) {
+      const names = new Set(this.#parent ? this.#parent.#possibleAliases() : []);
+      for (const [name, value] of Object.entries(this.#source)) {
+        const target = isObject(value) ? value["@id"] : value;
+        if (typeof target === "string" && (target[0] === "@" || names.has(target))) names.add(name);
+      }
+      this.#aliases = [...names];
+    }
+    return this.#aliases;
+  }
+
+  #expandTerm(text: string, chain: number, defining: string): string | null {
+    if (isKeyword(text)) return text;
+    const defined = text === defining ? undefined : this.definition(text, chain);
+    if (defined) return defined.term.iri;
+    return text.includes(":") ? this.expandPrefix(text, chain, defining) : this.undeclared(text).iri;
+  }
+
+  #define(name: string, chain: number): Definition | undefined {
+    const value = own(this.#source, name);
+    if (value !== null && typeof value !== "string" && !isObject(value)) return undefined;
+    const details: Members = isObject(value) ? value : { "@id": value };
+    const { "@reverse": reverse, "@id": id = reverse ?? name, "@type": type, "@index": index } = details;
+    const iri = typeof id === "string" ? this.#expandTerm(id, chain, name) : null;
+    const coercion = typeof type === "string" && this.#expandTerm(type, chain, name);
+    const container = toArray(details["@container"])
+      .filter((keyword) => typeof keyword === "string" && keyword !== "@set")
+      .sort()
+      .join(" ");
+    const term: Members = { name, iri };
+    if (coercion && coercion !== "@none") term.coercion = coercion;
+    if (container) term.container = container;
+    for (const key of ["language", "direction"]) {
+      if (`@${key}` in details && !type) term[key] = setting(details, `@${key}`, undefined) ?? null;
+    }
+    if (typeof index === "string") term.index = this.#expandTerm(index, chain, name);
+    if (reverse) term.reverse = true;
+    const isPrefix = iri !== null && (isObject(value) ? value["@prefix"] === true : endsInDelimiter(iri));
+    return { term: term as object as Term, isPrefix, scoped: details["@context"] };
+  }
+}

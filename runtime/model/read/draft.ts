@@ -1,0 +1,75 @@
+import { sameMeaning, type Term } from "../term.js";
+import { type Json, type Members, own, put, type Unread } from "../value.js";
+import type { UsedTerms } from "./raw.js";
+import { INSIDE, type Reading } from "./reading.js";
+
+type Leftovers = [position: number, value: Json][];
+
+/** A value while its node is being read, with the bookkeeping that it gathers. */
+export class Draft {
+  readonly reading: Reading;
+  readonly value: Members;
+  readonly depth: number;
+  /** Whether the node uses a name that an unloaded context may define. */
+  undeclared: boolean;
+  #terms: Record<string, Term> | undefined;
+  #leftovers: Map<string, Leftovers> | undefined;
+
+  constructor(reading: Reading, depth: number) {
+    this.reading = reading;
+    this.value = { $is: reading.shape.brand };
+    this.depth = depth;
+    this.undeclared = reading.undeclared;
+  }
+
+  /** What `$terms` says about a key so far. */
+  termAt(key: string): Term | undefined {
+    return own(this.#terms ?? this.reading.terms, key);
+  }
+
+  record(key: string, term: Term): void {
+    this.#terms ??= { ...this.reading.terms };
+    put(this.#terms, key, term);
+  }
+
+  /** Notes the names inside raw JSON that a writer would otherwise take for something else. */
+  recordInside(used: UsedTerms): void {
+    const { terms } = this.reading.scope.cache.bundled;
+    for (const [name, term] of used) {
+      const usual = terms.get(name) ?? { name, iri: name === "id" || name === "type" ? `@${name}` : `_:${name}` };
+      if (!sameMeaning(term, usual)) this.record(INSIDE + name, term);
+      if (this.reading.scope.context.term(name) === undefined) this.undeclared = true;
+    }
+  }
+
+  /** Keeps a value that its field cannot hold, after the `read` values that it does hold so far. */
+  leave(key: string, read: number, value: Json): void {
+    this.#leftovers ??= new Map();
+    const leftovers = this.#leftovers.get(key) ?? [];
+    leftovers.push([read + leftovers.length, value]);
+    this.#leftovers.set(key, leftovers);
+  }
+
+  finish(): Members {
+    const { value, reading } = this;
+    const { language, unloaded } = reading.scope.context;
+    const terms = this.#terms ?? reading.terms;
+    if (language !== undefined) value.$language = language;
+    if (terms !== undefined) value.$terms = terms;
+    if (unloaded !== undefined && this.undeclared) value.$contexts = unloaded;
+    if (this.#leftovers !== undefined) {
+      const unread = [...this.#leftovers].map(([key, values]): [string, Unread] => {
+        const beside = identityOf(own(value, key));
+        return [key, beside === undefined ? { values } : { values, beside }];
+      });
+      value.$unread = Object.fromEntries(unread);
+    }
+    return value;
+  }
+}
+
+/** What tells that a single-valued field still holds what was read into it. */
+export function identityOf(content: unknown): Unread["beside"] {
+  if (Array.isArray(content)) return undefined;
+  return typeof content === "object" ? String((content as Members | null)?.id) : (content as Unread["beside"]);
+}

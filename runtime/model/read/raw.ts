@@ -1,0 +1,81 @@
+import { isKeyword } from "../contexts/context.js";
+import { exceeded, type Limits } from "../limits.js";
+import { declarationsOf, namesValues, type Term } from "../term.js";
+import { isObject, type Json, type Members, put } from "../value.js";
+import { readingOf, withoutFieldMark } from "./reading.js";
+import type { Scope } from "./scope.js";
+
+/** The terms that some raw JSON relies on, by name. */
+export type UsedTerms = Map<string, Term>;
+
+/**
+ * Copies JSON that no field holds, and gathers the terms that it uses, so that it can be written under any other
+ * context. A part under a context of its own gets one that declares everything in it.
+ */
+export class RawCopier {
+  readonly used: UsedTerms = new Map();
+  readonly #home: Scope;
+  readonly #limits: Limits;
+
+  /** `home` is the scope of the node that holds the JSON. */
+  constructor(home: Scope, limits: Limits) {
+    this.#home = home;
+    this.#limits = limits;
+  }
+
+  copy(value: unknown, term: Term, scope: Scope, depth: number): Json {
+    if (typeof value === "string") return this.#string(value, term, scope);
+    if (typeof value !== "object" || value === null) return value as Json;
+    const limits = this.#limits;
+    if (depth > limits.depth) throw exceeded(limits, "depth");
+    if (Array.isArray(value)) {
+      if (value.length > limits.listLength) throw exceeded(limits, "listLength");
+      return value.map((item) => this.copy(item, term, scope, depth + 1));
+    }
+    const { container, ...inner } = term;
+    const isOpaque = term.coercion === "@json" || term.iri === "@value";
+    if (!isOpaque && !/@language|@index|@id|@type/.test(container ?? "")) {
+      return this.#node(value as Members, inner, scope, depth);
+    }
+    const copy: Record<string, Json> = {};
+    for (const [key, item] of Object.entries(value)) {
+      if (container === "@type") this.#use(key, scope);
+      put(copy, container === "@id" ? scope.context.expandIri(key) : key, this.copy(item, inner, scope, depth + 1));
+    }
+    return copy;
+  }
+
+  #string(text: string, term: Term, scope: Scope): string {
+    if (term.iri === "@id" || term.coercion === "@id") return scope.context.expandIri(text);
+    if (namesValues(term)) this.#use(text, scope);
+    return text;
+  }
+
+  #use(name: string, scope: Scope): Term {
+    const term = withoutFieldMark(scope.termOf(name));
+    if (!isKeyword(name)) this.used.set(name, term);
+    return term;
+  }
+
+  #node(json: Members, holder: Term, outer: Scope, depth: number): Json {
+    const limits = this.#limits;
+    const own = "@context" in json ? outer.enter(json["@context"], limits) : outer;
+    const typeKey = own.keywords.type.find((name) => Object.hasOwn(json, name));
+    const { scope } = readingOf(own, typeKey && json[typeKey], limits);
+    const copier = scope === this.#home ? this : new RawCopier(scope, limits);
+    const copy: Record<string, Json> = {};
+    for (const [key, item] of Object.entries(json)) {
+      if (key === "@context") continue;
+      const term = copier.#use(key, scope);
+      const scoped = scope.context.definition(key)?.scoped;
+      const start = isObject(item) || Array.isArray(item) ? scope.nested : scope;
+      const inner = scoped === undefined ? start : start.enter(scoped, limits);
+      put(copy, key, copier.copy(item, term.iri === "@list" || term.iri === "@set" ? holder : term, inner, depth + 1));
+    }
+    if (copier === this) return copy;
+    const { language, unloaded = [] } = scope.context;
+    const declarations = Object.fromEntries([...copier.used.values()].flatMap(declarationsOf));
+    if (language !== this.#home.context.language) declarations["@language"] = language ?? null;
+    return { "@context": unloaded.length > 0 ? [...unloaded, declarations] : declarations, ...copy };
+  }
+}

@@ -1,0 +1,52 @@
+import type { Field } from "../field.js";
+import { isPublic, PUBLIC } from "../value.js";
+import { readDateTime } from "./dates.js";
+import type { Plan } from "./reading.js";
+import type { Scope } from "./scope.js";
+
+/** The reading of a value that fits no range. That of an absent one is `undefined`. */
+export const MISFIT: unique symbol = /*@__PURE__*/ Symbol();
+
+export type Scalar = string | number | boolean;
+export type Read<T> = T | typeof MISFIT | undefined;
+
+export function readIri(text: string, field: Field, scope: Scope): string | undefined {
+  if (text.startsWith("https://")) return text;
+  if (field.takes.node && isPublic(text)) return PUBLIC;
+  return text === "" ? undefined : scope.context.expandIri(text);
+}
+
+/** A literal in a string has one meaning only where the field takes no plain string. */
+export function readLiteral(value: Scalar, { takes }: Field): Read<Scalar> {
+  if (typeof value === "boolean") return takes.boolean ? value : MISFIT;
+  if (typeof value === "number") return takes.number || takes.integer ? value : MISFIT;
+  if (takes.string) return value;
+  if (takes.boolean && (value === "true" || value === "false")) return value === "true";
+  // More digits than a double holds would change the number.
+  if ((takes.number || takes.integer) && value.length < 17 && /^[+-]?\d{1,15}(?:\.\d+)?$/.test(value)) return +value;
+  return (takes.dateTime && readDateTime(value)) || MISFIT;
+}
+
+function readString(text: string, { term }: Plan, field: Field, scope: Scope): Read<Scalar> {
+  const { takes } = field;
+  if (term.coercion === "@id" && (takes.iri || takes.string)) return readIri(text, field, scope);
+  if (term.coercion === "@vocab" && takes.iri && field.term.coercion !== "@vocab") {
+    return scope.context.term(text)?.iri ?? readIri(text, field, scope);
+  }
+  const literal = readLiteral(text, field);
+  if (literal !== MISFIT || !takes.iri) return literal;
+  // Where a date may stand too, a bad date must not pass for a relative IRI.
+  return takes.dateTime && text !== "" && !/^[a-z][a-z\d+.-]*:/i.test(text) ? MISFIT : readIri(text, field, scope);
+}
+
+/** An enumeration of short names also takes the IRIs that they stand for. */
+export function checkEnumeration(value: Read<Scalar>, { definition }: Field, scope: Scope): Read<Scalar> {
+  const { oneOf } = definition;
+  if (oneOf === undefined || value === undefined || value === MISFIT || oneOf.includes(value)) return value;
+  return oneOf.find((name) => typeof name === "string" && scope.termOf(name).iri === value) ?? MISFIT;
+}
+
+export function readScalar(value: Scalar, plan: Plan, field: Field, scope: Scope): Read<Scalar> {
+  const read = typeof value === "string" ? readString(value, plan, field, scope) : readLiteral(value, field);
+  return checkEnumeration(read, field, scope);
+}

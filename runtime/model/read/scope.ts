@@ -1,0 +1,194 @@
+import { Context } from "../contexts/context.js";
+import { fingerprint, matches, type Snapshot, takeSnapshot } from "../contexts/snapshot.js";
+import type { Dictionary } from "../dictionary.js";
+import { FedloomError } from "../errors.js";
+import type { Field } from "../field.js";
+import { exceeded, type Limits } from "../limits.js";
+import { AS_CONTEXT, type Term } from "../term.js";
+import { isObject, type Members, toArray } from "../value.js";
+import { Range } from "./ranges.js";
+import type { Reading } from "./reading.js";
+
+/** Roughly the bytes that one registry's compiled contexts may hold before they are all dropped. */
+const BUDGET = 12_000_000;
+const ENTRY_BYTES = 400;
+const SCOPE_BYTES = 3_000;
+/** The most contexts that one look-up compares, however many share a fingerprint. */
+const BUCKET_SIZE = 8;
+const LAYERS_FOR_EACH_LEVEL = 4;
+
+/** The compiled contexts of one registry. */
+export class ScopeCache {
+  readonly dictionary: Dictionary;
+  /** What a bundled name means to every writer. */
+  readonly bundled: Dictionary;
+  readonly #ranges: Map<Field, Range> = new Map();
+  #root: Scope | undefined;
+  #bytes = 0;
+
+  constructor(dictionary: Dictionary, bundled: Dictionary) {
+    this.dictionary = dictionary;
+    this.bundled = bundled;
+  }
+
+  /** The scope of a document. One with no `@context` is taken for Activity Streams. */
+  enter(context: unknown, limits: Limits): Scope {
+    if (this.#root === undefined || this.#bytes > BUDGET) {
+      this.#root = new Scope(this, new Context());
+      this.#bytes = 0;
+    }
+    return this.#root.enter(context ?? AS_CONTEXT, limits);
+  }
+
+  rangeOf(field: Field): Range {
+    let range = this.#ranges.get(field);
+    if (range === undefined) {
+      range = new Range(field, this.dictionary);
+      this.#ranges.set(field, range);
+    }
+    return range;
+  }
+
+  /** Accounts for one more remembered entry. */
+  spend(text: unknown, bytes: number = ENTRY_BYTES): void {
+    this.#bytes += bytes + (typeof text === "string" ? 2 * text.length : 0);
+  }
+}
+
+/** A context with everything that has been worked out under it. */
+export class Scope {
+  readonly cache: ScopeCache;
+  readonly context: Context;
+  /** By the value of `type`. */
+  readonly readings: Map<unknown, Reading> = new Map();
+  /** The scope of nested nodes. */
+  nested: Scope = this;
+
+  readonly #byUrl: Map<string | null, Scope> = new Map();
+  readonly #byFingerprint: Map<number, (readonly [Snapshot, Scope])[]> = new Map();
+  #confined: Scope | undefined;
+  #keywords: Keywords | undefined;
+
+  constructor(cache: ScopeCache, context: Context) {
+    this.cache = cache;
+    this.context = context;
+    cache.spend(undefined, SCOPE_BYTES);
+  }
+
+  get keywords(): Keywords {
+    if (this.#keywords === undefined) {
+      const { context } = this;
+      const assumed = context.lenient && context.definition("type") === undefined ? ["type"] : [];
+      const [value, list, set] = [context.namesOf("@value"), context.namesOf("@list"), context.namesOf("@set")];
+      const type = [...assumed, ...context.namesOf("@type")].reverse();
+      this.#keywords = { type, value, list, set, wrappers: [...value, ...list, ...set] };
+    }
+    return this.#keywords;
+  }
+
+  /** What a name means here: what the context says, else the known term, else nothing in particular. */
+  termOf(name: string, preferred?: Term): Term {
+    const declared = this.context.term(name);
+    if (declared || !this.context.lenient) return declared ?? this.context.undeclared(name);
+    if (name === "id" || name === "type") return { name, iri: `@${name}` };
+    return preferred ?? this.cache.dictionary.terms.get(name) ?? this.context.undeclared(name);
+  }
+
+  /** The scope under one more `@context`. */
+  enter(json: unknown, limits: Limits): Scope {
+    if (typeof json === "string") return this.#enterUrl(json, limits);
+    let scope: Scope = this;
+    let size = 0;
+    for (const entry of toArray(json ?? [null])) {
+      if (isObject(entry)) {
+        const [snapshot, next] = scope.#enterObject(entry, limits);
+        size += snapshot.length;
+        scope = next;
+      } else if (typeof entry === "string" || entry === null) {
+        scope = scope.#enterUrl(entry, limits);
+      }
+      if (++size > limits.contextSize) throw exceeded(limits, "contextSize");
+    }
+    return scope;
+  }
+
+  /** This scope as the start of one that nested nodes leave again, as a type's context is. */
+  confined(): Scope {
+    this.#confined ??= this.#derive({}, this.nested);
+    return this.#confined;
+  }
+
+  #derive(source: Members, nested: Scope | undefined = this.nested === this ? undefined : this.nested): Scope {
+    const scope = new Scope(this.cache, new Context(this.context, source));
+    scope.nested = nested ?? scope;
+    return scope;
+  }
+
+  #checkLayers(limits: Limits): void {
+    if (this.context.layers > limits.depth * LAYERS_FOR_EACH_LEVEL) throw exceeded(limits, "contextSize");
+  }
+
+  #enterUrl(url: string | null, limits: Limits): Scope {
+    let scope = this.#byUrl.get(url);
+    if (scope === undefined) {
+      scope = url === null ? this.#reset() : this.#load(url, limits, []);
+      this.#byUrl.set(url, scope);
+      this.cache.spend(url);
+    }
+    return scope;
+  }
+
+  #reset(): Scope {
+    const scope = new Scope(this.cache, new Context());
+    scope.context.lenient = false;
+    if (this.nested !== this) scope.nested = this.nested;
+    return scope;
+  }
+
+  /** A document that the application or fedloom supplies is used as it is: it needs no copy and no size check. */
+  #load(url: string, limits: Limits, trail: readonly string[]): Scope {
+    this.#checkLayers(limits);
+    if (trail.includes(url)) throw new FedloomError("invalid-context", `The context ${url} includes itself.`);
+    const json = this.cache.dictionary.context(url);
+    if (json === undefined) {
+      const scope = this.#derive({});
+      scope.context.unloaded = Object.freeze([...new Set(this.context.unloaded).add(url)]);
+      return scope;
+    }
+    return toArray<unknown>(json).reduce<Scope>((scope, entry) => {
+      if (isObject(entry)) return scope.#lay(entry, limits, [...trail, url]);
+      return typeof entry === "string" ? scope.#load(entry, limits, [...trail, url]) : scope.#reset();
+    }, this);
+  }
+
+  #lay(source: Members, limits: Limits, trail: readonly string[]): Scope {
+    this.#checkLayers(limits);
+    const start = source["@propagate"] === false ? this.confined() : this;
+    const imported = source["@import"];
+    return (typeof imported === "string" ? start.#load(imported, limits, trail) : start).#derive(source);
+  }
+
+  #enterObject(json: Members, limits: Limits): readonly [Snapshot, Scope] {
+    const hash = fingerprint(json);
+    const bucket = this.#byFingerprint.get(hash) ?? [];
+    for (const entry of bucket) if (matches(json, entry[0])) return entry;
+
+    const snapshot = takeSnapshot(json, limits);
+    // The caller may change its decoded JSON later.
+    const text = JSON.stringify(json);
+    const entry = [snapshot, this.#lay(JSON.parse(text), limits, [])] as const;
+    this.#byFingerprint.set(hash, [entry, ...bucket.slice(0, BUCKET_SIZE - 1)]);
+    this.cache.spend(text, snapshot.length * 60);
+    return entry;
+  }
+}
+
+/** The names that stand for each keyword that decides what an object is. */
+interface Keywords {
+  readonly type: readonly string[];
+  readonly value: readonly string[];
+  readonly list: readonly string[];
+  readonly set: readonly string[];
+  /** Those of `value`, `list` and `set`: an object with one of them is no node. */
+  readonly wrappers: readonly string[];
+}

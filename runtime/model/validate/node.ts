@@ -1,0 +1,163 @@
+import type { Field } from "../field.js";
+import type { Plan, Reading } from "../read/reading.js";
+import { MISFIT, type Scalar } from "../read/scalars.js";
+import { isWrapper, readTranslation, readValueObject, unwrap } from "../read/wrappers.js";
+import { areDisjoint, shapeOf } from "../shape.js";
+import { closest } from "../spelling.js";
+import { AS } from "../term.js";
+import { isObject, type Members, type Resource, toArray } from "../value.js";
+import { itemsAt, pathTo, quote, type Report } from "./problem.js";
+import { checkContext, checkIri, checkLanguageMap, checkLanguageTag, checkScalar, describeRange } from "./values.js";
+
+/** What the reader made of each object that it took for a node. */
+export type ReadNodes = ReadonlyMap<Members, Reading>;
+
+/** Spelling is costly to check, and a document with this many unknown names was not written by hand. */
+const MOST_SUGGESTIONS = 200;
+
+/** Walks a document beside what the reader made of it. */
+export class NodeChecker {
+  readonly #report: Report;
+  readonly #nodes: ReadNodes;
+  #suggestions = 0;
+
+  constructor(report: Report, nodes: ReadNodes) {
+    this.#report = report;
+    this.#nodes = nodes;
+  }
+
+  check(json: Members, reading: Reading, path: string): void {
+    for (const [name, content] of Object.entries(json)) {
+      const plan = reading.plan(name);
+      const at = pathTo(path, name);
+      if (content === undefined) continue;
+      if (name === "@context") checkContext(this.#report, content, reading.scope, at);
+      else if (content === null) this.#report.warning("null-value", at, "null is read as absent.");
+      else if (plan.kind === "handled") this.#types(content, reading, at);
+      else if (plan.kind === "id") this.#id(content, reading, at);
+      else if (plan.field) this.#field(content, plan, plan.field, reading, at);
+      else this.#unknownProperty(plan, reading, at);
+    }
+  }
+
+  #id(id: unknown, { scope }: Reading, path: string): void {
+    if (typeof id !== "string") this.#report.error("wrong-value", path, `An id is a string, not ${quote(id)}.`);
+    else if (id === "") this.#report.warning("empty-iri", path, "An empty string is no IRI. It is read as absent.");
+    else checkIri(this.#report, scope.context.expandIri(id), path);
+  }
+
+  #types(content: unknown, { scope, shape, unknownTypes }: Reading, path: string): void {
+    const report = this.#report;
+    const { dictionary } = scope.cache;
+    for (const [name, at] of itemsAt(content, path)) {
+      if (typeof name !== "string" || name === "") {
+        report.error("wrong-value", at, `A type is a name, not ${quote(name)}.`);
+      } else if (unknownTypes.some((term) => term.name === name)) {
+        const names = [...dictionary.types.values()].map(({ term }) => term.name);
+        report.warning("unknown-type", at, `The type ${quote(name)} is not known.${this.#suggest(name, names)}`);
+      } else this.#usage(name, dictionary.types.get(scope.termOf(name).iri ?? "")?.type.definition, scope, at);
+    }
+    if (Array.isArray(content) && areDisjoint(shape, shape)) {
+      report.error("disjoint-types", path, "Nothing can be of all these types at once.");
+    }
+  }
+
+  #usage(name: string, definition: { deprecated?: boolean } | undefined, scope: Reading["scope"], path: string): void {
+    if (definition?.deprecated) this.#report.warning("deprecated-term", path, `${quote(name)} is deprecated.`);
+    if (scope.context.term(name) !== undefined || name.includes("://")) return;
+    this.#report.warning("undeclared-term", path, `No context declares ${quote(name)}, so JSON-LD peers will miss it.`);
+  }
+
+  #suggest(name: string, candidates: Iterable<string>): string {
+    const likely = ++this.#suggestions > MOST_SUGGESTIONS ? undefined : closest(name, candidates);
+    return likely === undefined || likely === name ? "" : ` Did you mean "${likely}"?`;
+  }
+
+  #unknownProperty({ name, term, key }: Plan, { scope, shape }: Reading, path: string): void {
+    const { fields, fieldsByKey } = scope.cache.dictionary;
+    if (fields.has(term.iri ?? "")) {
+      this.#report.warning("unsupported-container", path, `${quote(name)} has a container that is kept, but not read.`);
+    } else if (key !== name && fieldsByKey.has(name)) {
+      this.#report.warning(
+        "redefined-term",
+        path,
+        `${quote(name)} is ${quote(term.iri)} here, not the known property.`,
+      );
+    } else {
+      const suggestion = this.#suggest(name, ["id", "type", ...shape.fields.keys(), ...fieldsByKey.keys()]);
+      this.#report.warning("unknown-property", path, `The property ${quote(name)} is not known.${suggestion}`);
+    }
+  }
+
+  #field(content: unknown, plan: Plan, field: Field, reading: Reading, path: string): void {
+    const report = this.#report;
+    const { scope, shape } = reading;
+    const { name } = plan;
+    this.#usage(name, field.definition, scope, path);
+    if (shape.lineage.length > 0 && !shape.fields.has(field.key)) {
+      report.warning("unexpected-property", path, `${quote(name)} is not a property of ${shape.lineage[0]?.name}.`);
+    }
+    if (field.definition.iri === `${AS}items` && reading.type !== undefined) this.#order(field, reading, content, path);
+    if (field.isMap) {
+      if (isObject(content)) checkLanguageMap(report, content, path);
+      else
+        report.error("wrong-value", path, `"${name}" takes a map from language tags to text, not ${quote(content)}.`);
+      return;
+    }
+    if (!field.many && !field.definition.text && toArray(content).length > 1 && plan.term.coercion !== "@json") {
+      report.error("too-many-values", path, `"${name}" takes one value. Only the first is read.`);
+      this.#item(toArray(content)[0], plan, field, reading, pathTo(path, 0));
+    } else if (plan.term.coercion !== "@json") this.#item(content, plan, field, reading, path);
+  }
+
+  #order({ definition }: Field, { shape }: Reading, content: unknown, path: string): void {
+    const isOrdered = shape.brand[`${AS}OrderedCollection`] === true;
+    if (!shape.brand[`${AS}Collection`] || isOrdered === (definition.ordered === true)) return;
+    if (isOrdered && isObject(content) && "@list" in content) return;
+    const [kind, property] = isOrdered ? ["An ordered", "orderedItems"] : ["An unordered", "items"];
+    this.#report.error("wrong-item-order", path, `${kind} collection lists its items in "${property}".`);
+  }
+
+  #item(item: unknown, plan: Plan, field: Field, reading: Reading, path: string): void {
+    const report = this.#report;
+    const scope = reading.scope.nested;
+    const nested = this.#nodes.get(item as Members);
+    const wrapped = Array.isArray(item) ? item : (unwrap(item, "list", scope) ?? unwrap(item, "set", scope));
+    if (item === null || item === undefined) report.warning("null-value", path, "null is read as absent.");
+    else if (typeof item !== "object") checkScalar(report, item as Scalar, plan, reading.scope, path);
+    else if (wrapped) {
+      const base = Array.isArray(item) ? path : pathTo(path, Object.keys(item)[0] as string);
+      for (const [each, at] of itemsAt(wrapped, base)) this.#item(each, plan, field, reading, at);
+    } else if (nested) {
+      this.#range(nested, plan, field, path);
+      this.check(item as Members, nested, path);
+    } else if (!this.#isReadObject(item as Members, field, reading, path)) {
+      const hint = field.definition.text ? ` Translations belong in "${plan.name}Map".` : "";
+      const { type } = item as Resource;
+      const found = typeof type === "string" ? `a ${quote(type)}` : "this object";
+      report.error("wrong-value", path, `"${plan.name}" takes ${describeRange(field)}, not ${found}.${hint}`);
+    }
+  }
+
+  /** Whether an object that is no node was read as a literal or an IRI. */
+  #isReadObject(json: Members, field: Field, reading: Reading, path: string): boolean {
+    const scope = reading.scope.nested;
+    const translation = field.takes.string ? readTranslation(json, scope) : undefined;
+    if (translation) checkLanguageTag(this.#report, translation[0], path);
+    if (isWrapper(json, scope)) return translation !== undefined || readValueObject(json, field, scope) !== MISFIT;
+    const [[key, id] = [], another] = Object.entries(json).filter(([name]) => name !== "@context");
+    const isReference = field.takes.iri && !another && key !== undefined && scope.termOf(key).iri === "@id";
+    if (isReference) this.#id(id, reading, pathTo(path, key));
+    return isReference;
+  }
+
+  /** `parse` reads any node that could be in range. The strict view wants its types to say so. */
+  #range({ shape, scope, unknownTypes }: Reading, plan: Plan, field: Field, path: string): void {
+    const { classes = [] } = field.definition;
+    const ranges = classes.flatMap((iri) => scope.cache.dictionary.types.get(iri)?.type ?? []);
+    if (classes.length === 0 || ranges.length < classes.length || unknownTypes.length > 0) return;
+    const [type] = shape.lineage;
+    if (type === undefined || ranges.some((range) => shape.brand[range.iri] || shapeOf(range).brand[type.iri])) return;
+    this.#report.error("wrong-value", path, `"${plan.name}" takes ${describeRange(field)}, not a ${type.name}.`);
+  }
+}

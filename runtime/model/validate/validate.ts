@@ -1,0 +1,41 @@
+import { type Codec, decodePayload, type Payload } from "../codec.js";
+import { FedloomError } from "../errors.js";
+import type { Limits } from "../limits.js";
+import type { Reading } from "../read/reading.js";
+import { AS } from "../term.js";
+import type { Members } from "../value.js";
+import { NodeChecker } from "./node.js";
+import { type Problem, Report } from "./problem.js";
+
+function checkRoot(report: Report, json: Members, { scope, type }: Reading): void {
+  const { context } = scope;
+  if (json["@context"] === undefined || json["@context"] === null) {
+    report.warning("missing-context", "$", "There is no @context. Activity Streams is assumed.");
+  } else if (!["Note", "actor"].some((name) => context.term(name)?.iri === AS + name)) {
+    const isElsewhere = context.vocab !== undefined && !context.vocab.startsWith(AS.slice(0, -1));
+    const message = "The @context does not include Activity Streams.";
+    report[isElsewhere ? "error" : "warning"]("foreign-context", '$["@context"]', message);
+  }
+  if (type === undefined) report.warning("missing-type", "$", "The document has no type.");
+}
+
+export function validateDocument(codec: Codec, payload: Payload, limits: Limits): Problem[] {
+  const report = new Report();
+  const nodes = new Map<Members, Reading>();
+  let root: [Members, Reading] | undefined;
+  const observe = (json: Members, _value: Members, reading: Reading): void => {
+    nodes.set(json, reading);
+    root = [json, reading];
+  };
+  try {
+    codec.read(decodePayload(payload, limits), { limits, observe });
+    // The root is the last node to be finished.
+    const [json, reading] = root as [Members, Reading];
+    checkRoot(report, json, reading);
+    new NodeChecker(report, nodes).check(json, reading, "$");
+  } catch (error) {
+    if (!(error instanceof FedloomError)) throw error;
+    report.error(error.code, "$", error.message);
+  }
+  return report.problems;
+}

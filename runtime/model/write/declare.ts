@@ -1,0 +1,84 @@
+import { AS_CONTEXT, declarationsOf, prefixOf, sameMeaning, type Term } from "../term.js";
+import { type Members, put, type Resource } from "../value.js";
+import { type Published, publishedContexts, type Usage, usageOf } from "./published.js";
+
+/** A node of the output, with the terms that its members rely on. */
+export interface WrittenNode {
+  readonly value: Resource;
+  readonly json: Members;
+  readonly parent: WrittenNode | undefined;
+  readonly depth: number;
+  readonly terms: Term[];
+}
+
+/**
+ * Gives the root, which comes first, a `@context` for every name in the document. Where two nodes mean different things
+ * by one name, or differ in language, the later one gets a `@context` of its own.
+ */
+export function declare(nodes: readonly WrittenNode[]): void {
+  const [root] = nodes as [WrittenNode];
+  const meanings = new Map<string, Usage>();
+  let urls: Set<string> | undefined;
+  let disagree = false;
+  for (const { value, terms } of nodes) {
+    if (value.$language !== root.value.$language) disagree = true;
+    if (value.$contexts) urls = new Set([...(urls ?? []), ...value.$contexts]);
+    for (const term of terms) {
+      for (let usage: Usage | undefined = usageOf(term); usage; usage = usage.prefix) {
+        const first = meanings.get(usage.term.name);
+        if (first === undefined) meanings.set(usage.term.name, usage);
+        else if (!sameMeaning(first.term, usage.term)) disagree = true;
+      }
+    }
+  }
+  const published = choosePublished(meanings, disagree ? nodes : []);
+  root.json["@context"] = rootContext(meanings, published, urls, root.value.$language);
+  if (disagree) declareLocally(nodes, meanings);
+}
+
+/** A published context is named if it supplies a term. Its terms may be protected, so it must contradict none. */
+function choosePublished(meanings: ReadonlyMap<string, Usage>, dissenters: readonly WrittenNode[]): Published[] {
+  let supplying = 0;
+  let contradicted = 0;
+  for (const usage of meanings.values()) {
+    supplying |= usage.suppliedBy;
+    contradicted |= usage.contradicts;
+  }
+  for (const { terms } of dissenters) for (const term of terms) contradicted |= usageOf(term).contradicts;
+  const chosen = supplying & ~contradicted;
+  return chosen === 0 ? [] : publishedContexts().filter(({ bit }) => chosen & bit);
+}
+
+function rootContext(
+  meanings: ReadonlyMap<string, Usage>,
+  published: readonly Published[],
+  unloaded: ReadonlySet<string> | undefined,
+  language: string | undefined,
+): unknown {
+  const named = published.reduce((bits, { bit }) => bits | bit, 0);
+  let inline: Members | undefined = language === undefined ? undefined : { "@language": language };
+  for (const { declarations, suppliedBy } of meanings.values()) {
+    if (declarations.length === 0 || suppliedBy & named) continue;
+    inline ??= {};
+    for (const [name, definition] of declarations) put(inline, name, definition);
+  }
+  if (inline === undefined && unloaded === undefined && named === 0) return AS_CONTEXT;
+  return [AS_CONTEXT, ...published.map(({ url }) => url), ...(unloaded ?? []), ...(inline ? [inline] : [])];
+}
+
+function declareLocally(nodes: readonly WrittenNode[], meanings: ReadonlyMap<string, Usage>): void {
+  const overrides = new Map<WrittenNode, Map<string, Term>>();
+  const inForce = (node: WrittenNode | undefined, name: string): Term | undefined =>
+    node === undefined ? meanings.get(name)?.term : (overrides.get(node)?.get(name) ?? inForce(node.parent, name));
+  for (const node of nodes) {
+    const { value, json, parent, terms } = node;
+    if (parent === undefined) continue;
+    const differing = terms
+      .flatMap((each) => [usageOf(each).term, prefixOf(each) ?? []].flat())
+      .filter((term) => !sameMeaning(term, inForce(parent, term.name) ?? term));
+    overrides.set(node, new Map(differing.map((term) => [term.name, term])));
+    const entries: [string, unknown][] = differing.flatMap(declarationsOf);
+    if (value.$language !== parent.value.$language) entries.push(["@language", value.$language ?? null]);
+    if (entries.length > 0) json["@context"] = Object.fromEntries(entries);
+  }
+}
