@@ -5,9 +5,9 @@ import type { ContextTerm } from "./context-terms.js";
 import { type Guesses, guessClass, guessProperty, looksLikeClass } from "./guess.js";
 import { noteOfGuesses } from "./guess-note.js";
 import { commonestNamespace, FEDLOOM, localNameOf, OWL, RDF, stemOf, TYPE, VANN } from "./iris.js";
-import { headerOf, isBareContext, type Part } from "./parts.js";
+import { isBareContext, type Part } from "./parts.js";
 import type { Source } from "./source.js";
-import { append, declaresTerm, plain, Statements } from "./statements.js";
+import { append, declaresTerm, headerOf, plain, Statements } from "./statements.js";
 import { addUnlessSaid, addWireForm, addWireName, formsOf, withoutLimitsOnLists } from "./wire.js";
 
 export interface Surroundings {

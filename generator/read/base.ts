@@ -1,15 +1,21 @@
-import { OWL, TYPE, VANN } from "./iris.js";
+import { OWL, RDFS, VANN } from "./iris.js";
 import { Unreadable } from "./problem.js";
 import type { Quad, Source } from "./source.js";
-import { declaresTerm } from "./statements.js";
+import { declaresTerm, headerOf } from "./statements.js";
 
 const ROOT = "relative://document/";
 
 /** What relative IRIs are first resolved against. A file's own URL would make the output differ between machines. */
 export const UNKNOWN_BASE: string = `${ROOT}self`;
 
-function isRelative(iri: string): boolean {
-  return iri.startsWith(ROOT);
+/** The predicates whose objects end up in generated code. */
+const STRUCTURAL: ReadonlySet<string> = new Set([
+  ...["domain", "range", "subClassOf", "subPropertyOf"].map((name) => RDFS + name),
+  ...["disjointWith", "equivalentClass", "equivalentProperty"].map((name) => OWL + name),
+]);
+
+function isRelative(node: Quad["object"]): boolean {
+  return typeof node === "string" && node.startsWith(ROOT);
 }
 
 export function asWritten(iri: string): string {
@@ -19,44 +25,42 @@ export function asWritten(iri: string): string {
 /** The document's address, as far as its header gives it away. */
 function baseOf(quads: readonly Quad[]): string | undefined {
   const declared = quads.find(({ predicate }) => predicate === `${VANN}preferredNamespaceUri`)?.object;
-  const header = quads.find(({ predicate, object }) => predicate === TYPE && object === `${OWL}Ontology`)?.subject;
-  return [header, typeof declared === "object" ? declared.value : declared]
-    .find((iri) => iri !== undefined && !isRelative(iri) && URL.canParse(iri))
-    ?.replace(/#.*/s, "");
+  const candidates = [headerOf(quads), typeof declared === "object" ? declared.value : declared];
+  return candidates.find((iri) => iri !== undefined && !isRelative(iri) && URL.canParse(iri));
+}
+
+function refuseRelativeTerms({ quads }: Source): void {
+  for (const quad of quads) {
+    const { subject, predicate, object, file, line } = quad;
+    const term = (STRUCTURAL.has(predicate) ? [subject, object] : declaresTerm(quad) ? [subject] : []).find(isRelative);
+    if (typeof term !== "string") continue;
+    const message = `<${asWritten(term)}> is relative, and nothing says where the file is published.`;
+    const suggestion = "Give that address with --base, or as @base or xml:base in the file.";
+    throw new Unreadable({ code: "relative-iri", file, line, message, suggestion });
+  }
 }
 
 /** Gives absolute IRIs to the terms of a document that relies on the address where it is published. */
-export function resolveRelativeIris<Given extends Source>(source: Given): Given {
-  const relative = source.quads.find((quad) => isRelative(quad.subject) && declaresTerm(quad));
-  if (relative === undefined) return source;
-  const base = baseOf(source.quads);
+export function resolveRelativeIris<Given extends Source>(source: Given, address: string | undefined): Given {
+  if (!source.quads.some(({ subject, object }) => isRelative(subject) || isRelative(object))) return source;
+  const base = (address ?? baseOf(source.quads))?.replace(/#.*/s, "");
   if (base === undefined) {
-    throw new Unreadable({
-      code: "relative-iri",
-      file: relative.file,
-      line: relative.line,
-      message: `<${asWritten(relative.subject)}> is relative, and nothing says where the file is published.`,
-      suggestion: 'Give that address as @base in Turtle, xml:base in RDF/XML or "@base" in a JSON-LD context.',
-    });
+    refuseRelativeTerms(source);
+    return source;
   }
-  const folder = base.slice(0, base.lastIndexOf("/") + 1);
+  const folder = /^[^/]*\/\/[^/]*$/.test(base) ? `${base}/` : base.slice(0, base.lastIndexOf("/") + 1) || base;
   function resolve(iri: string): string {
     if (!isRelative(iri)) return iri;
-    const isSelf = iri === UNKNOWN_BASE || iri.startsWith(`${UNKNOWN_BASE}#`);
-    return isSelf ? base + iri.slice(UNKNOWN_BASE.length) : folder + iri.slice(ROOT.length);
+    return (iri === UNKNOWN_BASE || iri.startsWith(`${UNKNOWN_BASE}#`) ? base : folder) + asWritten(iri);
   }
-  return { ...source, ...mapIris(source, resolve) };
-}
-
-function mapIris({ file, prefixes, quads }: Source, map: (iri: string) => string): Source {
   return {
-    file,
-    prefixes: Object.fromEntries(Object.entries(prefixes).map(([prefix, iri]) => [prefix, map(iri)])),
-    quads: quads.map((quad) => ({
+    ...source,
+    prefixes: Object.fromEntries(Object.entries(source.prefixes).map(([prefix, iri]) => [prefix, resolve(iri)])),
+    quads: source.quads.map((quad) => ({
       ...quad,
-      subject: map(quad.subject),
-      predicate: map(quad.predicate),
-      object: typeof quad.object === "string" ? map(quad.object) : quad.object,
+      subject: resolve(quad.subject),
+      predicate: resolve(quad.predicate),
+      object: typeof quad.object === "string" ? resolve(quad.object) : quad.object,
     })),
   };
 }

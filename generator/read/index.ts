@@ -19,6 +19,8 @@ export { isBlank, type Literal, type Quad, type Source } from "./source.js";
 export interface ReadOptions {
   /** Downloads the JSON-LD contexts that are neither bundled nor given. Without it nothing is ever downloaded. */
   readonly fetchContexts?: boolean | undefined;
+  /** The address that relative IRIs are resolved against, in files that declare none. */
+  readonly base?: string | undefined;
   /** Whether a term has a definition already, so that a bare context which names it needs no guess. */
   readonly isDefined?: ((iri: string) => boolean) | undefined;
   /** The output folder, which is left out when a folder around it is read. */
@@ -48,6 +50,7 @@ async function readDocument(
 async function readParts(
   documents: readonly LoadedDocument[],
   contexts: RemoteContexts,
+  base: string | undefined,
   report: Report,
 ): Promise<Part[]> {
   const results: (Part | AstoolDefinition)[] = [];
@@ -59,7 +62,7 @@ async function readParts(
       const result = await readDocument(document, contexts, report);
       if (result instanceof AstoolDefinition) results.push(result);
       else if (result.terms.length > 0 || result.quads.some(isSchemaStatement))
-        results.push(resolveRelativeIris(result));
+        results.push(resolveRelativeIris(result, base));
       else continue;
     } catch (error) {
       report(diagnose(error, file));
@@ -85,7 +88,7 @@ export async function readDefinitions(
   const report: Report = (diagnostic) => void diagnostics.push(diagnostic);
   const documents = await loadDocuments(inputs, options.out, report);
   const contexts = new RemoteContexts(documents, options.fetchContexts ?? false);
-  const given = await readParts(documents, contexts, report);
+  const given = await readParts(documents, contexts, options.base, report);
   const declared = new Set(given.flatMap(({ quads }) => quads.filter(declaresTerm).map(({ subject }) => subject)));
   const isDefined = (iri: string): boolean => declared.has(iri) || (options.isDefined?.(iri) ?? false);
   // The context that an ontology is written with names the terms of OWL too, which are not the vocabulary's.

@@ -1,7 +1,7 @@
 import type { ContextTerm } from "./context-terms.js";
-import { commonestNamespace, OWL, stemOf, TYPE, VANN } from "./iris.js";
+import { commonestNamespace, stemOf, VANN } from "./iris.js";
 import { isBlank, type Quad, type Source } from "./source.js";
-import { declaresTerm, type Node, Statements } from "./statements.js";
+import { declaresTerm, headerOf, type Node, Statements } from "./statements.js";
 
 /** What one file gives: statements, the terms of its JSON-LD context, or both. */
 export interface Part extends Source {
@@ -17,12 +17,6 @@ interface Group {
 
 export function isBareContext({ quads, terms }: Part): boolean {
   return quads.length === 0 && terms.length > 0;
-}
-
-export function headerOf(quads: readonly Quad[]): string | undefined {
-  return quads.find(
-    ({ subject, predicate, object }) => predicate === TYPE && object === `${OWL}Ontology` && !isBlank(subject),
-  )?.subject;
 }
 
 function subjectsOf(part: Part): Set<string> {

@@ -27,6 +27,13 @@ export function declaresTerm({ subject, predicate, object }: Quad): boolean {
   return predicate === TYPE && !isBlank(subject) && (isClassKind(object) || isPropertyKind(object));
 }
 
+/** The IRI of the first named `owl:Ontology`. */
+export function headerOf(quads: readonly Quad[]): string | undefined {
+  return quads.find(
+    ({ subject, predicate, object }) => predicate === TYPE && object === `${OWL}Ontology` && !isBlank(subject),
+  )?.subject;
+}
+
 /** Statements that can be added to and looked up by subject. */
 export class Statements {
   readonly quads: Quad[] = [];

@@ -1,6 +1,7 @@
 import { Parser } from "n3";
-import { put } from "../../runtime/model/value.js";
+import { own, put } from "../../runtime/model/value.js";
 import { UNKNOWN_BASE } from "./base.js";
+import { FEDLOOM, USUAL_PREFIXES } from "./iris.js";
 import { Unreadable } from "./problem.js";
 import { quadConverter } from "./rdfjs.js";
 import type { Document, Quad, Source } from "./source.js";
@@ -33,5 +34,8 @@ export function readTurtle(document: Document): Promise<Source> {
 
 function syntaxError(file: string, error: Error & { context?: { line?: number } }): Unreadable {
   const message = `This is not valid Turtle: ${error.message.replace(/ on line \d+\.$/, ".")}`;
-  return new Unreadable({ code: "syntax-error", file, line: error.context?.line, message });
+  const prefix = /^Undefined prefix "(.*):"/.exec(error.message)?.[1];
+  const namespace = prefix === "fedloom" ? FEDLOOM : (own(USUAL_PREFIXES, prefix ?? "") ?? "…");
+  const suggestion = prefix === undefined ? undefined : `Declare it above: @prefix ${prefix}: <${namespace}> .`;
+  return new Unreadable({ code: "syntax-error", file, line: error.context?.line, message, suggestion });
 }

@@ -44,7 +44,7 @@ export function addWireForm(out: Statements, { main, isText }: Forms, report: (d
   if (isText) return;
   const ranges = out.objects(iri, `${RDFS}range`);
   const datatype = ranges.find(
-    (range) => typeof range === "string" && range.startsWith(XSD) && range !== `${XSD}anyURI`,
+    (range) => typeof range === "string" && range.startsWith(XSD) && !/anyURI$/i.test(range),
   );
   if (datatype !== undefined && (coercion === "@id" || coercion === "@vocab")) {
     const message = `The context reads "${name}" as an IRI, but its range is xsd:${localNameOf(String(datatype))}. The range is followed.`;

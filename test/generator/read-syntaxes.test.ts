@@ -101,6 +101,11 @@ test.each([
   expect(diagnostics).toMatchObject([{ code: "unknown-syntax", message: expect.stringContaining(what) }]);
 });
 
+test("a usual prefix that is not declared comes with its declaration", async () => {
+  const [{ suggestion }] = (await read([{ file: "a", text: `<${EX}Kiln> a owl:Class .` }])).diagnostics;
+  expect(suggestion).toContain(`@prefix owl: <${OWL}> .`);
+});
+
 test("a message cannot steer the terminal", () => {
   const text = formatDiagnostic({
     severity: "error",
@@ -117,6 +122,14 @@ describe("relative IRIs", () => {
   test("are resolved against the ontology's IRI", async () => {
     const { facts } = await read([turtle("<https://kiln.example/ns> a owl:Ontology . <#Kiln> a owl:Class .")]);
     expect(facts).toContain("ex:Kiln a owl:Class");
+  });
+
+  test.each([
+    ["https://kiln.example/ns", "<#Kiln>", "ex:Kiln"],
+    ["https://kiln.example", "<Kiln>", "https://kiln.example/Kiln"],
+    ["https://kiln.example/a/b.ttl", "<Kiln>", "https://kiln.example/a/Kiln"],
+  ])("are resolved against the base %s", async (base, written, resolved) => {
+    expect((await read([turtle(`${written} a owl:Class .`)], { base })).facts).toEqual([`${resolved} a owl:Class`]);
   });
 
   test("are an error where nothing gives a base", async () => {
