@@ -12,13 +12,23 @@ export function lineageOf(type: OntologyClass): Set<OntologyClass> {
   return reachable([type], ({ parents }) => parents);
 }
 
+/** Whether a class is the first of its ontology in its line, and so brings in the properties with no domain. */
+export function takesCommon({ ontology, parents }: OntologyClass): boolean {
+  return ontology.common.length > 0 && parents.every((parent) => parent.ontology !== ontology);
+}
+
+/** The properties that a class adds to those of its parents. */
+export function declaredBy(type: OntologyClass): readonly OntologyProperty[] {
+  return takesCommon(type) ? [...type.properties, ...type.ontology.common] : type.properties;
+}
+
 /** The properties that a class's values have as fields, each with the nearest class that declares it. */
 export function fieldsOf(type: OntologyClass): Map<OntologyProperty, OntologyClass> {
   const lineage = [...lineageOf(type)];
   const removed = new Set(lineage.flatMap(({ without }) => without));
   const fields = new Map<OntologyProperty, OntologyClass>();
   for (const owner of lineage) {
-    for (const property of owner.properties) {
+    for (const property of declaredBy(owner)) {
       if (!removed.has(property) && !fields.has(property)) fields.set(property, owner);
     }
   }

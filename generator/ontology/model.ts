@@ -5,13 +5,15 @@ export interface Ontology {
   readonly name: string;
   readonly iri: string;
   readonly namespace: string;
-  readonly prefix: string;
+  prefix: string;
   readonly title: string | undefined;
   readonly description: string | undefined;
   /** Sorted by name. */
   classes: OntologyClass[];
   /** Sorted by name. */
   properties: OntologyProperty[];
+  /** Those of its properties that have no domain. Each of its classes has them. */
+  common: OntologyProperty[];
   /** The properties of other vocabularies that its definition repeats. They keep their first definition. */
   restated: OntologyProperty[];
   /** The extensions that it builds on. The bundled vocabularies are always given. */
@@ -35,9 +37,11 @@ export interface OntologyTerm {
 
 export interface OntologyClass extends OntologyTerm {
   readonly kind: "class";
+  /** The name of the interface that `create` takes. */
+  inputName: string;
   /** A class that is defined again, as a bundled one may be, has the earlier one of its IRI among its parents. */
   parents: OntologyClass[];
-  /** The properties that it adds to those of its parents. Those that later extensions add are not among them. */
+  /** The properties that it adds to those of its parents and to its ontology's `common` ones. */
   properties: OntologyProperty[];
   /** The properties of its parents that it does not inherit. */
   without: OntologyProperty[];
@@ -62,7 +66,7 @@ export interface OntologyProperty extends OntologyTerm {
   /** A lone value is written without an array. */
   readonly bare: boolean;
   /** The term's `@type` where the ontology gives one; `null` for none. */
-  readonly coercion: string | null | undefined;
+  coercion: string | null | undefined;
   /** The IRI that it is written under, as a list, when it is the ordered form of another property. */
   readonly orderedFormOf: string | undefined;
 }

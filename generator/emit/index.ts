@@ -1,0 +1,45 @@
+import { asIdentifier } from "../ontology/identifiers.js";
+import type { Ontology } from "../ontology/model.js";
+import { snapshotOf } from "../ontology/snapshot.js";
+import type { OutputFile } from "../write/output.js";
+import { contextOf } from "./context.js";
+import { addRegistry, entryModule } from "./entry.js";
+import { bundledLayout, extensionLayout, type Layout, TERM_MODULES } from "./layout.js";
+import { Module } from "./module.js";
+import { emitProperties } from "./properties.js";
+import { docs, list } from "./text.js";
+import { emitTypes } from "./types.js";
+
+function termFiles(ontology: Ontology, layout: Layout): OutputFile[] {
+  const context = { path: "context.jsonld", text: `${JSON.stringify(contextOf(ontology), null, 2)}\n` };
+  return [emitTypes(ontology, layout), emitProperties(ontology, layout), context];
+}
+
+/** An extension's folder. `folders` has those of the extensions that it builds on, relative to its own. */
+export function emitExtension(ontology: Ontology, folders: ReadonlyMap<Ontology, string>): OutputFile[] {
+  const layout = extensionLayout(folders);
+  const entry = entryModule(ontology, layout);
+  addRegistry(entry);
+  return [entry.print(), ...termFiles(ontology, layout), snapshotOf(ontology, folders)];
+}
+
+/** The package's own `generated/`: a folder for each vocabulary, and two modules over them all. */
+export function emitBundled(ontologies: readonly Ontology[]): OutputFile[] {
+  const terms = new Module("terms.ts");
+  const all = new Module("vocabularies.ts", ["vocabulary"]);
+  const vocabularies = ontologies.map(({ name }) =>
+    all.import("vocabulary", `./${name}/index.js`, "value", asIdentifier(name)),
+  );
+  all.constant({
+    name: "bundledVocabularies",
+    docs: docs("The vocabularies that come with fedloom."),
+    type: `readonly ${all.import("Vocabulary", "../runtime/model/bundled.js", "type", "fedloom")}[]`,
+    initializer: list("[", vocabularies, "]"),
+  });
+  const folders = ontologies.flatMap((ontology) => {
+    for (const file of Object.values(TERM_MODULES)) terms.reexport(`./${ontology.name}/${file}`);
+    const files = [entryModule(ontology, bundledLayout).print(), ...termFiles(ontology, bundledLayout)];
+    return files.map(({ path, text }) => ({ path: `${ontology.name}/${path}`, text }));
+  });
+  return [...folders, terms.print(), all.print()];
+}

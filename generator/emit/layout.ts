@@ -1,0 +1,26 @@
+import type { Ontology, Term } from "../ontology/model.js";
+
+/** Where generated code finds what it imports, as seen from one vocabulary's folder. */
+export interface Layout {
+  /** The module with `defineType` and the helper types. */
+  readonly runtime: string;
+  /** The module that exports a term of another vocabulary. */
+  moduleOf(ontology: Ontology, kind: Term["kind"]): string;
+}
+
+export const TERM_MODULES: Readonly<Record<Term["kind"], string>> = { class: "types.js", property: "properties.js" };
+
+const CODEGEN = "fedloom/codegen/v1";
+
+/** An extension imports one versioned entry point, and the extensions in `folders`, which are relative to its own. */
+export function extensionLayout(folders: ReadonlyMap<Ontology, string>): Layout {
+  return {
+    runtime: CODEGEN,
+    moduleOf: (ontology) => (folders.has(ontology) ? `${folders.get(ontology)}/index.js` : CODEGEN),
+  };
+}
+
+export const bundledLayout: Layout = {
+  runtime: "../../runtime/model/bundled.js",
+  moduleOf: ({ name }, kind) => `../${name}/${TERM_MODULES[kind]}`,
+};

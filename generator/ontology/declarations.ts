@@ -1,0 +1,58 @@
+import { AS } from "../../runtime/model/term.js";
+import { isBlank } from "../read/source.js";
+import { isDatatype } from "./datatypes.js";
+import type { Graph } from "./graph.js";
+import { compareText, isBuiltIn, namespaceOf, OWL, RDF, RDFS, withoutDelimiter } from "./iri.js";
+import type { Known } from "./known.js";
+import type { Term } from "./model.js";
+
+/** A term that the definitions define, as opposed to one that they only mention. */
+export interface Declaration {
+  readonly iri: string;
+  /** Two kinds are a mistake. */
+  readonly kinds: readonly Term["kind"][];
+}
+
+const PROPERTY_TYPES = "Object Datatype Functional InverseFunctional Transitive Symmetric Deprecated";
+
+/** The types that declare a kind of term, and the predicates that imply it. */
+const SIGNS: readonly { kind: Term["kind"]; types: string[]; predicates: string[] }[] = [
+  {
+    kind: "class",
+    types: [`${RDFS}Class`, `${OWL}Class`, `${OWL}DeprecatedClass`],
+    predicates: [`${RDFS}subClassOf`],
+  },
+  {
+    kind: "property",
+    types: [`${RDF}Property`, ...PROPERTY_TYPES.split(" ").map((name) => `${OWL}${name}Property`)],
+    predicates: [`${RDFS}domain`, `${RDFS}range`, `${RDFS}subPropertyOf`],
+  },
+];
+
+export function headersOf(graph: Graph): string[] {
+  const headers = graph.using(`${RDF}type`).filter(({ object }) => object === `${OWL}Ontology`);
+  return [...new Set(headers.map(({ subject }) => subject))];
+}
+
+function kindsOf(graph: Graph, known: Known, iri: string): Term["kind"][] {
+  const typed = SIGNS.filter(({ types }) => graph.isA(iri, ...types));
+  // Saying something of another vocabulary's term does not define it, and neither does misspelling one.
+  const foreign = known.get(known.canonical(iri)) !== undefined || iri.startsWith(AS);
+  const implied = (): typeof typed => SIGNS.filter(({ predicates }) => graph.links(iri, ...predicates).length > 0);
+  return (typed.length > 0 || foreign ? typed : implied()).map(({ kind }) => kind);
+}
+
+/** The terms that a graph defines, sorted by IRI. */
+export function declarationsIn(graph: Graph, known: Known): Declaration[] {
+  const candidates = [...graph.subjects()]
+    .filter((iri) => !isBlank(iri) && !isBuiltIn(iri) && !isDatatype(graph, iri))
+    .sort(compareText)
+    .map((iri) => ({ iri, kinds: kindsOf(graph, known, iri) }))
+    .filter(({ kinds }) => kinds.length > 0);
+  // Editors write `x a owl:Class` for each foreign class that an ontology mentions.
+  const described = candidates.filter(({ iri }) => graph.about(iri).some((quad) => quad.predicate !== `${RDF}type`));
+  const namespaces = [...headersOf(graph), ...described.map(({ iri }) => namespaceOf(iri))];
+  const own = new Set(namespaces.map(withoutDelimiter));
+  const declared = candidates.filter(({ iri }) => own.has(withoutDelimiter(namespaceOf(iri))));
+  return declared.length > 0 ? declared : candidates;
+}

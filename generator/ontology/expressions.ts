@@ -1,0 +1,46 @@
+import { isBlank } from "../read/source.js";
+import type { Link } from "./graph.js";
+import { OWL } from "./iri.js";
+import type { Scope } from "./scope.js";
+import { reportUnmodelled } from "./unmodelled.js";
+
+/** The links reached by opening each node into the links that `open` gives for it, each node once. */
+export function expand(starts: readonly Link[], open: (node: string) => readonly Link[]): Link[] {
+  const found = new Map<string, Link>();
+  const add = (links: readonly Link[]): void => {
+    for (const link of links) if (!found.has(link.object)) found.set(link.object, link);
+  };
+  add(starts);
+  for (const node of found.keys()) add(open(node));
+  return [...found.values()];
+}
+
+/** The members of a union, be it the node itself or an anonymous class that the node is equivalent to. */
+export function unionOf({ graph }: Scope, node: string): Link[] {
+  const equivalents = graph.links(node, `${OWL}equivalentClass`).map(({ object }) => object);
+  return [node, ...equivalents.filter(isBlank)].flatMap((union) =>
+    graph.linkedItems(union, `${OWL}unionOf`, `${OWL}disjointUnionOf`),
+  );
+}
+
+/** What a domain or a range allows, with its unions opened. An intersection is read as the wider union. */
+export function alternativesOf(scope: Scope, subject: string, starts: readonly Link[]): Link[] {
+  const { graph } = scope;
+  return expand(starts, (node) => {
+    const intersected = isBlank(node) ? graph.linkedItems(node, `${OWL}intersectionOf`) : [];
+    if (intersected[0] !== undefined) {
+      reportUnmodelled(scope, "owl:intersectionOf in a domain or range", subject, intersected[0]);
+    }
+    return [...unionOf(scope, node), ...intersected];
+  }).filter(({ object }) => {
+    return !isBlank(object) || graph.links(object, `${OWL}unionOf`, `${OWL}intersectionOf`).length === 0;
+  });
+}
+
+/** Warns of an anonymous class where only named ones can be used. */
+export function reportAnonymous(scope: Scope, subject: string, link: Link, position: string): void {
+  const constructs = ["onProperty", "complementOf", "unionOf", "oneOf"];
+  const found = constructs.find((name) => scope.graph.links(link.object, OWL + name).length > 0);
+  const construct = found === undefined ? "An anonymous class" : `owl:${found.replace("onProperty", "Restriction")}`;
+  reportUnmodelled(scope, `${construct} as ${position}`, subject, link);
+}

@@ -1,0 +1,53 @@
+import { isBlank } from "../read/source.js";
+import { descriptionOf, labelOf } from "./annotations.js";
+import { headersOf } from "./declarations.js";
+import { append, type Graph } from "./graph.js";
+import { asPrefix, prefixFromIri } from "./identifiers.js";
+import { compareText, FEDLOOM, isAbsolute, namespaceOf, VANN, withoutDelimiter } from "./iri.js";
+import type { Known } from "./known.js";
+import type { Ontology } from "./model.js";
+
+/** The namespace that most of the terms are in. */
+function mainNamespace(terms: readonly string[]): string {
+  const groups = new Map<string, string[]>();
+  for (const iri of terms) append(groups, namespaceOf(iri), iri);
+  return [...groups].sort(([a, x], [b, y]) => y.length - x.length || compareText(a, b))[0]?.[0] ?? "";
+}
+
+/** Of several `owl:Ontology` headers, the one for the namespace, or else one from the same file as its terms. */
+function findHeader(graph: Graph, terms: readonly string[], namespace: string): string | undefined {
+  const files = new Set(terms.map((iri) => graph.placeOf(iri)?.file));
+  const headers = headersOf(graph)
+    .filter((header) => files.has(graph.placeOf(header)?.file) || headersOf(graph).length === 1)
+    .sort(compareText);
+  const names = (header: string): string[] => [header, graph.value(header, `${VANN}preferredNamespaceUri`) ?? header];
+  const matches = (iri: string): boolean => withoutDelimiter(iri) === withoutDelimiter(namespace);
+  return headers.find((header) => names(header).some(matches)) ?? headers[0];
+}
+
+/** The vocabulary that some terms make, as yet without them. What is new in it decides what it is called. */
+export function ontologyOf(graph: Graph, known: Known, terms: readonly string[], name: string | undefined): Ontology {
+  const fresh = terms.filter((iri) => known.get(iri) === undefined);
+  const telling = fresh.length > 0 ? fresh : terms;
+  const likely = mainNamespace(telling);
+  const header = findHeader(graph, telling, likely) ?? "";
+  const namespace = graph.value(header, `${VANN}preferredNamespaceUri`) ?? likely;
+  const prefix =
+    asPrefix(graph.value(header, `${VANN}preferredNamespacePrefix`)) ??
+    asPrefix(name) ??
+    asPrefix(graph.prefixOf(namespace)) ??
+    prefixFromIri(namespace);
+  return {
+    name: name ?? graph.value(header, `${FEDLOOM}name`) ?? prefix,
+    iri: isAbsolute(header) && !isBlank(header) ? header : namespace.replace(/#$/, ""),
+    namespace,
+    prefix,
+    title: labelOf(graph, header),
+    description: descriptionOf(graph, header),
+    classes: [],
+    properties: [],
+    common: [],
+    restated: [],
+    imports: known.extensions,
+  };
+}

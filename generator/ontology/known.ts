@@ -1,0 +1,40 @@
+import { reachable } from "./hierarchy.js";
+import type { Ontology, Term } from "./model.js";
+
+/** The vocabularies that a run builds on: the bundled ones, and extensions generated before. */
+export class Known {
+  /** Each comes after those that it builds on. */
+  readonly ontologies: readonly Ontology[];
+  /** The extensions among them that were asked for by name. */
+  readonly extensions: readonly Ontology[];
+  readonly #terms = new Map<string, Term>();
+  readonly #aliases = new Map<string, string>();
+
+  constructor(bundled: readonly Ontology[] = [], extensions: readonly Ontology[] = []) {
+    const depth = (ontology: Ontology): number => reachable([ontology], ({ imports }) => imports).size;
+    const needed = [...reachable(extensions, ({ imports }) => imports)].sort((a, b) => depth(a) - depth(b));
+    this.ontologies = [...bundled, ...needed];
+    this.extensions = extensions;
+    for (const term of this.ontologies.flatMap(termsOf)) {
+      this.#terms.set(term.iri, term);
+      for (const alias of term.aliases) this.#aliases.set(alias, term.iri);
+    }
+  }
+
+  terms(): Iterable<Term> {
+    return this.#terms.values();
+  }
+
+  get(iri: string): Term | undefined {
+    return this.#terms.get(iri);
+  }
+
+  /** The IRI that an alias stands for; any other IRI stands for itself. */
+  canonical(iri: string): string {
+    return this.#terms.has(iri) ? iri : (this.#aliases.get(iri) ?? iri);
+  }
+}
+
+export function termsOf({ classes, properties }: Ontology): Term[] {
+  return [...classes, ...properties];
+}

@@ -1,0 +1,120 @@
+import type { Diagnostic } from "../diagnostic.js";
+import { isBlank, type Source } from "../read/source.js";
+import { checkCycles, checkDisjointness } from "./check.js";
+import { linkClasses } from "./classes.js";
+import { type Declaration, declarationsIn } from "./declarations.js";
+import { linkEquivalents } from "./equivalence.js";
+import { placeFields } from "./fields.js";
+import { append, Graph } from "./graph.js";
+import { ontologyOf } from "./header.js";
+import { compareText, isAbsolute, RDFS } from "./iri.js";
+import type { Known } from "./known.js";
+import type { Ontology, Term } from "./model.js";
+import { assignNames } from "./names.js";
+import { linkProperties } from "./properties.js";
+import { Scope } from "./scope.js";
+import { keepOnly, termNamed } from "./selection.js";
+import { reportConstructs } from "./unmodelled.js";
+
+/** What to call things, and which to keep. */
+export interface LinkOptions {
+  /** The vocabulary's name, which is also its prefix unless the ontology prefers one. */
+  readonly name?: string | undefined;
+  /** TypeScript names by term: an IRI, a name with its prefix, or a local name. Names on the wire stay as they are. */
+  readonly rename?: Readonly<Record<string, string>> | undefined;
+  /** Generates only these terms and what they need. */
+  readonly only?: readonly string[] | undefined;
+}
+
+export interface Linked {
+  readonly ontologies: readonly Ontology[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Links sources into one vocabulary or, with `byFile`, into one for each file, all sharing one set of names. */
+export function linkSources(
+  sources: readonly Source[],
+  known: Known,
+  options: LinkOptions & { readonly byFile?: boolean } = {},
+): Linked {
+  const scope = new Scope(new Graph(sources), known);
+  const groups = new Map<string, Declaration[]>();
+  for (const declaration of declarationsIn(scope.graph, known)) {
+    append(groups, (options.byFile && scope.graph.placeOf(declaration.iri)?.file) || "", declaration);
+  }
+  const ontologies = [...groups.values()].map((declarations) => declare(scope, declarations, options.name));
+  const classes = (): Ontology["classes"] => ontologies.flatMap((ontology) => ontology.classes);
+
+  const restrictions = linkClasses(scope, classes());
+  checkCycles(scope, classes());
+  linkEquivalents(scope);
+  linkProperties(
+    scope,
+    ontologies.flatMap(({ properties }) => properties),
+    restrictions,
+  );
+  checkDisjointness(scope, classes());
+  placeFields(scope, ontologies, restrictions);
+  assignNames(scope, ontologies, renamesOf(scope, options.rename ?? {}));
+  reportUndefinedSubjects(scope);
+  reportConstructs(scope);
+
+  const only = options.only?.flatMap((name) => termNamed(scope, name, "--only") ?? []);
+  for (const ontology of ontologies) {
+    if (only !== undefined) keepOnly(scope, ontology, only);
+    sortByName(ontology);
+  }
+  return { ontologies, diagnostics: scope.report.diagnostics() };
+}
+
+function declare(scope: Scope, declarations: readonly Declaration[], name: string | undefined): Ontology {
+  const { graph, known, report } = scope;
+  const iris = declarations.map(({ iri }) => iri);
+  const ontology = ontologyOf(graph, known, iris, name);
+  for (const { iri, kinds } of declarations) {
+    const earlier = known.get(iri);
+    const about = { at: graph.placeOf(iri), term: iri };
+    if (!isAbsolute(iri)) {
+      const suggestion = "Write its IRI in full, or give the file a base: @base <https://example.com/ns> .";
+      report.add("error", { ...about, code: "relative-iri", message: `<${iri}> is not an absolute IRI.`, suggestion });
+    }
+    if (kinds.some((kind) => kind !== (earlier?.kind ?? kinds[0]))) {
+      const message = `${graph.show(iri)} is defined both as a class and as a property.`;
+      report.add("error", { ...about, code: "name-clash", message, suggestion: "Give one of the two another IRI." });
+    }
+    if (earlier?.kind === "property") ontology.restated.push(earlier);
+    else if (kinds.includes("class")) scope.addClass(iri, ontology);
+    else scope.addProperty(iri, ontology);
+    if (earlier !== undefined) {
+      const message = `These terms are defined already. Their types extend the earlier ones, and their properties stay as they were`;
+      report.gather("note", { ...about, code: "already-defined", message }, graph.show(iri));
+    }
+  }
+  return ontology;
+}
+
+function renamesOf(scope: Scope, renames: Readonly<Record<string, string>>): Map<Term, string> {
+  return new Map(
+    Object.entries(renames).flatMap(([text, name]): [Term, string][] => {
+      const term = termNamed(scope, text, "--rename");
+      return term === undefined ? [] : [[term, name]];
+    }),
+  );
+}
+
+/** Catches the misspelling in `as:contnet rdfs:domain garden:Plant`, which no term's own statements lead to. */
+function reportUndefinedSubjects(scope: Scope): void {
+  for (const predicate of ["domain", "range", "subClassOf", "subPropertyOf"]) {
+    for (const quad of scope.graph.using(RDFS + predicate)) {
+      if (!isBlank(quad.subject) && scope.get(quad.subject) === undefined) scope.reportMisspelling(quad.subject, quad);
+    }
+  }
+}
+
+function sortByName(ontology: Ontology): void {
+  const byName = (a: Term, b: Term): number => compareText(a.name, b.name) || compareText(a.iri, b.iri);
+  for (const terms of [ontology.classes, ontology.properties, ontology.common, ontology.restated]) terms.sort(byName);
+  for (const type of ontology.classes) {
+    for (const terms of [type.parents, type.properties, type.without, type.disjointWith]) terms.sort(byName);
+  }
+}

@@ -1,0 +1,42 @@
+import { append } from "./graph.js";
+import { declaredBy, fieldNamesOf, reachable } from "./hierarchy.js";
+import { termsOf } from "./known.js";
+import type { OntologyClass, OntologyProperty } from "./model.js";
+import type { Scope } from "./scope.js";
+
+/** Finds the properties of earlier vocabularies that a new one could meet, under the same name, in one value. */
+export class Rivals {
+  readonly #byField = new Map<string, OntologyProperty[]>();
+  readonly #holders = new Map<OntologyProperty, string[]>();
+  readonly #children = new Map<string, string[]>();
+
+  constructor({ known, own }: Scope) {
+    for (const term of [...known.ontologies.flatMap(termsOf), ...own.values()]) {
+      if (term.kind === "class") {
+        this.#addClass(term, own.get(term.iri) === term);
+      } else if (!own.has(term.iri)) {
+        for (const field of fieldNamesOf(term, term.name)) append(this.#byField, field, term);
+      }
+    }
+  }
+
+  #addClass(type: OntologyClass, own: boolean): void {
+    for (const parent of type.parents) append(this.#children, parent.iri, type.iri);
+    for (const property of own ? type.properties : declaredBy(type)) append(this.#holders, property, type.iri);
+  }
+
+  /** The classes whose values have a property. With neither a domain nor classes to be on, that is any class. */
+  #reach(property: OntologyProperty): Set<string> | undefined {
+    const { domain, ontology } = property;
+    const homes = (domain.length > 0 ? domain : ontology.classes).map(({ iri }) => iri);
+    const starts = [...homes, ...(this.#holders.get(property) ?? [])];
+    return homes.length === 0 ? undefined : reachable(starts, (iri) => this.#children.get(iri) ?? []);
+  }
+
+  of(property: OntologyProperty, field: string): OntologyProperty | undefined {
+    return this.#byField.get(field)?.find((rival) => {
+      const [mine, theirs] = [this.#reach(property), this.#reach(rival)];
+      return mine === undefined || theirs === undefined || [...theirs].some((iri) => mine.has(iri));
+    });
+  }
+}
