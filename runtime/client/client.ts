@@ -48,7 +48,7 @@ export class Client {
     return this.#requester.request(url, undefined, options);
   }
 
-  /** Sends these very bytes, as `application/activity+json`. Any status is a result. */
+  /** Sends these very bytes. Their digest is kept for the next inbox, so never change them. Any status is a result. */
   post(url: string, body: Uint8Array, options: RequestOptions = {}): Promise<ClientResponse> {
     return this.#requester.request(url, body, options);
   }

@@ -10,8 +10,9 @@ const ESCAPES: Readonly<Record<string, string>> = { "&amp;": "&", "&quot;": '"',
  * The attributes of each `link` element of a page or an XRD. A link found here is only a hint at what to fetch, so a
  * scan will do, and it spares every bundle a parser. Each repetition is bounded or ends at its first delimiter.
  */
-export function linkElements(body: Uint8Array): Attributes[] {
-  const tags = new TextDecoder().decode(body).match(/<link\s[^<>]{1,2000}/gi) ?? [];
+export function linkElements(markup: string | Uint8Array): Attributes[] {
+  const text = typeof markup === "string" ? markup : new TextDecoder().decode(markup);
+  const tags = text.match(/<link\s[^<>]{1,2000}/gi) ?? [];
   return tags.slice(0, 100).map((tag) => {
     const attributes = tag.matchAll(/\s([a-z]{1,16})=(?:"([^"]*)"|'([^']*)'|([^\s"']+))/gi);
     return new Map(

@@ -1,4 +1,6 @@
-import { signMessage } from "../signatures/index.js";
+import type { SignatureSpec } from "../signatures/http/claim.js";
+import { type BodyDigest, digestBody } from "../signatures/http/digest.js";
+import { signMessage } from "../signatures/http/sign.js";
 import { ExpiringCache } from "./cache.js";
 import { FetchError } from "./errors.js";
 import { ACCEPT_ACTIVITY, ACTIVITY_JSON } from "./media-type.js";
@@ -12,7 +14,7 @@ export interface ClientResponse extends TransportResponse {
   readonly url: string;
 }
 
-type Spec = "cavage" | "rfc9421";
+type Message = Pick<TransportRequest, "method" | "url" | "headers" | "body">;
 
 const DAY_MS = 86_400_000;
 const REDIRECTS: Readonly<Record<TransportRequest["method"], readonly number[]>> = {
@@ -28,6 +30,8 @@ export class Requester {
   readonly #settings: Settings;
   /** The hosts that refused cavage and took RFC 9421. */
   readonly #modernHosts: ExpiringCache<true>;
+  /** A body that goes to many inboxes is hashed once. */
+  readonly #digests = new WeakMap<Uint8Array, Promise<BodyDigest>>();
 
   constructor(transport: Transport, options: ClientOptions, settings: Settings) {
     this.#transport = transport;
@@ -53,17 +57,10 @@ export class Requester {
     const deadline = performance.now() + timeoutMs;
 
     for (let redirects = 0; redirects <= this.#settings.maxRedirects; redirects++) {
-      const send = async (spec?: Spec): Promise<TransportResponse> => {
-        const request = { method, url: url.href, headers, body } as const;
-        const added = signer && spec && (await signMessage(request, { ...signer, spec, now: this.#settings.now() }));
-        const left = Math.max(1, deadline - performance.now());
-        return this.#transport.send({
-          ...request,
-          headers: { ...headers, ...added },
-          maxBytes,
-          timeoutMs: left,
-          signal,
-        });
+      const send = async (spec?: SignatureSpec): Promise<TransportResponse> => {
+        const signature = signer && spec && (await this.#sign({ method, url: url.href, headers, body }, signer, spec));
+        const limits = { maxBytes, timeoutMs: Math.max(1, deadline - performance.now()), signal };
+        return this.#transport.send({ method, url: url.href, headers: { ...headers, ...signature }, body, ...limits });
       };
       const response = await (signer === undefined ? send() : this.#knock(url.host, send));
       const { location } = response.headers;
@@ -84,8 +81,14 @@ export class Requester {
     return headers;
   }
 
+  async #sign({ body, ...message }: Message, signer: Signer, spec: SignatureSpec): Promise<Record<string, string>> {
+    if (body !== undefined && !this.#digests.has(body)) this.#digests.set(body, digestBody(body));
+    const digest = body && (await this.#digests.get(body));
+    return signMessage({ ...message, digest }, { ...signer, spec, created: this.#settings.now() });
+  }
+
   /** Cavage goes first: servers without RFC 9421 answer it with 400 or 500, which cannot be told from other faults. */
-  async #knock(host: string, send: (spec: Spec) => Promise<TransportResponse>): Promise<TransportResponse> {
+  async #knock(host: string, send: (spec: SignatureSpec) => Promise<TransportResponse>): Promise<TransportResponse> {
     const modern = this.#modernHosts.get(host) ?? false;
     const first = await send(modern ? "rfc9421" : "cavage");
     if (first.status !== 401) return first;
