@@ -139,9 +139,9 @@ export class Reader {
       if (map) this.#member(draft, draft.reading.variant(plan, "@language"), map, true);
       return map !== false;
     }
-    const list = field.many && unwrap(item, "list", scope);
+    const list = field.many ? unwrap(item, "list", scope) : undefined;
     const ordered = list && draft.reading.variant(plan, "@list");
-    if (!ordered || !ordered.field || draft.value[ordered.key] !== undefined || depth > draft.depth + 2) return false;
+    if (!ordered?.field || draft.value[ordered.key] !== undefined || depth > draft.depth + 2) return false;
     this.#values(draft, ordered, ordered.field, list);
     return true;
   }
