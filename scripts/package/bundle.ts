@@ -1,5 +1,6 @@
-import { join, relative, resolve } from "node:path";
-import { type BuildOptions, build, type Plugin } from "esbuild";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, relative, resolve } from "node:path";
+import { type BuildOptions, build, type OutputFile, type Plugin } from "esbuild";
 import { root } from "./entries.js";
 
 const MAIN: string = join(root, "runtime/index.ts");
@@ -48,14 +49,28 @@ function keepTogether(core: ReadonlySet<string>): Plugin {
   };
 }
 
+/** The modules of `keepTogether` hold no code, and leave chunks that hold none. */
+function writeWithoutEmptyChunks(files: readonly OutputFile[]): void {
+  const empty = new Set(files.filter(({ text }) => text === "").map(({ path }) => basename(path)));
+  const dropIfEmpty = (statement: string, path: string): string => (empty.has(basename(path)) ? "" : statement);
+  for (const { path, text } of files) {
+    if (text === "") continue;
+    mkdirSync(dirname(path), { recursive: true });
+    const mode = text.startsWith("#!") ? 0o755 : 0o644;
+    writeFileSync(path, text.replace(/^import "(.+)";\n/gm, dropIfEmpty), { mode });
+  }
+}
+
 /** Writes the JavaScript of `sources` to the same paths under `outdir`, and what they share to `outdir/chunks`. */
 export async function bundle(sources: readonly string[], outdir: string): Promise<void> {
-  await build({
+  const { outputFiles } = await build({
     ...COMMON,
+    write: false,
     entryPoints: sources.map((source) => ({ in: `./${source}`, out: source.replace(/\.ts$/, "") })),
     outdir,
     splitting: true,
     chunkNames: "chunks/[name]-[hash]",
     plugins: [keepTogether(await coreFiles())],
   });
+  writeWithoutEmptyChunks(outputFiles);
 }
