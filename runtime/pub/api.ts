@@ -1,6 +1,6 @@
 import type { Activity, NoteInput } from "../../generated/activitystreams/index.js";
 import type { Client } from "../client/client.js";
-import type { Type } from "../model/type.js";
+import type { AnyType } from "../model/type.js";
 import type { Resource } from "../model/value.js";
 import type { Account, Accounts } from "./account.js";
 import type { Database } from "./database.js";
@@ -9,7 +9,7 @@ import type { DeliveryWorker } from "./delivery/worker.js";
 
 /** How `send` differs from a client's post. */
 export interface SendOptions {
-  /** With `false`, the activity is stored and has its side effects, but goes to nobody. */
+  /** With `false`, the activity is stored and has its side effects, but goes to nobody until it is sent again. */
   readonly deliver?: boolean | undefined;
 }
 
@@ -31,9 +31,9 @@ export type Callback<Value, Data> = (value: Value, context: CallbackContext<Data
 /** The callbacks of the inbox or the outbox. As in a `TypeResolver`, the most specific one alone runs. */
 export interface Callbacks<Data = undefined> {
   /** Runs after the default side effect has been committed. */
-  on<Value extends Resource>(type: Type<Value>, callback: Callback<Value, Data>): this;
+  on<Value extends Resource>(type: AnyType<Value>, callback: Callback<Value, Data>): this;
   /** Runs in place of the default side effect. The activity is still authenticated, stored and listed. */
-  replace<Value extends Resource>(type: Type<Value>, callback: Callback<Value, Data>): this;
+  replace<Value extends Resource>(type: AnyType<Value>, callback: Callback<Value, Data>): this;
   /** Runs after the default side effect of whatever no other callback takes, unknown types included. */
   otherwise(callback: Callback<Resource, Data>): this;
 }

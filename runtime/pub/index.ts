@@ -15,6 +15,10 @@ export type {
   Transaction,
 } from "./database.js";
 export type { Delegate, Handler, Handlers, Incoming, Posted, Served } from "./delegate.js";
+export type { DeliveryBroker, DeliveryOptions, DeliverySettings } from "./delivery/options.js";
+export type * from "./delivery/store.js";
+export type { LogEntry, Logger, Telemetry } from "./delivery/telemetry.js";
+export type { DeliveryWorker, DrainOptions } from "./delivery/worker.js";
 export { createCustomActor } from "./handlers.js";
 export type {
   ActorOptions,

@@ -1,5 +1,7 @@
 import type { Activity } from "../../generated/activitystreams/index.js";
+import type { ClientOptions } from "../client/options.js";
 import type { Transport } from "../client/transport.js";
+import { FedloomError } from "../model/errors.js";
 import type { Registry } from "../model/registry.js";
 import type { JsonObject, Resource } from "../model/value.js";
 import type { Account } from "./account.js";
@@ -23,15 +25,15 @@ export interface RefusedRequest {
 export interface Limits {
   /** The longest body that is read. Default: 1 MiB. */
   readonly bodyBytes: number;
-  /** Items on a collection's page. Default: 20; at most 200. */
+  /** Items on a collection's page. Default: 20. */
   readonly pageSize: number;
-  /** Layers of remote collections that are opened to find recipients. Default: 1. */
+  /** Layers of collections that are opened to find recipients. Default: 1. */
   readonly deliveryDepth: number;
   /** Members that are read of one remote collection. Default: 1,000. */
   readonly collectionMembers: number;
   /** Links that are followed from an activity to a local object, to decide on forwarding. Default: 3. */
   readonly forwardingDepth: number;
-  /** Documents that are fetched for one incoming activity, besides keys. Default: 8. */
+  /** Documents that are fetched for one incoming activity, besides its signer's key. Default: 8. */
   readonly fetches: number;
   /** Objects of one activity, and parents of one reply. Default: 32. */
   readonly objects: number;
@@ -39,7 +41,7 @@ export interface Limits {
   readonly recipients: number;
 }
 
-export const DEFAULT_LIMITS: Limits = {
+const DEFAULT_LIMITS: Limits = {
   bodyBytes: 1 << 20,
   pageSize: 20,
   deliveryDepth: 1,
@@ -49,6 +51,15 @@ export const DEFAULT_LIMITS: Limits = {
   objects: 32,
   recipients: 1000,
 };
+
+export function resolveLimits(given: Partial<Limits> = {}): Limits {
+  const entries = Object.entries(DEFAULT_LIMITS).map(([name, usual]) => {
+    const value = given[name as keyof Limits] ?? usual;
+    if (Number.isSafeInteger(value) && value >= (name === "pageSize" ? 1 : 0)) return [name, value];
+    throw new FedloomError("invalid-option", `limits.${name} cannot be ${value}.`);
+  });
+  return Object.fromEntries(entries);
+}
 
 /** How fast one origin may post to the inboxes, counted by each process. */
 export interface RateLimit {
@@ -104,12 +115,16 @@ export interface ActorOptions<Data = undefined> extends HandlerOptions<Data> {
   readonly clock?: Clock | undefined;
   /** Permits `http` and loopback or private peers, for development. */
   readonly allowPrivateNetwork?: boolean | undefined;
-  /** Serves nothing but discovery, keys and the instance actor to a request that is not authenticated. */
+  /** Serves nothing but discovery and the instance actor to a request that is not authenticated. */
   readonly signedFetch?: boolean | undefined;
   readonly paths?: Partial<Paths> | undefined;
   /** Default: 1,000 a second with a burst of 20,000. */
   readonly rateLimit?: RateLimit | false | undefined;
   readonly delivery?: DeliveryOptions | undefined;
+  /** The actor's client, for its time-outs, caches and `User-Agent`. */
+  readonly client?:
+    | Omit<ClientOptions, "transport" | "signer" | "registry" | "now" | "allowPrivateNetwork">
+    | undefined;
   /** Members of the NodeInfo document, in place of the defaults. */
   readonly nodeInfo?: JsonObject | undefined;
   /** Finds the id of the actor behind a request. `standard` checks bearer tokens and HTTP signatures. */
@@ -120,9 +135,15 @@ export interface ActorOptions<Data = undefined> extends HandlerOptions<Data> {
   /** Whether an actor is shut out of the whole server. Each account's own blocks hold besides. */
   readonly isBlocked?: (actor: string, data: Data) => Awaitable<boolean>;
   /** Sees each authenticated activity before anything is stored. It may return another, or throw a `Refusal`. */
-  readonly beforeInbox?: (activity: Activity, context: HookContext<Data>) => Awaitable<Activity | undefined | void>;
+  readonly beforeInbox?: (
+    activity: Activity,
+    context: HookContext<Data>,
+  ) => Awaitable<Activity | undefined> | Awaitable<void>;
   /** The same for what a client posts, or the application sends, before ids are minted. */
-  readonly beforeOutbox?: (activity: Activity, context: HookContext<Data>) => Awaitable<Activity | undefined | void>;
+  readonly beforeOutbox?: (
+    activity: Activity,
+    context: HookContext<Data>,
+  ) => Awaitable<Activity | undefined> | Awaitable<void>;
   /** Default: `later` for an account with `manuallyApprovesFollowers`, else `accept`. */
   readonly decideFollow?: (follower: string, account: Account, data: Data) => Awaitable<FollowDecision>;
   /** A new id for an activity or an object. Default: `paths.object` with a random UUID. */

@@ -1,0 +1,155 @@
+import { base64urlnopad, hex } from "@scure/base";
+import { Application } from "../../generated/activitystreams/index.js";
+import { ExpiringCache, SharedWork } from "../client/cache.js";
+import { parseHandle } from "../client/handle.js";
+import type { Signer } from "../client/options.js";
+import { FedloomError } from "../model/errors.js";
+import type { Account, Accounts, NewAccount } from "./account.js";
+import { ACCOUNTS, entriesIn } from "./collections.js";
+import type { ActorRecord } from "./database.js";
+import { getDocument, toDocument, valueIn } from "./documents.js";
+import { without } from "./node.js";
+import { ACCOUNT_COLLECTIONS, fill } from "./paths.js";
+import { acctOf, actorIdOf, addressesOf, completeProfile, generateKeys } from "./profile.js";
+import { Refusal } from "./refusal.js";
+import type { Foundation } from "./server.js";
+
+/** Other processes add accounts too, so what is known of an address is soon read again. */
+const REMEMBER_MS = 1000;
+const REMEMBERED_ADDRESSES = 10_000;
+
+export async function sha256(data: string | Uint8Array): Promise<string> {
+  const bytes = typeof data === "string" ? new TextEncoder().encode(data) : data;
+  return hex.encode(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes as BufferSource)));
+}
+
+function newToken(): string {
+  return base64urlnopad.encode(crypto.getRandomValues(new Uint8Array(32)));
+}
+
+export function signerOf({ keys }: ActorRecord): Signer | undefined {
+  const key = keys.find(({ type }) => type === "rsa");
+  return key && { keyId: key.id, key: key.privateKey };
+}
+
+/** The local actors. Beyond `Accounts`, it gives their records to the rest of the server. */
+export class AccountBook implements Accounts {
+  readonly #server: Foundation;
+  readonly #creating = new SharedWork<ActorRecord>();
+  #known: ExpiringCache<ActorRecord | null> = emptyCache();
+
+  constructor(server: Foundation) {
+    this.#server = server;
+  }
+
+  async add(account: NewAccount): Promise<Account & { readonly token: string }> {
+    const token = newToken();
+    const record = await this.#save(account, await sha256(token));
+    return { ...this.describe(record), token };
+  }
+
+  async ensure(account: NewAccount): Promise<Account> {
+    return this.describe(await this.#save(account));
+  }
+
+  async get(account: string): Promise<Account | undefined> {
+    const record = await this.#named(account);
+    return record && this.describe(record);
+  }
+
+  async *list(): AsyncGenerator<Account> {
+    for await (const { item } of entriesIn(this.#server.database, ACCOUNTS))
+      yield this.describe(await this.require(item));
+  }
+
+  async renewToken(account: Account | string): Promise<string> {
+    const { id } = await this.require(account);
+    const token = newToken();
+    const tokenHash = await sha256(token);
+    await this.#server.database.transaction(
+      async (tx) => tx.putActor({ ...((await tx.findActor(id)) as ActorRecord), tokenHash }),
+      [id],
+    );
+    return token;
+  }
+
+  /** The local actor that has an id or an address. */
+  async at(address: string): Promise<ActorRecord | undefined> {
+    const known = this.#known.get(address);
+    if (known !== undefined) return known ?? undefined;
+    const record = await this.#server.database.findActor(address);
+    const isElsewhere = address.startsWith("http") && !address.startsWith(this.#server.origin);
+    if (record !== undefined || isElsewhere) this.#known.set(address, record ?? null);
+    return record;
+  }
+
+  async isLocal(actor: string): Promise<boolean> {
+    return (await this.at(actor))?.id === actor;
+  }
+
+  async require(account: Account | string): Promise<ActorRecord> {
+    const name = typeof account === "string" ? account : account.id;
+    const record = await this.#named(name);
+    if (record === undefined) throw new Refusal(404, "unknown-account", `There is no account "${name}".`);
+    return record;
+  }
+
+  /** The actor that stands for the server. Its keys are made when it is first needed. */
+  async instance(): Promise<ActorRecord> {
+    const { origin, paths } = this.#server;
+    const id = origin + paths.instanceActor;
+    const collections = Object.fromEntries(ACCOUNT_COLLECTIONS.map((role) => [role, `${id}/${role}`]));
+    const create = (): Promise<ActorRecord> => {
+      const name = new URL(origin).hostname.replace(/[[\]:]/g, "_");
+      return this.#save({ name, profile: Application.create({ id, ...collections, manuallyApprovesFollowers: true }) });
+    };
+    return (await this.at(id)) ?? this.#creating.run(id, create);
+  }
+
+  describe({ id, addresses }: ActorRecord): Account {
+    const { origin, paths } = this.#server;
+    const { acct = "", inbox = origin + paths.sharedInbox, outbox = "", followers = "" } = addresses;
+    return { id, handle: acct.slice("acct:".length), inbox, outbox, followers };
+  }
+
+  async #named(name: string): Promise<ActorRecord | undefined> {
+    const { origin, paths } = this.#server;
+    const handle = parseHandle(name);
+    if (handle !== undefined) return this.at(acctOf(handle.name, handle.host));
+    if (name.includes(":")) return this.at(name);
+    return (await this.at(acctOf(name, new URL(origin).host))) ?? this.at(origin + fill(paths.inbox, name));
+  }
+
+  /** With a token's hash the account must be new. */
+  async #save(account: NewAccount, tokenHash?: string): Promise<ActorRecord> {
+    const server = this.#server;
+    const id = actorIdOf(server, account);
+    const keysAtHand = account.keys ?? (await server.database.findActor(id))?.keys ?? (await generateKeys(id));
+    const saved = await server.database.transaction(
+      async (tx) => {
+        const [existing, stored] = [await tx.findActor(id), await getDocument(tx, id)];
+        const rival = await tx.findActor(acctOf(account.name, new URL(id).host));
+        if (tokenHash === undefined ? (rival?.id ?? id) !== id || stored?.deleted : (existing ?? rival)) {
+          throw new FedloomError("name-taken", `The name "${account.name}" is taken by ${rival?.id ?? id}.`);
+        }
+        if (existing && !account.profile && !account.keys) return existing;
+        const keys = account.keys ?? existing?.keys ?? keysAtHand;
+        const kept = existing && stored && without(valueIn(server, stored), "publicKey", "assertionMethod");
+        const profile = await completeProfile(server, { ...account, profile: account.profile ?? kept }, keys);
+        const addresses = addressesOf(server, account.name, profile);
+        const record = { id, addresses, keys, tokenHash: tokenHash ?? existing?.tokenHash };
+        await tx.putActor(record);
+        await tx.putDocument(toDocument(server, profile, { owner: id, local: true, public: true, audience: [] }));
+        if (id !== server.origin + server.paths.instanceActor) await tx.addEntry(ACCOUNTS, { item: id, public: true });
+        return record;
+      },
+      [id],
+    );
+    this.#known = emptyCache();
+    return saved;
+  }
+}
+
+function emptyCache(): ExpiringCache<ActorRecord | null> {
+  return new ExpiringCache(REMEMBERED_ADDRESSES, REMEMBER_MS, Date.now);
+}

@@ -1,0 +1,54 @@
+import type { CollectionName } from "./api.js";
+import type { DatabaseReader, Entry } from "./database.js";
+
+/** Beside the collections that an application sees, the indexes that make each side effect a few look-ups. */
+type Name =
+  | CollectionName
+  /** The local actors among an actor's followers, and those who block it. */
+  | ("localFollowers" | "blockedBy")
+  /** The actors who have yet to answer an actor's `Follow`. */
+  | "awaited"
+  /** An actor's likes, shares and replies on local objects, which go when it is deleted. */
+  | "traces"
+  /** An actor's activities that were stored without delivery. */
+  | "unsent"
+  /** An actor's `Like` or `Announce` activities of one object, for an `Undo` that does not know their ids. */
+  | ("likesBy" | "sharesBy");
+
+export const ACCOUNTS = "accounts";
+
+/** The most entries or documents that one read asks for. */
+export const BATCH = 200;
+
+/** The name under which the store keeps a collection. It is part of the stored format. */
+export function keyOf(name: Name, ...owners: readonly string[]): string {
+  return `${name} ${owners.join(" ")}`;
+}
+
+/** No IRI has a space, so a list may hold both. */
+export function isKey(keyOrIri: string): boolean {
+  return keyOrIri.includes(" ");
+}
+
+/** Every entry, newest first. The collection may change meanwhile. */
+export async function* entriesIn(reader: DatabaseReader, collection: string): AsyncGenerator<Entry> {
+  let entries: Entry[] = [];
+  do {
+    entries = await reader.getEntries(collection, { limit: BATCH, olderThan: entries.at(-1)?.position });
+    yield* entries;
+  } while (entries.length === BATCH);
+}
+
+export async function itemsIn(reader: DatabaseReader, collection: string): Promise<string[]> {
+  const items: string[] = [];
+  for await (const { item } of entriesIn(reader, collection)) items.push(item);
+  return items;
+}
+
+export async function contains(reader: DatabaseReader, collection: string, item: string): Promise<boolean> {
+  return (await reader.getEntry(collection, item)) !== undefined;
+}
+
+export function hasBlocked(reader: DatabaseReader, blocker: string, actor: string): Promise<boolean> {
+  return contains(reader, keyOf("blocks", blocker), actor);
+}

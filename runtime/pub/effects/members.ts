@@ -1,0 +1,37 @@
+import { Collection } from "../../../generated/activitystreams/index.js";
+import { originOf } from "../../client/url.js";
+import { idsOf } from "../../model/items.js";
+import { keyOf } from "../collections.js";
+import { getDocument, getDocuments, valueIn } from "../documents.js";
+import type { Node } from "../node.js";
+import { Refusal } from "../refusal.js";
+import { checkOwner, notOwner, type Scope } from "./scope.js";
+
+/** Whether a target's items are kept here. One that is, but is not the actor's to change, is refused. */
+async function isKeptHere(scope: Scope, target: string): Promise<boolean> {
+  const { server, tx, author } = scope;
+  const stored = await getDocument(tx, target);
+  if (stored === undefined) {
+    if (originOf(target) !== server.origin && (await tx.findActor(target)) === undefined) return false;
+    if (!author.local) throw notOwner(target, author.id);
+    throw new Refusal(403, "invalid-target", `${target} is not a collection that ${author.id} has created.`);
+  }
+  // Another server's collection is that server's to change.
+  if (author.local && !stored.local) return false;
+  checkOwner(scope, stored);
+  if (Collection.is(valueIn(server, stored))) return true;
+  throw new Refusal(400, "invalid-target", `${target} is not a collection.`);
+}
+
+export async function changeMembers(scope: Scope, activity: Node, change: "add" | "remove"): Promise<void> {
+  const { tx } = scope;
+  const items = idsOf(activity.object);
+  const stored = await getDocuments(tx, items);
+  for (const target of idsOf(activity.target)) {
+    if (!(await isKeptHere(scope, target))) continue;
+    for (const item of items) {
+      if (change === "remove") await tx.removeEntry(keyOf("items", target), item);
+      else await tx.addEntry(keyOf("items", target), { item, public: stored.get(item)?.public !== false });
+    }
+  }
+}

@@ -1,0 +1,27 @@
+import type { StoredDocument, Transaction } from "../database.js";
+import type { Author } from "../documents.js";
+import { Refusal } from "../refusal.js";
+import type { Foundation } from "../server.js";
+
+/** What a side effect works in. The same effects serve the inbox and the outbox. */
+export interface Scope {
+  readonly server: Foundation;
+  readonly tx: Transaction;
+  /** The activity's actor, who has been authenticated. */
+  readonly author: Author;
+  /** The accounts that the activity came to. */
+  readonly accounts: readonly string[];
+}
+
+export function notOwner(id: string, actor: string): Refusal {
+  return new Refusal(403, "not-owner", `${id} does not belong to ${actor}.`);
+}
+
+export function checkOwner({ author }: Pick<Scope, "author">, { id, owner, local }: StoredDocument): void {
+  // An actor owns itself, whoever told us of it first.
+  if (local !== author.local || (owner !== author.id && id !== author.id)) throw notOwner(id, author.id);
+}
+
+export async function isLocal({ tx }: Scope, actor: string): Promise<boolean> {
+  return (await tx.findActor(actor))?.id === actor;
+}

@@ -1,0 +1,107 @@
+import { acceptsActivity, isPostableMediaType } from "../client/media-type.js";
+import { registry as bundled } from "../index.js";
+import { readBody } from "./body.js";
+import type { Delegate, Handler, Handlers, Incoming } from "./delegate.js";
+import { type HandlerOptions, resolveLimits } from "./options.js";
+import { resolveOrigin } from "./paths.js";
+import { Refusal } from "./refusal.js";
+import { errorResponse, servedResponse } from "./responses.js";
+
+type Step<Data> = (incoming: Incoming<Data>) => Promise<Response | undefined>;
+type Box = "inbox" | "outbox";
+
+const READERS = { inbox: "getInbox", outbox: "getOutbox", object: "getObject" } as const;
+
+function isRead({ method }: Request): boolean {
+  return method === "GET" || method === "HEAD";
+}
+
+function asksForActivity(request: Request): boolean {
+  return isRead(request) && acceptsActivity(request.headers.get("accept"));
+}
+
+function postsActivity(request: Request): boolean {
+  return request.method === "POST" && isPostableMediaType(request.headers.get("content-type"));
+}
+
+/** Makes the handlers and the router for any behaviour. `createActor` calls this with the side effects of ActivityPub. */
+export function createCustomActor<Data = undefined>(
+  delegate: Delegate<Data>,
+  options: HandlerOptions<Data>,
+): Handlers<Data> {
+  const origin = resolveOrigin(options.origin);
+  const { bodyBytes } = resolveLimits(options.limits);
+  const { registry = bundled } = options;
+  const takesPosts = { inbox: options.federating !== false, outbox: options.social !== false };
+
+  function checkMethod({ method }: Request, box: Box): void {
+    if (method === "POST" && takesPosts[box]) return;
+    const allow = takesPosts[box] ? "GET, HEAD, POST" : "GET, HEAD";
+    throw new Refusal(405, "method-not-allowed", `This ${box} does not take a ${method}.`, { allow });
+  }
+
+  async function post(incoming: Incoming<Data>, box: Box): Promise<Response> {
+    const { request } = incoming;
+    checkMethod(request, box);
+    if (!postsActivity(request))
+      throw new Refusal(415, "unsupported-media-type", "The body must be application/activity+json.");
+    const posted = { ...incoming, ...(await readBody(request, registry, bodyBytes)) };
+    if (box === "outbox")
+      return new Response(null, { status: 201, headers: { location: await delegate.postOutbox(posted) } });
+    await delegate.postInbox(posted);
+    return new Response(null, { status: 202 });
+  }
+
+  async function get(incoming: Incoming<Data>, kind: keyof typeof READERS): Promise<Response | undefined> {
+    const served = await delegate[READERS[kind]](incoming);
+    return served && servedResponse(incoming.request, served);
+  }
+
+  async function route(incoming: Incoming<Data>, isWanted: boolean): Promise<Response | undefined> {
+    const { request, url } = incoming;
+    if (!isRead(request)) {
+      const box = await delegate.locate(url);
+      return box && post(incoming, box);
+    }
+    const discovered = await delegate.discover?.(incoming);
+    return discovered ?? (isWanted ? get(incoming, (await delegate.locate(url)) ?? "object") : undefined);
+  }
+
+  /** With no pages to offer, the whole server gives JSON to whoever does not insist on HTML. */
+  async function routeAll(incoming: Incoming<Data>): Promise<Response> {
+    const { request } = incoming;
+    const accept = request.headers.get("accept") ?? "*/*";
+    const isWanted = acceptsActivity(accept) || (accept.includes("/*") && !accept.includes("html"));
+    const response = await route(incoming, isWanted);
+    if (response !== undefined) return response;
+    if (isWanted || !isRead(request)) throw new Refusal(404, "not-found", "There is nothing at this URL.");
+    throw new Refusal(406, "not-acceptable", "This server has no pages. Ask for application/activity+json.");
+  }
+
+  async function answer<Result>(
+    request: Request,
+    data: Data | undefined,
+    step: (incoming: Incoming<Data>) => Promise<Result>,
+  ): Promise<Result | Response> {
+    try {
+      const { pathname, search } = new URL(request.url);
+      return await step({ request, url: new URL(origin + pathname + search), data: (data ?? options.data) as Data });
+    } catch (error) {
+      return errorResponse(error, request, options);
+    }
+  }
+
+  function handler(applies: (request: Request) => boolean, step: Step<Data>): Handler<Data> {
+    return async (request, data) => (applies(request) ? answer(request, data, step) : undefined);
+  }
+
+  return {
+    fetch: (request) => answer(request, undefined, routeAll),
+    handle: (request, data) => answer(request, data, (incoming) => route(incoming, asksForActivity(request))),
+    postInbox: handler(postsActivity, (incoming) => post(incoming, "inbox")),
+    postOutbox: handler(postsActivity, (incoming) => post(incoming, "outbox")),
+    getInbox: handler(asksForActivity, (incoming) => get(incoming, "inbox")),
+    getOutbox: handler(asksForActivity, (incoming) => get(incoming, "outbox")),
+    getObject: handler(asksForActivity, (incoming) => get(incoming, "object")),
+  };
+}

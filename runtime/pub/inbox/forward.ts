@@ -1,0 +1,90 @@
+import { Collection } from "../../../generated/activitystreams/index.js";
+import { originOf } from "../../client/url.js";
+import { idOf } from "../../model/items.js";
+import { PUBLIC } from "../../model/value.js";
+import { withoutBlind } from "../blind.js";
+import { keyOf } from "../collections.js";
+import type { Outgoing } from "../delivery/store.js";
+import { getDocument, mayRead, valueIn } from "../documents.js";
+import { type Item, isNode, type Node, visibleAddressees } from "../node.js";
+import { orderingKeyOf } from "../outbox/ordering.js";
+import type { Server } from "../server.js";
+import type { Arrival } from "./receive.js";
+import { refetch, unlessUnreachable } from "./vouch.js";
+
+interface LocalCollection {
+  readonly url: string;
+  readonly owner: string;
+  readonly key: string;
+}
+
+/** The most links that are looked at for one activity, however they branch. */
+const MAX_LINKS = 200;
+
+async function localCollectionAt(server: Server, url: string): Promise<LocalCollection | undefined> {
+  const record = url === PUBLIC ? undefined : await server.accounts.at(url);
+  if (record !== undefined) {
+    return record.addresses.followers === url
+      ? { url, owner: record.id, key: keyOf("followers", record.id) }
+      : undefined;
+  }
+  const stored = originOf(url) === server.origin ? await getDocument(server.database, url) : undefined;
+  const isCollection = stored?.local === true && Collection.is(valueIn(server, stored));
+  return isCollection ? { url, owner: stored.owner, key: keyOf("items", url) } : undefined;
+}
+
+function linksOf({ inReplyTo = [], object = [], target = [], tag = [] }: Node): { item: Item; isTag: boolean }[] {
+  const links = [...inReplyTo, ...object, ...target].map((item) => ({ item, isTag: false }));
+  return [...links, ...tag.map((item) => ({ item, isTag: true }))];
+}
+
+/** The accounts that own something which the activity leads to, and which its actor may read. */
+async function ownersConcerned(server: Server, { activity, author, budget }: Arrival): Promise<Set<string>> {
+  const owners = new Set<string>();
+  let layer: Node[] = [activity];
+  let allowance = MAX_LINKS;
+  for (let depth = server.limits.forwardingDepth; depth > 0; depth--) {
+    const links = layer.flatMap(linksOf).slice(0, allowance);
+    allowance -= links.length;
+    layer = [];
+    for (const { item, isTag } of links) {
+      const id = idOf(item);
+      const stored = await getDocument(server.database, id);
+      if (stored?.local && (await mayRead(server.database, stored, author.id))) owners.add(stored.owner);
+      if (stored !== undefined) layer.push(valueIn(server, stored));
+      else if (isNode(item)) layer.push(item);
+      else if (depth > 1 && owners.size === 0 && !isTag) {
+        const fetched = await refetch(server, item, budget).catch(unlessUnreachable);
+        if (fetched !== undefined) layer.push(fetched.value);
+      }
+    }
+  }
+  return owners;
+}
+
+/**
+ * Inbox forwarding, for the addressees that the sender cannot reach. A collection is served only for the sake of its
+ * owner's own objects, or anybody could write to any account's followers.
+ */
+export async function forwardsOf(server: Server, arrival: Arrival, blockers: ReadonlySet<string>): Promise<Outgoing[]> {
+  const { activity, author, original } = arrival;
+  if (original === undefined) return [];
+  const addressed: LocalCollection[] = [];
+  for (const url of new Set(visibleAddressees(activity))) {
+    const collection = await localCollectionAt(server, url);
+    if (collection && collection.owner !== author.id && !blockers.has(collection.owner)) addressed.push(collection);
+  }
+  if (addressed.length === 0) return [];
+
+  const owners = await ownersConcerned(server, arrival);
+  const candidates = addressed.filter(({ owner }) => owners.has(owner));
+  if (candidates.length === 0) return [];
+  const urls = candidates.map(({ url }) => url);
+  const chosen = (await server.options.filterForwarding?.(urls, activity as never, server.data)) ?? urls;
+  const json = withoutBlind(original.json);
+  const body = json === original.json ? original.body : new TextEncoder().encode(JSON.stringify(json));
+  const common = { activity: activity.id, body, orderingKey: orderingKeyOf(activity), except: [author.id] };
+  return candidates
+    .filter(({ url }) => chosen.includes(url))
+    .map(({ owner, key }) => ({ ...common, sender: owner, collections: [key] }));
+}

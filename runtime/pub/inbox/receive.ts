@@ -1,0 +1,127 @@
+import { Accept, Announce, Delete, Follow, Reject, Undo } from "../../../generated/activitystreams/index.js";
+import { type RemoteActor, sharedInboxOf } from "../../client/actors.js";
+import { idsOf } from "../../model/items.js";
+import type { JsonObject } from "../../model/value.js";
+import { contains, itemsIn, keyOf } from "../collections.js";
+import { commit, type Unit } from "../commit.js";
+import type { ActorRecord } from "../database.js";
+import {
+  type Author,
+  accessOf,
+  carriesObjects,
+  getDocument,
+  toDocument,
+  valueIn,
+  withObjectIds,
+} from "../documents.js";
+import { applyEffects } from "../effects/apply.js";
+import { MARK_LIFE_MS } from "../effects/undo.js";
+import { isPublic } from "../node.js";
+import type { FollowDecision } from "../options.js";
+import { type Prepared, prepare } from "../outbox/prepare.js";
+import { publish } from "../outbox/send.js";
+import { Refusal } from "../refusal.js";
+import type { Server } from "../server.js";
+import { allAddressees } from "./addressed.js";
+import type { Admitted } from "./admit.js";
+import { forwardsOf } from "./forward.js";
+import type { Budget } from "./vouch.js";
+
+/** An authenticated activity at the door of local inboxes. One from a local actor has had its side effects. */
+export interface Arrival extends Admitted {
+  readonly author: Author;
+  readonly profile?: RemoteActor | undefined;
+  readonly accounts: readonly string[];
+  /** Other actors with a hand in it, a block of whom keeps it out too. */
+  readonly others: readonly string[];
+  /** What came over the wire, if that may be forwarded. */
+  readonly original: { readonly body: Uint8Array; readonly json: JsonObject } | undefined;
+  readonly budget: Budget;
+}
+
+async function decide(server: Server, follower: string, record: ActorRecord): Promise<FollowDecision> {
+  const { database, options, accounts, data } = server;
+  const profile = await getDocument(database, record.id);
+  if (profile === undefined || profile.deleted) return "later";
+  // A follower who asks again has lost the answer.
+  if (await contains(database, keyOf("followers", record.id), follower)) return "accept";
+  if (options.decideFollow) return options.decideFollow(follower, accounts.describe(record), data);
+  return Reflect.get(valueIn(server, profile), "manuallyApprovesFollowers") === true ? "later" : "accept";
+}
+
+async function answersTo(
+  server: Server,
+  { activity, author }: Arrival,
+  blockers: ReadonlySet<string>,
+): Promise<Prepared[]> {
+  const answers: Prepared[] = [];
+  for (const followee of Follow.is(activity) ? new Set(idsOf(activity.object)) : []) {
+    const record = await server.accounts.at(followee);
+    if (record?.id !== followee || blockers.has(followee)) continue;
+    const decision = await decide(server, author.id, record);
+    if (decision === "later") continue;
+    const object = Follow.create({ id: activity.id, actor: author.id, object: followee });
+    answers.push(
+      await prepare(server, record, (decision === "accept" ? Accept : Reject).create({ object, to: author.id })),
+    );
+  }
+  return answers;
+}
+
+/** Stores an activity that comes for the first time, and says whether it does. */
+async function record(
+  server: Server,
+  { tx }: Unit,
+  { activity, author }: Arrival,
+  isApplied: boolean,
+): Promise<boolean> {
+  if (!(await tx.mark(activity.id, server.clock.now() + MARK_LIFE_MS))) return false;
+  if (author.local) return true;
+  const kept = (isApplied && carriesObjects(activity)) || Announce.is(activity) ? withObjectIds(activity) : activity;
+  return tx.insertDocument(toDocument(server, kept, accessOf(author, allAddressees(activity))));
+}
+
+/** Whether an activity that was seen before is here to be listed. One that was undone before it came is not. */
+async function isStored({ tx }: Unit, { activity, author }: Arrival): Promise<boolean> {
+  const stored = await getDocument(tx, activity.id);
+  if (stored === undefined || stored.owner === author.id) return stored !== undefined;
+  throw new Refusal(403, "id-taken", `The id ${activity.id} belongs to another actor.`);
+}
+
+/** Applies, answers, forwards and lists an activity in one transaction, and says whether it was new. */
+export async function receive(server: Server, arrival: Arrival): Promise<boolean> {
+  const { activity, author, profile } = arrival;
+  const blockers = new Set<string>();
+  for (const actor of new Set([author.id, ...arrival.others])) {
+    for (const blocker of await itemsIn(server.database, keyOf("blockedBy", actor))) blockers.add(blocker);
+  }
+  const accounts = arrival.accounts.filter((id) => !blockers.has(id));
+  const isBlocked = accounts.length === 0 && arrival.accounts.length > 0;
+  // The sender is not told of a block, and may still take back what it did before.
+  if (isBlocked && !Undo.is(activity) && !Delete.is(activity)) return false;
+
+  const route = isBlocked ? undefined : await server.callbacks.inbox.routeOf(activity);
+  const isApplied = route?.replaces !== true;
+  const answers = isApplied ? await answersTo(server, arrival, blockers) : [];
+  const forwards = await forwardsOf(server, arrival, blockers);
+  return commit(server, [author.id, ...answers.map((answer) => answer.author.id)], async (unit) => {
+    const { tx } = unit;
+    const isFirst = await record(server, unit, arrival, isApplied);
+    if (isFirst) {
+      if (isApplied && !author.local) await applyEffects({ server, tx, author, accounts }, arrival.claimed);
+      if (profile && Follow.is(activity)) {
+        await tx.saveAddress({ actor: author.id, inbox: profile.inbox, sharedInbox: sharedInboxOf(profile) });
+      }
+      for (const answer of answers) await publish(server, unit, answer);
+      for (const forward of forwards) await unit.enqueue(forward);
+    } else if (!(await isStored(unit, arrival))) return false;
+
+    const entry = { item: activity.id, public: isPublic(activity) };
+    const entered: string[] = [];
+    for (const id of accounts) if (await tx.addEntry(keyOf("inbox", id), entry)) entered.push(id);
+    if (route !== undefined && (isFirst || entered.length > 0)) {
+      await unit.schedule({ kind: "inbox", activity: server.registry.serialize(activity), accounts: entered });
+    }
+    return isFirst;
+  });
+}

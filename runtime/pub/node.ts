@@ -1,0 +1,83 @@
+import { idsOf } from "../model/items.js";
+import { isObject, type Members, PUBLIC, put, type Resource } from "../model/value.js";
+
+export type Item = string | Node;
+
+/** The fields that side effects read. The codec gives them one shape on a value of any type, known or not. */
+export interface Node extends Resource {
+  readonly actor?: readonly Item[];
+  readonly object?: readonly Item[];
+  readonly target?: readonly Item[];
+  readonly attributedTo?: readonly Item[];
+  readonly inReplyTo?: readonly Item[];
+  readonly tag?: readonly Item[];
+  readonly to?: readonly Item[];
+  readonly cc?: readonly Item[];
+  readonly audience?: readonly Item[];
+  readonly bto?: readonly Item[];
+  readonly bcc?: readonly Item[];
+  readonly published?: string;
+  readonly updated?: string;
+}
+
+export interface Identified extends Node {
+  readonly id: string;
+}
+
+export const ADDRESSING = ["to", "cc", "audience", "bto", "bcc"] as const;
+
+export function isNode(item: unknown): item is Node {
+  return isObject(item) && "$is" in item;
+}
+
+export function isIdentified(item: unknown): item is Identified {
+  return isNode(item) && item.id !== undefined;
+}
+
+export function visibleAddressees({ to, cc, audience }: Node): string[] {
+  return [...idsOf(to), ...idsOf(cc), ...idsOf(audience)];
+}
+
+export function blindAddressees({ bto, bcc }: Node): string[] {
+  return [...idsOf(bto), ...idsOf(bcc)];
+}
+
+export function addressees(node: Node): string[] {
+  return [...new Set([...visibleAddressees(node), ...blindAddressees(node)])];
+}
+
+export function isPublic(node: Node): boolean {
+  return addressees(node).includes(PUBLIC);
+}
+
+/** Those whom a value claims to come from. */
+export function authorsOf({ actor, attributedTo }: Node): string[] {
+  return [...idsOf(actor), ...idsOf(attributedTo)];
+}
+
+export function without<Value extends Node>(node: Value, ...keys: readonly string[]): Value {
+  if (!keys.some((key) => key in node)) return node;
+  return Object.fromEntries(Object.entries(node).filter(([key]) => !keys.includes(key))) as Value;
+}
+
+/** A proof covers the JSON that it came in, and not what this server writes of the same value. */
+export function unsigned<Value extends Node>(node: Value): Value {
+  return without(node, "proof", "signature");
+}
+
+/** Reduces each embedded value that is not to be believed to its id, at any depth. One without an id goes. */
+export function detach<Value extends Node>(node: Value, isBelieved: (embedded: Node) => boolean): Value {
+  const reduce = (item: unknown): unknown =>
+    !isNode(item) ? item : isBelieved(item) ? detach(item, isBelieved) : item.id;
+  let copy: Members | undefined;
+  for (const [key, member] of Object.entries(node)) {
+    if (!(Array.isArray(member) ? member.some(isNode) : isNode(member))) continue;
+    copy ??= { ...node } as Members;
+    const reduced = Array.isArray(member)
+      ? member.flatMap((item) => (isNode(item) ? (reduce(item) ?? []) : [item]))
+      : reduce(member);
+    if (reduced === undefined) delete copy[key];
+    else put(copy, key, reduced);
+  }
+  return (copy as Value | undefined) ?? node;
+}

@@ -1,0 +1,68 @@
+import { Block, Undo } from "../../../generated/activitystreams/index.js";
+import type { JsonObject } from "../../model/value.js";
+import { ProofSigner } from "../../signatures/index.js";
+import type { SendOptions } from "../api.js";
+import type { Route } from "../callbacks.js";
+import type { ActorRecord, StoredDocument } from "../database.js";
+import { type Author, toWire } from "../documents.js";
+import { ADDRESSING, type Identified, isNode, type Node, without } from "../node.js";
+import { Refusal } from "../refusal.js";
+import { type Server, timestamp } from "../server.js";
+import { checkReadable, checkShape } from "../shape.js";
+import { asActivity, complete } from "./draft.js";
+import { type Recipients, recipientsOf } from "./recipients.js";
+
+export interface PrepareOptions extends SendOptions {
+  /** The client's request, where there is one. */
+  readonly request?: Request;
+  /** The documents that the activity was made from. It is refused if one has changed by the time of its commit. */
+  readonly bases?: readonly StoredDocument[];
+}
+
+/** An activity with everything done that can be done before its transaction. */
+export interface Prepared extends PrepareOptions {
+  readonly activity: Identified;
+  readonly author: Author;
+  readonly recipients: Recipients;
+  /** What is delivered, with its proof. */
+  readonly body: string;
+  readonly route: Route | undefined;
+}
+
+/** Neither a `Block` nor its `Undo` is told to anybody. */
+function isSecret(activity: Identified): boolean {
+  return Block.is(activity) || (Undo.is(activity) && (activity.object ?? []).some(Block.is));
+}
+
+async function withProof(server: Server, { keys }: ActorRecord, json: JsonObject): Promise<JsonObject> {
+  const key = keys.find(({ type }) => type === "ed25519");
+  if (key === undefined) return json;
+  return new ProofSigner(key.privateKey).sign(json, { verificationMethod: key.id, created: timestamp(server) });
+}
+
+export async function prepare(
+  server: Server,
+  record: ActorRecord,
+  value: Node,
+  options: PrepareOptions = {},
+): Promise<Prepared> {
+  if (!isNode(value))
+    throw new Refusal(400, "invalid-object", "Send a value made by `create` or `parse`, not plain JSON.");
+  const given = asActivity(value);
+  const context = { request: options.request, data: server.data };
+  const draft: Node = (await server.options.beforeOutbox?.(given as never, context)) ?? given;
+  checkShape(draft, server.limits);
+  checkReadable(draft, ["object", "target", ...ADDRESSING]);
+  const completed = await complete(server, server.accounts.describe(record), draft);
+  const activity = isSecret(completed) ? without(completed, ...ADDRESSING) : completed;
+  checkShape(activity, server.limits);
+  const recipients = await recipientsOf(server, record.id, activity);
+  return {
+    ...options,
+    activity,
+    author: { id: record.id, local: true, collections: recipients.collections },
+    recipients,
+    body: JSON.stringify(await withProof(server, record, toWire(server, activity))),
+    route: await server.callbacks.outbox.routeOf(activity),
+  };
+}

@@ -1,0 +1,46 @@
+import { ACTIVITY_JSON, isActivityMediaType, parseMediaType } from "../client/media-type.js";
+import { FedloomError } from "../model/errors.js";
+import type { Served } from "./delegate.js";
+import type { HandlerOptions } from "./options.js";
+import { Refusal } from "./refusal.js";
+
+const LD_JSON = 'application/ld+json; profile="https://www.w3.org/ns/activitystreams"';
+
+export function servedResponse(request: Request, { json, public: isPublic, gone }: Served): Response {
+  const [wanted] = request.headers.get("accept")?.split(",") ?? [];
+  const wantsLdJson = isActivityMediaType(wanted) && parseMediaType(wanted).essence !== ACTIVITY_JSON;
+  const headers = {
+    "content-type": wantsLdJson ? LD_JSON : ACTIVITY_JSON,
+    "cache-control": isPublic ? "public, max-age=60" : "private, no-store",
+    vary: "Accept, Authorization, Signature",
+    "x-content-type-options": "nosniff",
+    "access-control-allow-origin": "*",
+  };
+  return new Response(request.method === "HEAD" ? null : JSON.stringify(json), { status: gone ? 410 : 200, headers });
+}
+
+/** Any other error is this server's own, and its details are nobody else's business. */
+function refusalFor(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
+  if (error instanceof FedloomError && error.code.startsWith("database-")) {
+    return new Refusal(503, error.code, "The server cannot use its database now.", { "retry-after": "5" });
+  }
+  return new Refusal(500, "internal-error", "The server failed. The request changed nothing, and may be repeated.");
+}
+
+/** Answers in the form of RFC 9457, and tells the application. */
+export function errorResponse(
+  error: unknown,
+  request: Request,
+  options: Pick<HandlerOptions, "onError" | "onRefusal">,
+): Response {
+  const refusal = refusalFor(error);
+  const { status, code, message } = refusal;
+  if (refusal !== error) (options.onError ?? console.error)(error);
+  if (status !== 500) options.onRefusal?.({ method: request.method, url: request.url, status, code, message });
+  const headers = { "content-type": "application/problem+json", "cache-control": "no-store", ...refusal.headers };
+  return new Response(request.method === "HEAD" ? null : JSON.stringify({ status, code, detail: message }), {
+    status,
+    headers,
+  });
+}

@@ -1,0 +1,87 @@
+import { Collection } from "../../../generated/activitystreams/index.js";
+import type { CollectionName } from "../api.js";
+import type { StoredDocument } from "../database.js";
+import type { Incoming, Served } from "../delegate.js";
+import { getDocument, mayRead, toWire, valueIn, withObjects } from "../documents.js";
+import { checkNotShutOut, identify, isShutOut, unauthorized } from "../identify.js";
+import { type Node, without } from "../node.js";
+import { ACCOUNT_COLLECTIONS, OBJECT_COLLECTIONS } from "../paths.js";
+import { Refusal } from "../refusal.js";
+import type { Server } from "../server.js";
+import { collectionFor, PAGE_PARAMETERS } from "./pages.js";
+
+/** A local document, or one of the collections that it holds. */
+interface Found {
+  readonly stored: StoredDocument;
+  readonly collection?: CollectionName | undefined;
+}
+
+function withoutCursor(url: URL): string {
+  const bare = new URL(url);
+  for (const name of PAGE_PARAMETERS) if (bare.searchParams.has(name)) bare.searchParams.delete(name);
+  return bare.href;
+}
+
+async function find({ database, accounts }: Server, url: string): Promise<Found | undefined> {
+  const stored = await getDocument(database, url);
+  if (stored !== undefined) return stored.local ? { stored } : undefined;
+  const record = await accounts.at(url);
+  const collection = record
+    ? ACCOUNT_COLLECTIONS.find((role) => record.addresses[role] === url)
+    : OBJECT_COLLECTIONS.find((name) => url.endsWith(`/${name}`));
+  const holder = collection && (await getDocument(database, record?.id ?? url.slice(0, url.lastIndexOf("/"))));
+  return holder?.local ? { stored: holder, collection } : undefined;
+}
+
+/** Who asks. A signature that fails counts as none, unless one is required: what is public stays readable. */
+async function viewerOf(server: Server, incoming: Incoming<unknown>, found: Found): Promise<string | undefined> {
+  const isRequired = server.options.signedFetch === true && found.stored.public;
+  const caller = await identify(server, incoming, "read").catch((error) => {
+    const isTold = isRequired || (found.stored.public && error?.code === "invalid-token");
+    if (isTold || !(error instanceof Refusal)) throw error;
+  });
+  if (!isRequired) return caller && !(await isShutOut(server, caller.id)) ? caller.id : undefined;
+  if (!caller) throw unauthorized("missing-signature", "This server answers signed requests only.", "Signature");
+  await checkNotShutOut(server, caller.id);
+  return caller.id;
+}
+
+async function contentOf(
+  server: Server,
+  { stored, collection }: Found,
+  url: URL,
+  viewer: string | undefined,
+): Promise<Node> {
+  const value = valueIn(server, stored);
+  const view = { server, url: withoutCursor(url), holder: stored.id, owner: stored.owner, viewer };
+  if (stored.deleted) return value;
+  if (collection !== undefined) return collectionFor({ ...view, name: collection }, url.searchParams);
+  if (!Collection.is(value)) return withObjects(server, value, (object) => mayRead(server.database, object, viewer));
+  const rows = await collectionFor({ ...view, name: "items" }, url.searchParams);
+  if (rows.id !== stored.id) return rows;
+  return { ...without(value, "items", "orderedItems"), ...without(rows, "$is", "type") };
+}
+
+/** Serves what is at a URL, if it is of the kind asked for and the one who asks may see it. */
+export async function read(
+  server: Server,
+  incoming: Incoming<unknown>,
+  only?: "inbox" | "outbox",
+): Promise<Served | undefined> {
+  const { url } = incoming;
+  const instance = server.origin + server.paths.instanceActor;
+  // Two servers that both require signatures must be able to fetch each other's instance actor.
+  const isInstance = url.href === instance;
+  if (isInstance) await server.accounts.instance();
+  const found = await find(server, withoutCursor(url));
+  if (found === undefined || (only !== undefined && found.collection !== only)) return undefined;
+
+  const { stored, collection } = found;
+  const isProfile = stored.id === stored.owner && collection === undefined;
+  const isOpen = isInstance || (isProfile && server.options.signedFetch !== true);
+  const viewer = isOpen ? undefined : await viewerOf(server, incoming, found);
+  // A blocked actor still needs the blocker's key, to check what it was sent before.
+  if (!isProfile && !(await mayRead(server.database, stored, viewer))) return undefined;
+  const json = toWire(server, await contentOf(server, found, url, viewer));
+  return { json, public: viewer === undefined, gone: stored.deleted };
+}

@@ -1,0 +1,113 @@
+import { FedloomError } from "../model/errors.js";
+import type { JsonObject } from "../model/value.js";
+import type { Task } from "./database.js";
+import { Alarm } from "./delivery/alarm.js";
+import type { Server } from "./server.js";
+
+/** The call of an application's callback. */
+export interface CallbackJob {
+  readonly kind: "inbox" | "outbox";
+  readonly activity: JsonObject;
+  readonly accounts: readonly string[];
+}
+
+/** The arrival of a local activity in local inboxes. */
+export interface LocalJob {
+  readonly kind: "local";
+  readonly body: string;
+  readonly accounts: readonly string[];
+  readonly toFollowers: boolean;
+}
+
+export type Job = CallbackJob | LocalJob;
+
+/** Does a job, and finishes its task in the transaction that holds the results. `false` leaves it for another process. */
+export type Perform = (server: Server, job: Job, task: Task) => Promise<boolean>;
+
+const FORMAT = 1;
+const LEASE_MS = 30_000;
+const FIRST_RETRY_MS = 2000;
+const LONGEST_RETRY_MS = 3_600_000;
+const POLL_MS = 1000;
+const TAKEN_AT_ONCE = 16;
+/** Two local bots that answer each other must not keep a request open for ever. */
+const LONGEST_CHAIN = 8;
+
+/** Runs the work that follows a commit: at once, and again with back-off until it succeeds. */
+export class Tasks {
+  readonly #root: () => Server;
+  readonly #perform: Perform;
+  readonly #running = new Map<string, Promise<void>>();
+  readonly #alarm = new Alarm();
+  #loop: Promise<void> | undefined;
+  #isStarted = false;
+
+  constructor(root: () => Server, perform: Perform) {
+    this.#root = root;
+    this.#perform = perform;
+  }
+
+  /** A task that its maker runs at once is stored as taken, and is due only if that process dies. */
+  create(job: Job, chain: number): Task {
+    const dueAt = this.#root().clock.now() + (chain < LONGEST_CHAIN ? LEASE_MS : 0);
+    return { id: crypto.randomUUID(), payload: JSON.stringify({ format: FORMAT, ...job }), failures: 0, dueAt };
+  }
+
+  async follow(server: Server, task: Task): Promise<void> {
+    if (server.chain < LONGEST_CHAIN) await this.#run(server, task);
+  }
+
+  /** Runs one batch of the tasks that are due, and says whether there were any. */
+  async runDue(): Promise<boolean> {
+    const server = this.#root();
+    const now = server.clock.now();
+    const due = await server.database.takeTasks(now, now + LEASE_MS, TAKEN_AT_ONCE);
+    const runs = due.filter(({ id }) => !this.#running.has(id)).map((task) => this.#run(server, task));
+    await Promise.all(runs);
+    return due.length > 0;
+  }
+
+  start(): void {
+    this.#isStarted = true;
+    this.#loop ??= this.#poll();
+  }
+
+  async stop(): Promise<void> {
+    this.#isStarted = false;
+    this.#alarm.ring();
+    await this.#loop;
+    await Promise.all(this.#running.values());
+  }
+
+  async #poll(): Promise<void> {
+    while (this.#isStarted) {
+      const wasBusy = await this.runDue().catch(this.#report);
+      await this.#alarm.sleep(wasBusy ? 1 : POLL_MS);
+    }
+    this.#loop = undefined;
+  }
+
+  #run(server: Server, task: Task): Promise<void> {
+    const running = this.#attempt({ ...server, chain: server.chain + 1 }, task)
+      .catch(this.#report)
+      .finally(() => this.#running.delete(task.id));
+    this.#running.set(task.id, running);
+    return running;
+  }
+
+  async #attempt(server: Server, task: Task): Promise<void> {
+    try {
+      const { format, ...job } = JSON.parse(task.payload);
+      if (format === FORMAT && (await this.#perform(server, job, task))) return;
+    } catch (cause) {
+      const reason = cause instanceof Error ? cause.message : String(cause);
+      this.#report(new FedloomError("callback-failed", `A callback failed, and will be retried: ${reason}`, { cause }));
+    }
+    const dueAt = server.clock.now() + Math.min(FIRST_RETRY_MS * 2 ** task.failures, LONGEST_RETRY_MS);
+    await server.database.transaction(async (tx) => {
+      if (await tx.finishTask(task.id)) await tx.putTask({ ...task, failures: task.failures + 1, dueAt });
+    });
+  }
+
+  readonly #report = (error: unknown): void => (this.#root().options.onError ?? console.error)(error);
+}
