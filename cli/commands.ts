@@ -1,4 +1,7 @@
 import type { Command } from "commander";
+import { addKeygen } from "./keygen.js";
+import { addSign } from "./sign.js";
+import { addVerify } from "./verify.js";
 
 /** Each command imports its implementation when it runs, so that none pays for another's dependencies. */
-export const commands: readonly ((program: Command) => void)[] = [];
+export const commands: readonly ((program: Command) => void)[] = [addKeygen, addSign, addVerify];

@@ -34,7 +34,7 @@ export function unsignedDocument(document: object): JsonObject {
   return document as JsonObject;
 }
 
-function invalidDocument(reason: string): FedloomError {
+export function invalidDocument(reason: string): FedloomError {
   return new FedloomError("invalid-document", `The document cannot be signed: ${reason}.`);
 }
 

@@ -1,8 +1,8 @@
 import { FedloomError } from "../../model/errors.js";
 import { concat, utf8 } from "../bytes.js";
 import { quote } from "../failure.js";
-import { wireBytes } from "./claim.js";
-import type { HttpMessage } from "./message.js";
+import { wireBytes } from "../http/claim.js";
+import type { HttpMessage } from "../http/message.js";
 
 /** An HTTP/1.1 message as it is saved to a file. Its headers keep their spelling and their order. */
 export type RawMessage = HttpMessage & {
