@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import type { Database, Task, Transaction } from "../pub/database.js";
 import type { DeliveryStore } from "../pub/delivery/store.js";
+import { identityOf } from "./migrations.js";
 import { SqlDeliveryStore } from "./queue/store.js";
 import { SqlReader } from "./reader.js";
 import type { Driver } from "./sql.js";
@@ -53,10 +54,9 @@ export class SqlDatabase extends SqlReader implements Database {
     }
   }
 
-  /** Tells this database from every other, so that those which share a broker never get each other's deliveries. */
-  async identity(): Promise<string> {
-    const [row] = await this.sql.all<{ id: string }>("SELECT id FROM fedloom_identity");
-    return row?.id ?? "";
+  /** Names this database's queue, so that those which share a broker never get each other's deliveries. */
+  identity(): Promise<string> {
+    return identityOf(this.sql);
   }
 
   close(): Promise<void> {

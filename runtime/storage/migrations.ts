@@ -116,3 +116,9 @@ export async function migrate(driver: Driver, options: OpenOptions): Promise<voi
     ["fedloom:migration"],
   );
 }
+
+/** Tells a database from every other. It is drawn at random by the first migration. */
+export async function identityOf(sql: Sql): Promise<string> {
+  const [row] = await sql.all<{ id: string }>("SELECT id FROM fedloom_identity");
+  return row?.id ?? "";
+}

@@ -2,6 +2,7 @@ import type { Database } from "../pub/database.js";
 import { SqlDatabase } from "./database.js";
 import { openPostgresDriver, type PostgresOptions } from "./drivers/postgres.js";
 
+export { type BullMqBroker, openBullMq } from "./bullmq.js";
 export { StorageError, type StorageErrorCode } from "./errors.js";
 export type { PostgresOptions };
 

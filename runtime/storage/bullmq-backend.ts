@@ -1,0 +1,65 @@
+import type { Processor, Queue, Worker, WorkerOptions } from "bullmq";
+import { isPostgresUrl, postgresLocation } from "./drivers/postgres-location.js";
+import { optionalPeer, reasonOf, StorageError, withoutSecrets } from "./errors.js";
+
+/** One BullMQ queue, on Redis or on PostgreSQL. */
+export interface Backend {
+  /** The URL without its secrets. */
+  readonly name: string;
+  createQueue(): Queue;
+  createWorker(process: Processor): Worker;
+}
+
+type BullMq = typeof import("bullmq");
+
+/** A stalled job is dropped, since some of its deliveries may have started. */
+const WORKER: Omit<WorkerOptions, "connection"> = { concurrency: 4, maxStalledCount: 0, runRetryDelay: 1000 };
+
+function loadBullMq(): Promise<BullMq> {
+  return optionalPeer("bullmq", "The distributed queue", import("bullmq"));
+}
+
+async function onRedis(url: URL, queue: string): Promise<Backend> {
+  const bullmq = await loadBullMq();
+  const { Redis } = await optionalPeer("ioredis", "A queue on Redis", import("ioredis"));
+  const name = withoutSecrets(url);
+  const prefix = url.searchParams.get("prefix") ?? "fedloom";
+  url.searchParams.delete("prefix");
+
+  // BullMQ would wait for ever for a server that is not there, or that refuses the password.
+  let refusal: unknown;
+  const probe = new Redis(url.href, { lazyConnect: true, retryStrategy: () => null });
+  try {
+    await probe.on("error", (error) => (refusal ??= error)).connect();
+    probe.disconnect();
+  } catch (cause) {
+    throw new StorageError("queue-unavailable", `The queue at ${name}: ${reasonOf(refusal ?? cause)}.`, { cause });
+  }
+
+  const connection = { url: url.href, retryStrategy: (): number => 500, keepAlive: 10_000 };
+  return {
+    name,
+    createQueue: () => new bullmq.Queue(queue, { prefix, connection: { ...connection, enableOfflineQueue: false } }),
+    createWorker: (process) => new bullmq.Worker(queue, process, { ...WORKER, prefix, connection }),
+  };
+}
+
+async function onPostgres(url: string, queue: string): Promise<Backend> {
+  const { Queue, Worker, createPostgresBackend } = await loadBullMq();
+  const location = postgresLocation(url);
+  const connection = { ...location.connection, schema: `${location.schema ?? "fedloom"}_bullmq`, max: 3 };
+  // The classes are typed by their backend, though the methods used here are the same on each.
+  return {
+    name: location.name,
+    createQueue: () =>
+      new Queue(queue, { connection: { ...connection, migrate: true } }, createPostgresBackend) as unknown as Queue,
+    createWorker: (process) =>
+      new Worker(queue, process, { ...WORKER, connection }, createPostgresBackend) as unknown as Worker,
+  };
+}
+
+export async function backendAt(url: string, queue: string): Promise<Backend> {
+  if (isPostgresUrl(url)) return onPostgres(url, queue);
+  if (/^rediss?:\/\//i.test(url) && URL.canParse(url)) return onRedis(new URL(url), queue);
+  throw new StorageError("invalid-queue-url", "A queue is a redis://, rediss:// or postgres:// URL.");
+}

@@ -1,0 +1,117 @@
+import type { Job, Queue, Worker } from "bullmq";
+import type { Database } from "../pub/database.js";
+import type { DeliveryBroker } from "../pub/delivery/options.js";
+import type { Delivery } from "../pub/delivery/store.js";
+import type { Logger } from "../pub/delivery/telemetry.js";
+import { type Backend, backendAt } from "./bullmq-backend.js";
+import { SqlDatabase } from "./database.js";
+import { reasonOf, StorageError } from "./errors.js";
+
+/** A broker that holds connections. Close it after the actor has stopped. */
+export interface BullMqBroker extends DeliveryBroker {
+  close(): Promise<void>;
+}
+
+/** A job's data. A worker drops a format that it does not know, and the leases run out. */
+interface Batch {
+  readonly format: number;
+  readonly deliveries: readonly Delivery[];
+}
+
+const FORMAT: number = 1;
+/** A job costs several round trips, so it carries several deliveries. */
+const BATCH_SIZE: number = 32;
+const FULL_AT_JOBS: number = 16;
+const PATIENCE_MS: number = 5000;
+
+class Broker implements BullMqBroker {
+  readonly #backend: Backend;
+  readonly #log: Logger | undefined;
+  readonly #queue: Queue;
+  #loggedAt = 0;
+
+  constructor(backend: Backend, log: Logger | undefined) {
+    this.#backend = backend;
+    this.#log = log;
+    this.#queue = backend.createQueue().on("error", (error) => this.#report(error));
+  }
+
+  async publish(deliveries: readonly Delivery[]): Promise<void> {
+    const jobs = Array.from({ length: Math.ceil(deliveries.length / BATCH_SIZE) }, (_, index) => {
+      const data: Batch = {
+        format: FORMAT,
+        deliveries: deliveries.slice(index * BATCH_SIZE, (index + 1) * BATCH_SIZE),
+      };
+      return { name: "deliver", data, opts: { removeOnComplete: true, removeOnFail: true } };
+    });
+    await this.#inTime(this.#queue.addBulk(jobs));
+  }
+
+  async isFull(): Promise<boolean> {
+    return (await this.#inTime(this.#queue.getWaitingCount())) >= FULL_AT_JOBS;
+  }
+
+  /** A job ends once its deliveries have started. Their leases guard them from there, so none is ever run again. */
+  subscribe(take: (deliveries: readonly Delivery[]) => Promise<void>): () => Promise<void> {
+    const worker = this.#backend.createWorker(async ({ data }: Job<Batch>) => {
+      if (data.format === FORMAT) await take(data.deliveries);
+    });
+    worker.on("error", (error) => this.#report(error));
+    return () => this.#shut(worker);
+  }
+
+  async check(): Promise<void> {
+    await this.#inTime(this.#queue.waitUntilReady(), 3 * PATIENCE_MS);
+  }
+
+  close(): Promise<void> {
+    return this.#shut(this.#queue);
+  }
+
+  /** A polite close waits for a server that may be gone. */
+  async #shut(client: Queue | Worker): Promise<void> {
+    await this.#inTime(client.close(), PATIENCE_MS / 2).catch(() => void client.disconnect().catch(() => {}));
+  }
+
+  /** BullMQ waits for a lost server without end. */
+  async #inTime<Result>(operation: Promise<Result>, ms = PATIENCE_MS): Promise<Result> {
+    let timer: NodeJS.Timeout | undefined;
+    const expiry = new Promise<never>((_, reject) => {
+      timer = setTimeout(() => reject(new Error("it does not answer")), ms);
+    });
+    try {
+      return await Promise.race([operation, expiry]);
+    } catch (cause) {
+      throw new StorageError("queue-unavailable", `The queue at ${this.#backend.name}: ${reasonOf(cause)}.`, { cause });
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** Each connection reports each attempt to reconnect. */
+  #report(error: Error): void {
+    if (Date.now() - this.#loggedAt < PATIENCE_MS) return;
+    this.#loggedAt = Date.now();
+    this.#log?.({ level: "error", event: "queue-error", queue: this.#backend.name, error: reasonOf(error) });
+  }
+}
+
+/**
+ * Connects to BullMQ at a `postgres://` or `redis://` URL, for the option `delivery.broker`. It needs the package
+ * `bullmq`, and `pg` or `ioredis`. Each database has a queue of its own there.
+ */
+export async function openBullMq(
+  url: string,
+  database: Database,
+  options: { readonly log?: Logger | undefined } = {},
+): Promise<BullMqBroker> {
+  const name = database instanceof SqlDatabase ? `fedloom-${await database.identity()}` : "fedloom";
+  const broker = new Broker(await backendAt(url, name), options.log);
+  try {
+    await broker.check();
+    return broker;
+  } catch (error) {
+    await broker.close();
+    throw error;
+  }
+}

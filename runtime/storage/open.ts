@@ -1,0 +1,63 @@
+import { fileURLToPath } from "node:url";
+import type { Database } from "../pub/database.js";
+import type { Logger } from "../pub/delivery/telemetry.js";
+import { type BullMqBroker, openBullMq } from "./bullmq.js";
+import { SqlDatabase } from "./database.js";
+import { isPostgresUrl } from "./drivers/postgres-location.js";
+import { StorageError } from "./errors.js";
+import type { Driver, OpenOptions } from "./sql.js";
+
+/** The command line's `--db` and `--queue`. */
+export interface StorageOptions extends OpenOptions {
+  readonly db: string;
+  /** A URL for BullMQ, or `direct` for none. The default is `db` if that is PostgreSQL, else `direct`. */
+  readonly queue?: string | undefined;
+  readonly log?: Logger | undefined;
+}
+
+/** A database, and the broker that goes with it. */
+export interface Storage {
+  readonly database: Database;
+  readonly broker: BullMqBroker | undefined;
+  close(): Promise<void>;
+}
+
+function fileOf(location: string): string {
+  if (location.startsWith("file:/") && URL.parse(location)?.host === "") return fileURLToPath(location);
+  if (location.trim() !== "" && !/^[a-z][\w+.-]+:\/\//i.test(location)) return location;
+  throw new StorageError("invalid-database-url", "A database is the path of a SQLite file, or a postgres:// URL.");
+}
+
+/** Loads only the driver that the location calls for. */
+export async function openDriver(location: string, options: OpenOptions = {}): Promise<Driver> {
+  if (isPostgresUrl(location)) return (await import("./drivers/postgres.js")).openPostgresDriver(location, options);
+  return (await import("./drivers/sqlite.js")).openSqliteDriver(fileOf(location), options);
+}
+
+/** Opens a SQLite file or a `postgres://` URL. */
+export async function openDatabase(location: string, options: OpenOptions = {}): Promise<Database> {
+  return new SqlDatabase(await openDriver(location, options));
+}
+
+async function openBroker(database: Database, { db, queue, log }: StorageOptions): Promise<BullMqBroker | undefined> {
+  if (queue === "direct" || (queue === undefined && !isPostgresUrl(db))) return undefined;
+  try {
+    return await openBullMq(queue ?? db, database, { log });
+  } catch (error) {
+    // Nobody asked for BullMQ by name, and workers can share the rows without it.
+    if (queue !== undefined || (error as StorageError).code !== "missing-package") throw error;
+    log?.({ level: "warn", event: "queue-direct", reason: (error as StorageError).message });
+    return undefined;
+  }
+}
+
+export async function openStorage(options: StorageOptions): Promise<Storage> {
+  const database = await openDatabase(options.db, options);
+  try {
+    const broker = await openBroker(database, options);
+    return { database, broker, close: () => Promise.resolve(broker?.close()).finally(() => database.close()) };
+  } catch (error) {
+    await database.close();
+    throw error;
+  }
+}
