@@ -14,6 +14,6 @@ import { vocabulary as vocabulary$security } from "./security/index.js";
 
 /** The vocabularies that come with fedloom. */
 export const bundledVocabularies: readonly Vocabulary[] = [
-    vocabulary$activitystreams, vocabulary$forgefed, vocabulary$gotosocial, vocabulary$lemmy, vocabulary$litepub,
-    vocabulary$mastodon, vocabulary$misskey, vocabulary$peertube, vocabulary$quotes, vocabulary$security,
-  ];
+  vocabulary$activitystreams, vocabulary$forgefed, vocabulary$gotosocial, vocabulary$lemmy, vocabulary$litepub,
+  vocabulary$mastodon, vocabulary$misskey, vocabulary$peertube, vocabulary$quotes, vocabulary$security,
+];

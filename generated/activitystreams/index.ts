@@ -27,25 +27,25 @@ export * from "./properties.js";
  * of it.
  */
 export const vocabulary: Vocabulary = {
-    name: "activitystreams",
-    iri: "https://www.w3.org/ns/activitystreams",
-    namespace: "https://www.w3.org/ns/activitystreams#",
-    prefix: "as",
-    types: [
-      ASObject, Accept, Activity, Add, Announce, Application, Arrive, Article, Audio, Block, Collection,
-      CollectionPage, Create, Delete, Dislike, Document, Endpoints, Event, Flag, Follow, Group, Ignore, Image,
-      IntransitiveActivity, Invite, Join, Leave, Like, Link, Listen, Mention, Move, Note, Offer, OrderedCollection,
-      OrderedCollectionPage, Organization, Page, Person, Place, Profile, Question, Read, Reject, Relationship, Remove,
-      Service, Source, TentativeAccept, TentativeReject, Tombstone, Travel, Undo, Update, Video, View,
-    ],
-    properties: [
-      accuracy, actor, alsoKnownAs, altitude, anyOf, attachment, attributedTo, audience, bcc, bto, cc, closed,
-      content, context, current, deleted, describes, duration, endTime, endpoints, first, followers, following,
-      formerType, generator, height, href, hreflang, icon, image, inReplyTo, inbox, instrument, items, last, latitude,
-      liked, likes, location, longitude, mediaType, name, next, oauthAuthorizationEndpoint, oauthTokenEndpoint,
-      object, oneOf, orderedItems, origin, outbox, partOf, preferredUsername, prev, preview, provideClientKey,
-      proxyUrl, published, radius, rel, relationship, replies, result, sharedInbox, shares, signClientKey, source,
-      startIndex, startTime, streams, subject, summary, tag, target, to, totalItems, units, updated, uploadMedia, url,
-      width,
-    ],
-  };
+  name: "activitystreams",
+  iri: "https://www.w3.org/ns/activitystreams",
+  namespace: "https://www.w3.org/ns/activitystreams#",
+  prefix: "as",
+  types: [
+    ASObject, Accept, Activity, Add, Announce, Application, Arrive, Article, Audio, Block, Collection,
+    CollectionPage, Create, Delete, Dislike, Document, Endpoints, Event, Flag, Follow, Group, Ignore, Image,
+    IntransitiveActivity, Invite, Join, Leave, Like, Link, Listen, Mention, Move, Note, Offer, OrderedCollection,
+    OrderedCollectionPage, Organization, Page, Person, Place, Profile, Question, Read, Reject, Relationship, Remove,
+    Service, Source, TentativeAccept, TentativeReject, Tombstone, Travel, Undo, Update, Video, View,
+  ],
+  properties: [
+    accuracy, actor, alsoKnownAs, altitude, anyOf, attachment, attributedTo, audience, bcc, bto, cc, closed,
+    content, context, current, deleted, describes, duration, endTime, endpoints, first, followers, following,
+    formerType, generator, height, href, hreflang, icon, image, inReplyTo, inbox, instrument, items, last, latitude,
+    liked, likes, location, longitude, mediaType, name, next, oauthAuthorizationEndpoint, oauthTokenEndpoint,
+    object, oneOf, orderedItems, origin, outbox, partOf, preferredUsername, prev, preview, provideClientKey,
+    proxyUrl, published, radius, rel, relationship, replies, result, sharedInbox, shares, signClientKey, source,
+    startIndex, startTime, streams, subject, summary, tag, target, to, totalItems, units, updated, uploadMedia, url,
+    width,
+  ],
+};

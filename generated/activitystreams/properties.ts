@@ -9,954 +9,955 @@ import {
 
 /** How sure the coordinates are, as a percentage. */
 export const accuracy: Property<Place, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#accuracy",
-    name: "accuracy",
-    datatypes: ["float"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#accuracy",
+  name: "accuracy",
+  datatypes: ["float"],
+  functional: true,
+});
 
 /** Who carried out the activity. */
 export const actor: Property<
-    Activity,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#actor",
-    name: "actor",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    bare: true,
-    subPropertyOf: ["https://www.w3.org/ns/activitystreams#attributedTo"],
-  });
+  Activity,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#actor",
+  name: "actor",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  bare: true,
+  subPropertyOf: ["https://www.w3.org/ns/activitystreams#attributedTo"],
+});
 
 /** Other actors that are the same party. The target of a `Move` must list the old account here. */
 export const alsoKnownAs: Property<
-    ASObject,
-    string | ASObject,
-    readonly (string | ASObject)[],
-    OneOrMany<string | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#alsoKnownAs",
-    name: "alsoKnownAs",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-  });
+  ASObject,
+  string | ASObject,
+  readonly (string | ASObject)[],
+  OneOrMany<string | ASObject | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#alsoKnownAs",
+  name: "alsoKnownAs",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+});
 
 /** The height above sea level, in `units`. */
 export const altitude: Property<ASObject, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#altitude",
-    name: "altitude",
-    datatypes: ["float"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#altitude",
+  name: "altitude",
+  datatypes: ["float"],
+  functional: true,
+});
 
 /** The choices, of which an answer picks any number. */
 export const anyOf: Property<
-    Question,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#anyOf",
-    name: "anyOf",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-  });
+  Question,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#anyOf",
+  name: "anyOf",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+});
 
 /** What comes with it, such as a post's media or a profile's fields. */
 export const attachment: Property<
-    Link | ASObject,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#attachment",
-    name: "attachment",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-  });
+  Link | ASObject,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#attachment",
+  name: "attachment",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+});
 
 /** Who is responsible for it: usually its author. */
 export const attributedTo: Property<
-    Link | ASObject,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#attributedTo",
-    name: "attributedTo",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    bare: true,
-  });
+  Link | ASObject,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#attributedTo",
+  name: "attributedTo",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  bare: true,
+});
 
 /** Those for whom it is meant, such as the group that a post belongs to. */
 export const audience: Property<
-    ASObject,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#audience",
-    name: "audience",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    bare: true,
-  });
+  ASObject,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#audience",
+  name: "audience",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  bare: true,
+});
 
 /** Hidden further recipients. A server removes them before it delivers or shows the object. */
 export const bcc: Property<
-    ASObject,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#bcc",
-    name: "bcc",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-  });
+  ASObject,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#bcc",
+  name: "bcc",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+});
 
 /** Hidden main recipients. A server removes them before it delivers or shows the object. */
 export const bto: Property<
-    ASObject,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#bto",
-    name: "bto",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-  });
+  ASObject,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#bto",
+  name: "bto",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+});
 
 /** Further recipients, whom everyone may see. */
 export const cc: Property<
-    ASObject,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#cc",
-    name: "cc",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-  });
+  ASObject,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#cc",
+  name: "cc",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+});
 
 /** That the question takes no more answers: usually the time since when. */
 export const closed: Property<
-    Question,
-    string | boolean | Link | ASObject,
-    readonly (string | boolean | Link | ASObject)[],
-    OneOrMany<string | boolean | Link | ASObject | URL | Date>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#closed",
-    name: "closed",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    datatypes: ["boolean", "dateTime"],
-    bare: true,
-    coercion: "http://www.w3.org/2001/XMLSchema#dateTime",
-  });
+  Question,
+  string | boolean | ASObject | Link,
+  readonly (string | boolean | ASObject | Link)[],
+  OneOrMany<string | boolean | ASObject | Link | URL | Date>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#closed",
+  name: "closed",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  datatypes: ["boolean", "dateTime"],
+  bare: true,
+  coercion: "http://www.w3.org/2001/XMLSchema#dateTime",
+});
 
 /** The body. It is HTML unless `mediaType` says otherwise, and is not sanitised. */
 export const content: Property<ASObject | Source, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#content",
-    name: "content",
-    text: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#content",
+  name: "content",
+  text: true,
+});
 
 /** The wider thing that it is part of, such as a conversation or a project. */
 export const context: Property<
-    ASObject,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#context",
-    name: "context",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    bare: true,
-  });
+  ASObject,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#context",
+  name: "context",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  bare: true,
+});
 
 /** The page with the members that changed most recently. */
 export const current: Property<
-    Collection,
-    string | CollectionPage | Link,
-    string | CollectionPage | Link,
-    string | CollectionPage | Link | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#current",
-    name: "current",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#CollectionPage", "https://www.w3.org/ns/activitystreams#Link",
-    ],
-    functional: true,
-  });
+  Collection,
+  string | CollectionPage | Link,
+  string | CollectionPage | Link,
+  string | CollectionPage | Link | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#current",
+  name: "current",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#CollectionPage", "https://www.w3.org/ns/activitystreams#Link",
+  ],
+  functional: true,
+});
 
 /** When the object was deleted. */
 export const deleted: Property<Tombstone, string, string, string | Date> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#deleted",
-    name: "deleted",
-    datatypes: ["dateTime"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#deleted",
+  name: "deleted",
+  datatypes: ["dateTime"],
+  functional: true,
+});
 
 /** What the profile is about. */
 export const describes: Property<
-    Profile,
-    string | ASObject,
-    string | ASObject,
-    string | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#describes",
-    name: "describes",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    functional: true,
-  });
+  Profile,
+  string | ASObject,
+  string | ASObject,
+  string | ASObject | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#describes",
+  name: "describes",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  functional: true,
+});
 
 /** How long it lasts, as in `PT1H30M`. */
 export const duration: Property<ASObject, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#duration",
-    name: "duration",
-    datatypes: ["duration"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#duration",
+  name: "duration",
+  datatypes: ["duration"],
+  functional: true,
+});
 
 /** When it ends, or ended. On a poll it is the deadline. */
 export const endTime: Property<ASObject, string, string, string | Date> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#endTime",
-    name: "endTime",
-    datatypes: ["dateTime"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#endTime",
+  name: "endTime",
+  datatypes: ["dateTime"],
+  functional: true,
+});
 
 /** Further addresses that serve the actor. */
 export const endpoints: Property<
-    ASObject,
-    string | Endpoints,
-    string | Endpoints,
-    string | Endpoints | EndpointsInput | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#endpoints",
-    name: "endpoints",
-    classes: ["https://www.w3.org/ns/activitystreams#Endpoints"],
-    functional: true,
-    implied: () => Endpoints,
-  });
+  ASObject,
+  string | Endpoints,
+  string | Endpoints,
+  string | Endpoints | EndpointsInput | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#endpoints",
+  name: "endpoints",
+  classes: ["https://www.w3.org/ns/activitystreams#Endpoints"],
+  functional: true,
+  implied: () => Endpoints,
+});
 
 /** The page to start from. */
 export const first: Property<
-    Collection,
-    string | CollectionPage | Link,
-    string | CollectionPage | Link,
-    string | CollectionPage | Link | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#first",
-    name: "first",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#CollectionPage", "https://www.w3.org/ns/activitystreams#Link",
-    ],
-    functional: true,
-  });
+  Collection,
+  string | CollectionPage | Link,
+  string | CollectionPage | Link,
+  string | CollectionPage | Link | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#first",
+  name: "first",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#CollectionPage", "https://www.w3.org/ns/activitystreams#Link",
+  ],
+  functional: true,
+});
 
 /** The actors who follow this one. */
 export const followers: Property<
-    ASObject,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#followers",
-    name: "followers",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  ASObject,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#followers",
+  name: "followers",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The actors whom this one follows. */
 export const following: Property<
-    ASObject,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#following",
-    name: "following",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  ASObject,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#following",
+  name: "following",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The type that the object had, such as `Note`. */
 export const formerType: Property<
-    Tombstone,
-    string | ASObject,
-    readonly (string | ASObject)[],
-    OneOrMany<string | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#formerType",
-    name: "formerType",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    datatypes: ["string"],
-    bare: true,
-    coercion: "@id",
-  });
+  Tombstone,
+  string | ASObject,
+  readonly (string | ASObject)[],
+  OneOrMany<string | ASObject | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#formerType",
+  name: "formerType",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  datatypes: ["string"],
+  bare: true,
+  coercion: "@id",
+});
 
 /** The software that produced it. */
 export const generator: Property<
-    ASObject,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#generator",
-    name: "generator",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    bare: true,
-  });
+  ASObject,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#generator",
+  name: "generator",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  bare: true,
+});
 
 /** The height, in pixels. */
 export const height: Property<Document | Link, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#height",
-    name: "height",
-    datatypes: ["nonNegativeInteger"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#height",
+  name: "height",
+  datatypes: ["nonNegativeInteger"],
+  functional: true,
+});
 
 /** The address that the link points to. */
 export const href: Property<Link, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#href",
-    name: "href",
-    datatypes: ["anyURI"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#href",
+  name: "href",
+  datatypes: ["anyURI"],
+  functional: true,
+});
 
 /** The language of the linked resource, as a BCP 47 tag. */
 export const hreflang: Property<Link, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#hreflang",
-    name: "hreflang",
-    datatypes: ["language"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#hreflang",
+  name: "hreflang",
+  datatypes: ["language"],
+  functional: true,
+  coercion: null,
+});
 
 /** A small, square picture that stands for it: an actor's avatar. */
 export const icon: Property<
-    ASObject,
-    string | Image | Link,
-    readonly (string | Image | Link)[],
-    OneOrMany<string | Image | Link | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#icon",
-    name: "icon",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Image", "https://www.w3.org/ns/activitystreams#Link",
-    ],
-    bare: true,
-  });
+  ASObject,
+  string | Image | Link,
+  readonly (string | Image | Link)[],
+  OneOrMany<string | Image | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#icon",
+  name: "icon",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Image", "https://www.w3.org/ns/activitystreams#Link",
+  ],
+  bare: true,
+});
 
 /** A picture of any size that illustrates it: an actor's banner. */
 export const image: Property<
-    ASObject,
-    string | Image | Link,
-    readonly (string | Image | Link)[],
-    OneOrMany<string | Image | Link | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#image",
-    name: "image",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Image", "https://www.w3.org/ns/activitystreams#Link",
-    ],
-    bare: true,
-  });
+  ASObject,
+  string | Image | Link,
+  readonly (string | Image | Link)[],
+  OneOrMany<string | Image | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#image",
+  name: "image",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Image", "https://www.w3.org/ns/activitystreams#Link",
+  ],
+  bare: true,
+});
 
 /** What it answers. */
 export const inReplyTo: Property<
-    ASObject,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#inReplyTo",
-    name: "inReplyTo",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    bare: true,
-  });
+  ASObject,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#inReplyTo",
+  name: "inReplyTo",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  bare: true,
+});
 
 /** Where the actor receives activities. */
 export const inbox: Property<
-    ASObject,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "http://www.w3.org/ns/ldp#inbox",
-    name: "inbox",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  ASObject,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "http://www.w3.org/ns/ldp#inbox",
+  name: "inbox",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** What the activity was done with. */
 export const instrument: Property<
-    Activity,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#instrument",
-    name: "instrument",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    bare: true,
-  });
+  Activity,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#instrument",
+  name: "instrument",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  bare: true,
+});
 
 /** The members, in no particular order. */
 export const items: Property<
-    Collection,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#items",
-    name: "items",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-  });
+  Collection,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#items",
+  name: "items",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+});
 
 /** The page at the far end. */
 export const last: Property<
-    Collection,
-    string | CollectionPage | Link,
-    string | CollectionPage | Link,
-    string | CollectionPage | Link | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#last",
-    name: "last",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#CollectionPage", "https://www.w3.org/ns/activitystreams#Link",
-    ],
-    functional: true,
-  });
+  Collection,
+  string | CollectionPage | Link,
+  string | CollectionPage | Link,
+  string | CollectionPage | Link | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#last",
+  name: "last",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#CollectionPage", "https://www.w3.org/ns/activitystreams#Link",
+  ],
+  functional: true,
+});
 
 /** Degrees north of the equator; negative to the south. */
 export const latitude: Property<Place, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#latitude",
-    name: "latitude",
-    datatypes: ["float"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#latitude",
+  name: "latitude",
+  datatypes: ["float"],
+  functional: true,
+});
 
 /** The objects that the actor has liked. */
 export const liked: Property<
-    ASObject,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#liked",
-    name: "liked",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  ASObject,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#liked",
+  name: "liked",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The `Like` activities that it has received. */
 export const likes: Property<
-    ASObject,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#likes",
-    name: "likes",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  ASObject,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#likes",
+  name: "likes",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** Where it is, or took place. */
 export const location: Property<
-    ASObject,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#location",
-    name: "location",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    bare: true,
-  });
+  ASObject,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#location",
+  name: "location",
+  aliases: ["http://schema.org#location"],
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  bare: true,
+});
 
 /** Degrees east of Greenwich; negative to the west. */
 export const longitude: Property<Place, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#longitude",
-    name: "longitude",
-    datatypes: ["float"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#longitude",
+  name: "longitude",
+  datatypes: ["float"],
+  functional: true,
+});
 
 /** The media type of the `content`, or of what a link or a document points to. */
 export const mediaType: Property<Link | ASObject | Source, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#mediaType",
-    name: "mediaType",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#mediaType",
+  name: "mediaType",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** A title or a display name, in plain text. On media it is the alternative text. */
 export const name: Property<Link | ASObject, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#name",
-    name: "name",
-    text: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#name",
+  name: "name",
+  text: true,
+});
 
 /** The page after this one. */
 export const next: Property<
-    Collection,
-    string | CollectionPage | Link,
-    string | CollectionPage | Link,
-    string | CollectionPage | Link | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#next",
-    name: "next",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#CollectionPage", "https://www.w3.org/ns/activitystreams#Link",
-    ],
-    functional: true,
-  });
+  Collection,
+  string | CollectionPage | Link,
+  string | CollectionPage | Link,
+  string | CollectionPage | Link | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#next",
+  name: "next",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#CollectionPage", "https://www.w3.org/ns/activitystreams#Link",
+  ],
+  functional: true,
+});
 
 /** Where a user grants a client access, under OAuth 2.0. */
 export const oauthAuthorizationEndpoint: Property<Endpoints, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#oauthAuthorizationEndpoint",
-    name: "oauthAuthorizationEndpoint",
-    datatypes: ["anyURI"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#oauthAuthorizationEndpoint",
+  name: "oauthAuthorizationEndpoint",
+  datatypes: ["anyURI"],
+  functional: true,
+});
 
 /** Where a client obtains an access token, under OAuth 2.0. */
 export const oauthTokenEndpoint: Property<Endpoints, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#oauthTokenEndpoint",
-    name: "oauthTokenEndpoint",
-    datatypes: ["anyURI"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#oauthTokenEndpoint",
+  name: "oauthTokenEndpoint",
+  datatypes: ["anyURI"],
+  functional: true,
+});
 
 /** What the activity was done to, or the other party of a relationship. */
 export const object: Property<
-    Activity | Relationship,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#object",
-    name: "object",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    bare: true,
-  });
+  Activity | Relationship,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#object",
+  name: "object",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  bare: true,
+});
 
 /** The choices, of which an answer picks one. */
 export const oneOf: Property<
-    Question,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#oneOf",
-    name: "oneOf",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-  });
+  Question,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#oneOf",
+  name: "oneOf",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+});
 
 /** The members, in order. */
 export const orderedItems: Property<
-    Collection,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#items",
-    name: "orderedItems",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    ordered: true,
-  });
+  Collection,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#items",
+  name: "orderedItems",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  ordered: true,
+});
 
 /** Where the activity starts from, such as the collection that something is moved out of. */
 export const origin: Property<
-    Activity,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#origin",
-    name: "origin",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    bare: true,
-  });
+  Activity,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#origin",
+  name: "origin",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  bare: true,
+});
 
 /** The activities that the actor has published. */
 export const outbox: Property<
-    ASObject,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#outbox",
-    name: "outbox",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  ASObject,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#outbox",
+  name: "outbox",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The collection that the page is taken from. */
 export const partOf: Property<
-    CollectionPage,
-    string | Collection | Link,
-    string | Collection | Link,
-    string | Collection | Link | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#partOf",
-    name: "partOf",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Collection", "https://www.w3.org/ns/activitystreams#Link",
-    ],
-    functional: true,
-  });
+  CollectionPage,
+  string | Collection | Link,
+  string | Collection | Link,
+  string | Collection | Link | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#partOf",
+  name: "partOf",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Collection", "https://www.w3.org/ns/activitystreams#Link",
+  ],
+  functional: true,
+});
 
 /** The user name: the part of a handle before the host. */
 export const preferredUsername: Property<ASObject, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#preferredUsername",
-    name: "preferredUsername",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#preferredUsername",
+  name: "preferredUsername",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** The page before this one. */
 export const prev: Property<
-    CollectionPage,
-    string | CollectionPage | Link,
-    string | CollectionPage | Link,
-    string | CollectionPage | Link | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#prev",
-    name: "prev",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#CollectionPage", "https://www.w3.org/ns/activitystreams#Link",
-    ],
-    functional: true,
-  });
+  CollectionPage,
+  string | CollectionPage | Link,
+  string | CollectionPage | Link,
+  string | CollectionPage | Link | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#prev",
+  name: "prev",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#CollectionPage", "https://www.w3.org/ns/activitystreams#Link",
+  ],
+  functional: true,
+});
 
 /** A taste of it, such as a trailer or an excerpt. */
 export const preview: Property<
-    Link | ASObject,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#preview",
-    name: "preview",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    bare: true,
-  });
+  Link | ASObject,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#preview",
+  name: "preview",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  bare: true,
+});
 
 /** Where a user authorises a client's public key. */
 export const provideClientKey: Property<Endpoints, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#provideClientKey",
-    name: "provideClientKey",
-    datatypes: ["anyURI"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#provideClientKey",
+  name: "provideClientKey",
+  datatypes: ["anyURI"],
+  functional: true,
+});
 
 /** Where a client has the server fetch a remote object with the actor's credentials. */
 export const proxyUrl: Property<Endpoints, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#proxyUrl",
-    name: "proxyUrl",
-    datatypes: ["anyURI"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#proxyUrl",
+  name: "proxyUrl",
+  datatypes: ["anyURI"],
+  functional: true,
+});
 
 /** When it was first made available. */
 export const published: Property<ASObject, string, string, string | Date> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#published",
-    name: "published",
-    datatypes: ["dateTime"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#published",
+  name: "published",
+  datatypes: ["dateTime"],
+  functional: true,
+});
 
 /** How far the place reaches from its coordinates, in `units`. */
 export const radius: Property<Place, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#radius",
-    name: "radius",
-    datatypes: ["float"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#radius",
+  name: "radius",
+  datatypes: ["float"],
+  functional: true,
+});
 
 /** How the linked resource relates to this one, as in HTML's `rel`. */
 export const rel: Property<
-    Document | Link,
-    string,
-    readonly string[],
-    OneOrMany<string>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#rel",
-    name: "rel",
-    datatypes: ["string"],
-  });
+  Document | Link,
+  string,
+  readonly string[],
+  OneOrMany<string>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#rel",
+  name: "rel",
+  datatypes: ["string"],
+});
 
 /** The kind of relationship: an IRI, or a name such as `IsContact`. */
 export const relationship: Property<
-    Relationship,
-    string | ASObject,
-    readonly (string | ASObject)[],
-    OneOrMany<string | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#relationship",
-    name: "relationship",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    datatypes: ["string"],
-    bare: true,
-    coercion: "@id",
-  });
+  Relationship,
+  string | ASObject,
+  readonly (string | ASObject)[],
+  OneOrMany<string | ASObject | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#relationship",
+  name: "relationship",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  datatypes: ["string"],
+  bare: true,
+  coercion: "@id",
+});
 
 /** The answers to it. */
 export const replies: Property<
-    ASObject,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#replies",
-    name: "replies",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  ASObject,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#replies",
+  name: "replies",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** What came of the activity. */
 export const result: Property<
-    Activity,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#result",
-    name: "result",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    bare: true,
-  });
+  Activity,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#result",
+  name: "result",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  bare: true,
+});
 
 /** An inbox that takes one delivery for all recipients on the server. Some servers put it on the actor itself. */
 export const sharedInbox: Property<Endpoints | ASObject, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#sharedInbox",
-    name: "sharedInbox",
-    datatypes: ["anyURI"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#sharedInbox",
+  name: "sharedInbox",
+  datatypes: ["anyURI"],
+  functional: true,
+});
 
 /** The `Announce` activities that it has received. */
 export const shares: Property<
-    ASObject,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#shares",
-    name: "shares",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  ASObject,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#shares",
+  name: "shares",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** Where a client has its key signed by the actor's, to act for the actor elsewhere. */
 export const signClientKey: Property<Endpoints, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#signClientKey",
-    name: "signClientKey",
-    datatypes: ["anyURI"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#signClientKey",
+  name: "signClientKey",
+  datatypes: ["anyURI"],
+  functional: true,
+});
 
 /** What the author typed, for editing. Some servers give the text alone. */
 export const source: Property<
-    ASObject,
-    string | Source,
-    string | Source,
-    string | Source | SourceInput | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#source",
-    name: "source",
-    classes: ["https://www.w3.org/ns/activitystreams#Source"],
-    datatypes: ["string"],
-    functional: true,
-    coercion: null,
-    implied: () => Source,
-  });
+  ASObject,
+  string | Source,
+  string | Source,
+  string | Source | SourceInput | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#source",
+  name: "source",
+  classes: ["https://www.w3.org/ns/activitystreams#Source"],
+  datatypes: ["string"],
+  functional: true,
+  coercion: null,
+  implied: () => Source,
+});
 
 /** The position of the page's first member in the whole collection, from zero. */
 export const startIndex: Property<OrderedCollectionPage, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#startIndex",
-    name: "startIndex",
-    datatypes: ["nonNegativeInteger"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#startIndex",
+  name: "startIndex",
+  datatypes: ["nonNegativeInteger"],
+  functional: true,
+});
 
 /** When it begins, or began. */
 export const startTime: Property<ASObject, string, string, string | Date> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#startTime",
-    name: "startTime",
-    datatypes: ["dateTime"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#startTime",
+  name: "startTime",
+  datatypes: ["dateTime"],
+  functional: true,
+});
 
 /** Other collections of the actor's that may be of interest. */
 export const streams: Property<
-    ASObject,
-    string | Collection,
-    readonly (string | Collection)[],
-    OneOrMany<string | Collection | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#streams",
-    name: "streams",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-  });
+  ASObject,
+  string | Collection,
+  readonly (string | Collection)[],
+  OneOrMany<string | Collection | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#streams",
+  name: "streams",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+});
 
 /** The party whose relationship this is. */
 export const subject: Property<
-    Relationship,
-    string | Link | ASObject,
-    string | Link | ASObject,
-    string | Link | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#subject",
-    name: "subject",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    functional: true,
-  });
+  Relationship,
+  string | ASObject | Link,
+  string | ASObject | Link,
+  string | ASObject | Link | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#subject",
+  name: "subject",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  functional: true,
+});
 
 /** A short account in HTML: an actor's biography, an article's abstract or a post's content warning. */
 export const summary: Property<Link | ASObject, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#summary",
-    name: "summary",
-    text: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#summary",
+  name: "summary",
+  text: true,
+});
 
 /** What it refers to, such as mentions, hashtags and custom emoji. */
 export const tag: Property<
-    Link | ASObject,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#tag",
-    name: "tag",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-  });
+  Link | ASObject,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#tag",
+  name: "tag",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+});
 
 /** Where the activity is directed, such as the collection that something is added to. */
 export const target: Property<
-    Activity,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#target",
-    name: "target",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-    bare: true,
-  });
+  Activity,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#target",
+  name: "target",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+  bare: true,
+});
 
 /** The main recipients, whom everyone may see. */
 export const to: Property<
-    ASObject,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#to",
-    name: "to",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-  });
+  ASObject,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#to",
+  name: "to",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+});
 
 /** How many members the whole collection has, however few are shown. */
 export const totalItems: Property<Collection, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#totalItems",
-    name: "totalItems",
-    datatypes: ["nonNegativeInteger"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#totalItems",
+  name: "totalItems",
+  datatypes: ["nonNegativeInteger"],
+  functional: true,
+});
 
 /** The unit of `radius` and `altitude`: `cm`, `m` (the default), `km`, `inches`, `feet`, `miles`, or an IRI. */
 export const units: Property<Place, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#units",
-    name: "units",
-    datatypes: ["anyURI", "string"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#units",
+  name: "units",
+  datatypes: ["anyURI", "string"],
+  functional: true,
+});
 
 /** When it last changed. Receivers take an edit for one only if this is set. */
 export const updated: Property<ASObject, string, string, string | Date> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#updated",
-    name: "updated",
-    datatypes: ["dateTime"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#updated",
+  name: "updated",
+  datatypes: ["dateTime"],
+  functional: true,
+});
 
 /** Where a client uploads media. */
 export const uploadMedia: Property<Endpoints, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#uploadMedia",
-    name: "uploadMedia",
-    datatypes: ["anyURI"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#uploadMedia",
+  name: "uploadMedia",
+  datatypes: ["anyURI"],
+  functional: true,
+});
 
 /** Where to find it in other forms: its web page, or its media files. */
 export const url: Property<
-    ASObject,
-    string | Link,
-    readonly (string | Link)[],
-    OneOrMany<string | Link | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#url",
-    name: "url",
-    classes: ["https://www.w3.org/ns/activitystreams#Link"],
-    datatypes: ["anyURI"],
-    bare: true,
-  });
+  ASObject,
+  string | Link,
+  readonly (string | Link)[],
+  OneOrMany<string | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#url",
+  name: "url",
+  classes: ["https://www.w3.org/ns/activitystreams#Link"],
+  datatypes: ["anyURI"],
+  bare: true,
+});
 
 /** The width, in pixels. */
 export const width: Property<Document | Link, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#width",
-    name: "width",
-    datatypes: ["nonNegativeInteger"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#width",
+  name: "width",
+  datatypes: ["nonNegativeInteger"],
+  functional: true,
+});

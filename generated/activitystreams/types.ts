@@ -55,6 +55,92 @@ import {
 /** Anything that is not a link: the base of posts, actors, activities and collections. */
 export interface ASObject extends Resource {
   readonly $is: { readonly "https://www.w3.org/ns/activitystreams#Object": true };
+  /** Other actors that are the same party. The target of a `Move` must list the old account here. */
+  readonly alsoKnownAs?: readonly (string | ASObject)[];
+  /** The height above sea level, in `units`. */
+  readonly altitude?: number;
+  /** What comes with it, such as a post's media or a profile's fields. */
+  readonly attachment?: readonly (string | ASObject | Link)[];
+  /** Who is responsible for it: usually its author. */
+  readonly attributedTo?: readonly (string | ASObject | Link)[];
+  /** Those for whom it is meant, such as the group that a post belongs to. */
+  readonly audience?: readonly (string | ASObject | Link)[];
+  /** Hidden further recipients. A server removes them before it delivers or shows the object. */
+  readonly bcc?: readonly (string | ASObject | Link)[];
+  /** Hidden main recipients. A server removes them before it delivers or shows the object. */
+  readonly bto?: readonly (string | ASObject | Link)[];
+  /** Further recipients, whom everyone may see. */
+  readonly cc?: readonly (string | ASObject | Link)[];
+  /** The body. It is HTML unless `mediaType` says otherwise, and is not sanitised. */
+  readonly content?: string;
+  /** `content` in each language. */
+  readonly contentMap?: LanguageMap;
+  /** The wider thing that it is part of, such as a conversation or a project. */
+  readonly context?: readonly (string | ASObject | Link)[];
+  /** How long it lasts, as in `PT1H30M`. */
+  readonly duration?: string;
+  /** When it ends, or ended. On a poll it is the deadline. */
+  readonly endTime?: string;
+  /** Further addresses that serve the actor. */
+  readonly endpoints?: string | Endpoints;
+  /** The actors who follow this one. */
+  readonly followers?: string | Collection;
+  /** The actors whom this one follows. */
+  readonly following?: string | Collection;
+  /** The software that produced it. */
+  readonly generator?: readonly (string | ASObject | Link)[];
+  /** A small, square picture that stands for it: an actor's avatar. */
+  readonly icon?: readonly (string | Image | Link)[];
+  /** A picture of any size that illustrates it: an actor's banner. */
+  readonly image?: readonly (string | Image | Link)[];
+  /** What it answers. */
+  readonly inReplyTo?: readonly (string | ASObject | Link)[];
+  /** Where the actor receives activities. */
+  readonly inbox?: string | Collection;
+  /** The objects that the actor has liked. */
+  readonly liked?: string | Collection;
+  /** The `Like` activities that it has received. */
+  readonly likes?: string | Collection;
+  /** Where it is, or took place. */
+  readonly location?: readonly (string | ASObject | Link)[];
+  /** The media type of the `content`, or of what a link or a document points to. */
+  readonly mediaType?: string;
+  /** A title or a display name, in plain text. On media it is the alternative text. */
+  readonly name?: string;
+  /** `name` in each language. */
+  readonly nameMap?: LanguageMap;
+  /** The activities that the actor has published. */
+  readonly outbox?: string | Collection;
+  /** The user name: the part of a handle before the host. */
+  readonly preferredUsername?: string;
+  /** A taste of it, such as a trailer or an excerpt. */
+  readonly preview?: readonly (string | ASObject | Link)[];
+  /** When it was first made available. */
+  readonly published?: string;
+  /** The answers to it. */
+  readonly replies?: string | Collection;
+  /** An inbox that takes one delivery for all recipients on the server. Some servers put it on the actor itself. */
+  readonly sharedInbox?: string;
+  /** The `Announce` activities that it has received. */
+  readonly shares?: string | Collection;
+  /** What the author typed, for editing. Some servers give the text alone. */
+  readonly source?: string | Source;
+  /** When it begins, or began. */
+  readonly startTime?: string;
+  /** Other collections of the actor's that may be of interest. */
+  readonly streams?: readonly (string | Collection)[];
+  /** A short account in HTML: an actor's biography, an article's abstract or a post's content warning. */
+  readonly summary?: string;
+  /** `summary` in each language. */
+  readonly summaryMap?: LanguageMap;
+  /** What it refers to, such as mentions, hashtags and custom emoji. */
+  readonly tag?: readonly (string | ASObject | Link)[];
+  /** The main recipients, whom everyone may see. */
+  readonly to?: readonly (string | ASObject | Link)[];
+  /** When it last changed. Receivers take an edit for one only if this is set. */
+  readonly updated?: string;
+  /** Where to find it in other forms: its web page, or its media files. */
+  readonly url?: readonly (string | Link)[];
   /** The post as it was typed, in Misskey's own markup. Newer servers use `source`. */
   readonly _misskey_content?: string;
   /** What the actor tells each new follower. */
@@ -69,10 +155,6 @@ export interface ASObject extends Resource {
   readonly _misskey_requireSigninToViewContents?: boolean;
   /** The actor's biography as it was typed, in Misskey's own markup. */
   readonly _misskey_summary?: string;
-  /** Other actors that are the same party. The target of a `Move` must list the old account here. */
-  readonly alsoKnownAs?: readonly (string | ASObject)[];
-  /** The height above sea level, in `units`. */
-  readonly altitude?: number;
   /**
    * The older way to name the approval of any interaction.
    * @deprecated
@@ -82,30 +164,12 @@ export interface ASObject extends Resource {
   readonly assertionMethod?: readonly (string | CryptographicKey | Multikey)[];
   /** The object's identifier under OStatus. */
   readonly atomUri?: string;
-  /** What comes with it, such as a post's media or a profile's fields. */
-  readonly attachment?: readonly (string | Link | ASObject)[];
-  /** Who is responsible for it: usually its author. */
-  readonly attributedTo?: readonly (string | Link | ASObject)[];
   /** The domains whose pages may name the actor as their author. */
   readonly attributionDomains?: readonly string[];
-  /** Those for whom it is meant, such as the group that a post belongs to. */
-  readonly audience?: readonly (string | Link | ASObject)[];
-  /** Hidden further recipients. A server removes them before it delivers or shows the object. */
-  readonly bcc?: readonly (string | Link | ASObject)[];
-  /** Hidden main recipients. A server removes them before it delivers or shows the object. */
-  readonly bto?: readonly (string | Link | ASObject)[];
   /** The optional features that the actor supports. */
   readonly capabilities?: string | Capabilities;
-  /** Further recipients, whom everyone may see. */
-  readonly cc?: readonly (string | Link | ASObject)[];
   /** Whether replies are allowed. Lemmy, Mobilizon and Pixelfed send it too. */
   readonly commentsEnabled?: boolean;
-  /** The body. It is HTML unless `mediaType` says otherwise, and is not sanitised. */
-  readonly content?: string;
-  /** `content` in each language. */
-  readonly contentMap?: LanguageMap;
-  /** The wider thing that it is part of, such as a conversation or a project. */
-  readonly context?: readonly (string | Link | ASObject)[];
   /** An identifier that all posts of one thread share. */
   readonly conversation?: string;
   /** The latest version of the object. */
@@ -119,40 +183,20 @@ export interface ASObject extends Resource {
   readonly directMessage?: boolean;
   /** Whether the actor agrees to appear in directories and recommendations. */
   readonly discoverable?: boolean;
-  /** How long it lasts, as in `PT1H30M`. */
-  readonly duration?: string;
   /** The emoji reactions that the object has received (FEP-c0e0). */
   readonly emojiReactions?: string | Collection;
-  /** When it ends, or ended. On a poll it is the deadline. */
-  readonly endTime?: string;
-  /** Further addresses that serve the actor. */
-  readonly endpoints?: string | Endpoints;
   /** The posts that the actor has pinned. */
   readonly featured?: string | Collection;
   /** The hashtags that the actor shows on their profile. */
   readonly featuredTags?: string | Collection;
-  /** The actors who follow this one. */
-  readonly followers?: string | Collection;
-  /** The actors whom this one follows. */
-  readonly following?: string | Collection;
   /** The versions of the object before each edit. */
   readonly formerRepresentations?: string | Collection;
-  /** The software that produced it. */
-  readonly generator?: readonly (string | Link | ASObject)[];
   /** Whether the actor's unlisted posts should be kept from visitors who are not signed in. */
   readonly hidesCcPublicFromUnauthedWeb?: boolean;
   /** Whether the actor's public posts should be kept from visitors who are not signed in. */
   readonly hidesToPublicFromUnauthedWeb?: boolean;
-  /** A small, square picture that stands for it: an actor's avatar. */
-  readonly icon?: readonly (string | Image | Link)[];
-  /** A picture of any size that illustrates it: an actor's banner. */
-  readonly image?: readonly (string | Image | Link)[];
-  /** What it answers. */
-  readonly inReplyTo?: readonly (string | Link | ASObject)[];
   /** The OStatus identifier of what the object answers. */
   readonly inReplyToAtomUri?: string;
-  /** Where the actor receives activities. */
-  readonly inbox?: string | Collection;
   /** Whether the actor agrees to full-text search of their public posts. */
   readonly indexable?: boolean;
   /** Who may interact with the post. It is advice to clients; an authorisation is the proof. */
@@ -161,42 +205,22 @@ export interface ASObject extends Resource {
   readonly invisible?: boolean;
   /** Whether the actor is a cat, and is shown with ears. */
   readonly isCat?: boolean;
-  /** The objects that the actor has liked. */
-  readonly liked?: string | Collection;
-  /** The `Like` activities that it has received. */
-  readonly likes?: string | Collection;
   /** The author's list whose members it was sent to. */
   readonly listMessage?: string;
-  /** Where it is, or took place. */
-  readonly location?: readonly (string | Link | ASObject)[];
   /** The actor to whom requests to change it are sent. */
   readonly managedBy?: string | ASObject;
   /** Whether the actor reviews each request to follow. */
   readonly manuallyApprovesFollowers?: boolean;
-  /** The media type of the `content`, or of what a link or a document points to. */
-  readonly mediaType?: string;
   /** Whether the account is kept in memory of someone who has died. */
   readonly memorial?: boolean;
   /** The account that replaces this one. */
   readonly movedTo?: string | ASObject;
-  /** A title or a display name, in plain text. On media it is the alternative text. */
-  readonly name?: string;
-  /** `name` in each language. */
-  readonly nameMap?: LanguageMap;
-  /** The activities that the actor has published. */
-  readonly outbox?: string | Collection;
-  /** The user name: the part of a handle before the host. */
-  readonly preferredUsername?: string;
-  /** A taste of it, such as a trailer or an excerpt. */
-  readonly preview?: readonly (string | Link | ASObject)[];
   /** The earlier versions of the object, newest first. */
   readonly previousVersions?: readonly (string | ASObject)[];
   /** Signatures over the object, which stay valid when another server passes it on. */
   readonly proof?: readonly (string | DataIntegrityProof)[];
   /** The key that the actor signs requests with. Many servers read only one. */
   readonly publicKey?: readonly (string | CryptographicKey)[];
-  /** When it was first made available. */
-  readonly published?: string;
   /** The post that this one quotes. */
   readonly quote?: string | ASObject;
   /** The approval of this quote. */
@@ -205,44 +229,106 @@ export interface ASObject extends Resource {
   readonly quoteUri?: string;
   /** The quoted post, as Misskey and Pleroma name it. */
   readonly quoteUrl?: string;
-  /** The answers to it. */
-  readonly replies?: string | Collection;
   /** The approval of this reply. */
   readonly replyAuthorization?: string | ReplyAuthorization;
   /** Whether to hide the content or the media until the reader asks for it. */
   readonly sensitive?: boolean;
-  /** An inbox that takes one delivery for all recipients on the server. Some servers put it on the actor itself. */
-  readonly sharedInbox?: string;
-  /** The `Announce` activities that it has received. */
-  readonly shares?: string | Collection;
   /** The Linked Data signature over the object. */
   readonly signature?: string | RsaSignature2017;
-  /** What the author typed, for editing. Some servers give the text alone. */
-  readonly source?: string | Source;
-  /** When it begins, or began. */
-  readonly startTime?: string;
-  /** Other collections of the actor's that may be of interest. */
-  readonly streams?: readonly (string | Collection)[];
-  /** A short account in HTML: an actor's biography, an article's abstract or a post's content warning. */
-  readonly summary?: string;
-  /** `summary` in each language. */
-  readonly summaryMap?: LanguageMap;
   /** Whether the account's own server has suspended it. */
   readonly suspended?: boolean;
-  /** What it refers to, such as mentions, hashtags and custom emoji. */
-  readonly tag?: readonly (string | Link | ASObject)[];
-  /** The main recipients, whom everyone may see. */
-  readonly to?: readonly (string | Link | ASObject)[];
-  /** When it last changed. Receivers take an edit for one only if this is set. */
-  readonly updated?: string;
-  /** Where to find it in other forms: its web page, or its media files. */
-  readonly url?: readonly (string | Link)[];
   /** The actor's handle, as in `user@host` (FEP-2c59). */
   readonly webfinger?: string;
 }
 
 /** What `ASObject.create` takes. */
 export interface ASObjectInput extends ResourceInput {
+  /** Other actors that are the same party. The target of a `Move` must list the old account here. */
+  readonly alsoKnownAs?: OneOrMany<string | ASObject | URL> | undefined;
+  /** The height above sea level, in `units`. */
+  readonly altitude?: number | undefined;
+  /** What comes with it, such as a post's media or a profile's fields. */
+  readonly attachment?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** Who is responsible for it: usually its author. */
+  readonly attributedTo?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** Those for whom it is meant, such as the group that a post belongs to. */
+  readonly audience?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** Hidden further recipients. A server removes them before it delivers or shows the object. */
+  readonly bcc?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** Hidden main recipients. A server removes them before it delivers or shows the object. */
+  readonly bto?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** Further recipients, whom everyone may see. */
+  readonly cc?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** The body. It is HTML unless `mediaType` says otherwise, and is not sanitised. */
+  readonly content?: string | undefined;
+  /** `content` in each language. */
+  readonly contentMap?: LanguageMap | undefined;
+  /** The wider thing that it is part of, such as a conversation or a project. */
+  readonly context?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** How long it lasts, as in `PT1H30M`. */
+  readonly duration?: string | undefined;
+  /** When it ends, or ended. On a poll it is the deadline. */
+  readonly endTime?: string | Date | undefined;
+  /** Further addresses that serve the actor. */
+  readonly endpoints?: string | Endpoints | EndpointsInput | URL | undefined;
+  /** The actors who follow this one. */
+  readonly followers?: string | Collection | URL | undefined;
+  /** The actors whom this one follows. */
+  readonly following?: string | Collection | URL | undefined;
+  /** The software that produced it. */
+  readonly generator?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** A small, square picture that stands for it: an actor's avatar. */
+  readonly icon?: OneOrMany<string | Image | Link | URL> | undefined;
+  /** A picture of any size that illustrates it: an actor's banner. */
+  readonly image?: OneOrMany<string | Image | Link | URL> | undefined;
+  /** What it answers. */
+  readonly inReplyTo?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** Where the actor receives activities. */
+  readonly inbox?: string | Collection | URL | undefined;
+  /** The objects that the actor has liked. */
+  readonly liked?: string | Collection | URL | undefined;
+  /** The `Like` activities that it has received. */
+  readonly likes?: string | Collection | URL | undefined;
+  /** Where it is, or took place. */
+  readonly location?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** The media type of the `content`, or of what a link or a document points to. */
+  readonly mediaType?: string | undefined;
+  /** A title or a display name, in plain text. On media it is the alternative text. */
+  readonly name?: string | undefined;
+  /** `name` in each language. */
+  readonly nameMap?: LanguageMap | undefined;
+  /** The activities that the actor has published. */
+  readonly outbox?: string | Collection | URL | undefined;
+  /** The user name: the part of a handle before the host. */
+  readonly preferredUsername?: string | undefined;
+  /** A taste of it, such as a trailer or an excerpt. */
+  readonly preview?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** When it was first made available. */
+  readonly published?: string | Date | undefined;
+  /** The answers to it. */
+  readonly replies?: string | Collection | URL | undefined;
+  /** An inbox that takes one delivery for all recipients on the server. Some servers put it on the actor itself. */
+  readonly sharedInbox?: string | URL | undefined;
+  /** The `Announce` activities that it has received. */
+  readonly shares?: string | Collection | URL | undefined;
+  /** What the author typed, for editing. Some servers give the text alone. */
+  readonly source?: string | Source | SourceInput | URL | undefined;
+  /** When it begins, or began. */
+  readonly startTime?: string | Date | undefined;
+  /** Other collections of the actor's that may be of interest. */
+  readonly streams?: OneOrMany<string | Collection | URL> | undefined;
+  /** A short account in HTML: an actor's biography, an article's abstract or a post's content warning. */
+  readonly summary?: string | undefined;
+  /** `summary` in each language. */
+  readonly summaryMap?: LanguageMap | undefined;
+  /** What it refers to, such as mentions, hashtags and custom emoji. */
+  readonly tag?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** The main recipients, whom everyone may see. */
+  readonly to?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** When it last changed. Receivers take an edit for one only if this is set. */
+  readonly updated?: string | Date | undefined;
+  /** Where to find it in other forms: its web page, or its media files. */
+  readonly url?: OneOrMany<string | Link | URL> | undefined;
   /** The post as it was typed, in Misskey's own markup. Newer servers use `source`. */
   readonly _misskey_content?: string | undefined;
   /** What the actor tells each new follower. */
@@ -257,10 +343,6 @@ export interface ASObjectInput extends ResourceInput {
   readonly _misskey_requireSigninToViewContents?: boolean | undefined;
   /** The actor's biography as it was typed, in Misskey's own markup. */
   readonly _misskey_summary?: string | undefined;
-  /** Other actors that are the same party. The target of a `Move` must list the old account here. */
-  readonly alsoKnownAs?: OneOrMany<string | ASObject | URL> | undefined;
-  /** The height above sea level, in `units`. */
-  readonly altitude?: number | undefined;
   /**
    * The older way to name the approval of any interaction.
    * @deprecated
@@ -270,30 +352,12 @@ export interface ASObjectInput extends ResourceInput {
   readonly assertionMethod?: OneOrMany<string | CryptographicKey | Multikey | URL> | undefined;
   /** The object's identifier under OStatus. */
   readonly atomUri?: string | undefined;
-  /** What comes with it, such as a post's media or a profile's fields. */
-  readonly attachment?: OneOrMany<string | Link | ASObject | URL> | undefined;
-  /** Who is responsible for it: usually its author. */
-  readonly attributedTo?: OneOrMany<string | Link | ASObject | URL> | undefined;
   /** The domains whose pages may name the actor as their author. */
   readonly attributionDomains?: OneOrMany<string> | undefined;
-  /** Those for whom it is meant, such as the group that a post belongs to. */
-  readonly audience?: OneOrMany<string | Link | ASObject | URL> | undefined;
-  /** Hidden further recipients. A server removes them before it delivers or shows the object. */
-  readonly bcc?: OneOrMany<string | Link | ASObject | URL> | undefined;
-  /** Hidden main recipients. A server removes them before it delivers or shows the object. */
-  readonly bto?: OneOrMany<string | Link | ASObject | URL> | undefined;
   /** The optional features that the actor supports. */
   readonly capabilities?: string | Capabilities | CapabilitiesInput | URL | undefined;
-  /** Further recipients, whom everyone may see. */
-  readonly cc?: OneOrMany<string | Link | ASObject | URL> | undefined;
   /** Whether replies are allowed. Lemmy, Mobilizon and Pixelfed send it too. */
   readonly commentsEnabled?: boolean | undefined;
-  /** The body. It is HTML unless `mediaType` says otherwise, and is not sanitised. */
-  readonly content?: string | undefined;
-  /** `content` in each language. */
-  readonly contentMap?: LanguageMap | undefined;
-  /** The wider thing that it is part of, such as a conversation or a project. */
-  readonly context?: OneOrMany<string | Link | ASObject | URL> | undefined;
   /** An identifier that all posts of one thread share. */
   readonly conversation?: string | undefined;
   /** The latest version of the object. */
@@ -307,40 +371,20 @@ export interface ASObjectInput extends ResourceInput {
   readonly directMessage?: boolean | undefined;
   /** Whether the actor agrees to appear in directories and recommendations. */
   readonly discoverable?: boolean | undefined;
-  /** How long it lasts, as in `PT1H30M`. */
-  readonly duration?: string | undefined;
   /** The emoji reactions that the object has received (FEP-c0e0). */
   readonly emojiReactions?: string | Collection | URL | undefined;
-  /** When it ends, or ended. On a poll it is the deadline. */
-  readonly endTime?: string | Date | undefined;
-  /** Further addresses that serve the actor. */
-  readonly endpoints?: string | Endpoints | EndpointsInput | URL | undefined;
   /** The posts that the actor has pinned. */
   readonly featured?: string | Collection | URL | undefined;
   /** The hashtags that the actor shows on their profile. */
   readonly featuredTags?: string | Collection | URL | undefined;
-  /** The actors who follow this one. */
-  readonly followers?: string | Collection | URL | undefined;
-  /** The actors whom this one follows. */
-  readonly following?: string | Collection | URL | undefined;
   /** The versions of the object before each edit. */
   readonly formerRepresentations?: string | Collection | URL | undefined;
-  /** The software that produced it. */
-  readonly generator?: OneOrMany<string | Link | ASObject | URL> | undefined;
   /** Whether the actor's unlisted posts should be kept from visitors who are not signed in. */
   readonly hidesCcPublicFromUnauthedWeb?: boolean | undefined;
   /** Whether the actor's public posts should be kept from visitors who are not signed in. */
   readonly hidesToPublicFromUnauthedWeb?: boolean | undefined;
-  /** A small, square picture that stands for it: an actor's avatar. */
-  readonly icon?: OneOrMany<string | Image | Link | URL> | undefined;
-  /** A picture of any size that illustrates it: an actor's banner. */
-  readonly image?: OneOrMany<string | Image | Link | URL> | undefined;
-  /** What it answers. */
-  readonly inReplyTo?: OneOrMany<string | Link | ASObject | URL> | undefined;
   /** The OStatus identifier of what the object answers. */
   readonly inReplyToAtomUri?: string | undefined;
-  /** Where the actor receives activities. */
-  readonly inbox?: string | Collection | URL | undefined;
   /** Whether the actor agrees to full-text search of their public posts. */
   readonly indexable?: boolean | undefined;
   /** Who may interact with the post. It is advice to clients; an authorisation is the proof. */
@@ -349,42 +393,22 @@ export interface ASObjectInput extends ResourceInput {
   readonly invisible?: boolean | undefined;
   /** Whether the actor is a cat, and is shown with ears. */
   readonly isCat?: boolean | undefined;
-  /** The objects that the actor has liked. */
-  readonly liked?: string | Collection | URL | undefined;
-  /** The `Like` activities that it has received. */
-  readonly likes?: string | Collection | URL | undefined;
   /** The author's list whose members it was sent to. */
   readonly listMessage?: string | URL | undefined;
-  /** Where it is, or took place. */
-  readonly location?: OneOrMany<string | Link | ASObject | URL> | undefined;
   /** The actor to whom requests to change it are sent. */
   readonly managedBy?: string | ASObject | URL | undefined;
   /** Whether the actor reviews each request to follow. */
   readonly manuallyApprovesFollowers?: boolean | undefined;
-  /** The media type of the `content`, or of what a link or a document points to. */
-  readonly mediaType?: string | undefined;
   /** Whether the account is kept in memory of someone who has died. */
   readonly memorial?: boolean | undefined;
   /** The account that replaces this one. */
   readonly movedTo?: string | ASObject | URL | undefined;
-  /** A title or a display name, in plain text. On media it is the alternative text. */
-  readonly name?: string | undefined;
-  /** `name` in each language. */
-  readonly nameMap?: LanguageMap | undefined;
-  /** The activities that the actor has published. */
-  readonly outbox?: string | Collection | URL | undefined;
-  /** The user name: the part of a handle before the host. */
-  readonly preferredUsername?: string | undefined;
-  /** A taste of it, such as a trailer or an excerpt. */
-  readonly preview?: OneOrMany<string | Link | ASObject | URL> | undefined;
   /** The earlier versions of the object, newest first. */
   readonly previousVersions?: OneOrMany<string | ASObject | URL> | undefined;
   /** Signatures over the object, which stay valid when another server passes it on. */
   readonly proof?: OneOrMany<string | DataIntegrityProof | URL> | undefined;
   /** The key that the actor signs requests with. Many servers read only one. */
   readonly publicKey?: OneOrMany<string | CryptographicKey | URL> | undefined;
-  /** When it was first made available. */
-  readonly published?: string | Date | undefined;
   /** The post that this one quotes. */
   readonly quote?: string | ASObject | URL | undefined;
   /** The approval of this quote. */
@@ -393,61 +417,37 @@ export interface ASObjectInput extends ResourceInput {
   readonly quoteUri?: string | URL | undefined;
   /** The quoted post, as Misskey and Pleroma name it. */
   readonly quoteUrl?: string | URL | undefined;
-  /** The answers to it. */
-  readonly replies?: string | Collection | URL | undefined;
   /** The approval of this reply. */
   readonly replyAuthorization?: string | ReplyAuthorization | URL | undefined;
   /** Whether to hide the content or the media until the reader asks for it. */
   readonly sensitive?: boolean | undefined;
-  /** An inbox that takes one delivery for all recipients on the server. Some servers put it on the actor itself. */
-  readonly sharedInbox?: string | URL | undefined;
-  /** The `Announce` activities that it has received. */
-  readonly shares?: string | Collection | URL | undefined;
   /** The Linked Data signature over the object. */
   readonly signature?: string | RsaSignature2017 | URL | undefined;
-  /** What the author typed, for editing. Some servers give the text alone. */
-  readonly source?: string | Source | SourceInput | URL | undefined;
-  /** When it begins, or began. */
-  readonly startTime?: string | Date | undefined;
-  /** Other collections of the actor's that may be of interest. */
-  readonly streams?: OneOrMany<string | Collection | URL> | undefined;
-  /** A short account in HTML: an actor's biography, an article's abstract or a post's content warning. */
-  readonly summary?: string | undefined;
-  /** `summary` in each language. */
-  readonly summaryMap?: LanguageMap | undefined;
   /** Whether the account's own server has suspended it. */
   readonly suspended?: boolean | undefined;
-  /** What it refers to, such as mentions, hashtags and custom emoji. */
-  readonly tag?: OneOrMany<string | Link | ASObject | URL> | undefined;
-  /** The main recipients, whom everyone may see. */
-  readonly to?: OneOrMany<string | Link | ASObject | URL> | undefined;
-  /** When it last changed. Receivers take an edit for one only if this is set. */
-  readonly updated?: string | Date | undefined;
-  /** Where to find it in other forms: its web page, or its media files. */
-  readonly url?: OneOrMany<string | Link | URL> | undefined;
   /** The actor's handle, as in `user@host` (FEP-2c59). */
   readonly webfinger?: string | undefined;
 }
 
 /** Anything that is not a link: the base of posts, actors, activities and collections. */
 export const ASObject: Type<ASObject, ASObjectInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Object",
-    name: "ASObject",
-    term: "Object",
-    properties: () => [
-      _misskey_content, _misskey_followedMessage, _misskey_makeNotesFollowersOnlyBefore,
-      _misskey_makeNotesHiddenBefore, _misskey_quote, _misskey_requireSigninToViewContents, _misskey_summary,
-      alsoKnownAs, altitude, approvedBy, assertionMethod, atomUri, attachment, attributedTo, attributionDomains,
-      audience, bcc, bto, capabilities, cc, commentsEnabled, content, context, conversation, currentVersion, devices,
-      directMessage, discoverable, duration, emojiReactions, endTime, endpoints, featured, featuredTags, followers,
-      following, formerRepresentations, generator, hidesCcPublicFromUnauthedWeb, hidesToPublicFromUnauthedWeb, icon,
-      image, inReplyTo, inReplyToAtomUri, inbox, indexable, interactionPolicy, invisible, isCat, liked, likes,
-      listMessage, location, managedBy, manuallyApprovesFollowers, mediaType, memorial, movedTo, name, outbox,
-      preferredUsername, preview, previousVersions, proof, publicKey, published, quote, quoteAuthorization, quoteUri,
-      quoteUrl, replies, replyAuthorization, sensitive, sharedInbox, shares, signature, source, startTime, streams,
-      summary, suspended, tag, to, updated, url, webfinger,
-    ],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Object",
+  name: "ASObject",
+  term: "Object",
+  properties: () => [
+    alsoKnownAs, altitude, attachment, attributedTo, audience, bcc, bto, cc, content, context, duration, endTime,
+    endpoints, followers, following, generator, icon, image, inReplyTo, inbox, liked, likes, location, mediaType,
+    name, outbox, preferredUsername, preview, published, replies, sharedInbox, shares, source, startTime, streams,
+    summary, tag, to, updated, url, _misskey_content, _misskey_followedMessage,
+    _misskey_makeNotesFollowersOnlyBefore, _misskey_makeNotesHiddenBefore, _misskey_quote,
+    _misskey_requireSigninToViewContents, _misskey_summary, approvedBy, assertionMethod, atomUri,
+    attributionDomains, capabilities, commentsEnabled, conversation, currentVersion, devices, directMessage,
+    discoverable, emojiReactions, featured, featuredTags, formerRepresentations, hidesCcPublicFromUnauthedWeb,
+    hidesToPublicFromUnauthedWeb, inReplyToAtomUri, indexable, interactionPolicy, invisible, isCat, listMessage,
+    managedBy, manuallyApprovesFollowers, memorial, movedTo, previousVersions, proof, publicKey, quote,
+    quoteAuthorization, quoteUri, quoteUrl, replyAuthorization, sensitive, signature, suspended, webfinger,
+  ],
+});
 
 /** The actor agrees to the object, most often a `Follow`. */
 export interface Accept extends Activity {
@@ -460,63 +460,63 @@ export interface AcceptInput extends ActivityInput {
 
 /** The actor agrees to the object, most often a `Follow`. */
 export const Accept: Type<Accept, AcceptInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Accept",
-    name: "Accept",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Accept",
+  name: "Accept",
+  parents: () => [Activity],
+});
 
 /** Something that an actor did, is doing or will do. */
 export interface Activity extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Activity": true };
+  /** Who carried out the activity. */
+  readonly actor?: readonly (string | ASObject | Link)[];
+  /** What the activity was done with. */
+  readonly instrument?: readonly (string | ASObject | Link)[];
+  /** What the activity was done to, or the other party of a relationship. */
+  readonly object?: readonly (string | ASObject | Link)[];
+  /** Where the activity starts from, such as the collection that something is moved out of. */
+  readonly origin?: readonly (string | ASObject | Link)[];
+  /** What came of the activity. */
+  readonly result?: readonly (string | ASObject | Link)[];
+  /** Where the activity is directed, such as the collection that something is added to. */
+  readonly target?: readonly (string | ASObject | Link)[];
   /** The emoji that a `Like` stands for: a character, or a custom emoji's name between colons. */
   readonly _misskey_reaction?: string;
-  /** Who carried out the activity. */
-  readonly actor?: readonly (string | Link | ASObject)[];
   /** The grant that entitles the actor to this activity. */
   readonly capability?: string | Grant;
   /** The request that this activity was published in answer to. */
   readonly fulfills?: readonly (string | Activity)[];
-  /** What the activity was done with. */
-  readonly instrument?: readonly (string | Link | ASObject)[];
-  /** What the activity was done to, or the other party of a relationship. */
-  readonly object?: readonly (string | Link | ASObject)[];
-  /** Where the activity starts from, such as the collection that something is moved out of. */
-  readonly origin?: readonly (string | Link | ASObject)[];
-  /** What came of the activity. */
-  readonly result?: readonly (string | Link | ASObject)[];
-  /** Where the activity is directed, such as the collection that something is added to. */
-  readonly target?: readonly (string | Link | ASObject)[];
 }
 
 /** What `Activity.create` takes. */
 export interface ActivityInput extends ASObjectInput {
+  /** Who carried out the activity. */
+  readonly actor?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** What the activity was done with. */
+  readonly instrument?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** What the activity was done to, or the other party of a relationship. */
+  readonly object?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** Where the activity starts from, such as the collection that something is moved out of. */
+  readonly origin?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** What came of the activity. */
+  readonly result?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** Where the activity is directed, such as the collection that something is added to. */
+  readonly target?: OneOrMany<string | ASObject | Link | URL> | undefined;
   /** The emoji that a `Like` stands for: a character, or a custom emoji's name between colons. */
   readonly _misskey_reaction?: string | undefined;
-  /** Who carried out the activity. */
-  readonly actor?: OneOrMany<string | Link | ASObject | URL> | undefined;
   /** The grant that entitles the actor to this activity. */
   readonly capability?: string | Grant | URL | undefined;
   /** The request that this activity was published in answer to. */
   readonly fulfills?: OneOrMany<string | Activity | URL> | undefined;
-  /** What the activity was done with. */
-  readonly instrument?: OneOrMany<string | Link | ASObject | URL> | undefined;
-  /** What the activity was done to, or the other party of a relationship. */
-  readonly object?: OneOrMany<string | Link | ASObject | URL> | undefined;
-  /** Where the activity starts from, such as the collection that something is moved out of. */
-  readonly origin?: OneOrMany<string | Link | ASObject | URL> | undefined;
-  /** What came of the activity. */
-  readonly result?: OneOrMany<string | Link | ASObject | URL> | undefined;
-  /** Where the activity is directed, such as the collection that something is added to. */
-  readonly target?: OneOrMany<string | Link | ASObject | URL> | undefined;
 }
 
 /** Something that an actor did, is doing or will do. */
 export const Activity: Type<Activity, ActivityInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Activity",
-    name: "Activity",
-    parents: () => [ASObject],
-    properties: () => [_misskey_reaction, actor, capability, fulfills, instrument, object, origin, result, target],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Activity",
+  name: "Activity",
+  parents: () => [ASObject],
+  properties: () => [actor, instrument, object, origin, result, target, _misskey_reaction, capability, fulfills],
+});
 
 /** The actor put the object into the target, as when pinning a post. */
 export interface Add extends Activity {
@@ -529,10 +529,10 @@ export interface AddInput extends ActivityInput {
 
 /** The actor put the object into the target, as when pinning a post. */
 export const Add: Type<Add, AddInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Add",
-    name: "Add",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Add",
+  name: "Add",
+  parents: () => [Activity],
+});
 
 /** The actor passes the object on to their audience: a boost or a share. */
 export interface Announce extends Activity {
@@ -549,11 +549,11 @@ export interface AnnounceInput extends ActivityInput {
 
 /** The actor passes the object on to their audience: a boost or a share. */
 export const Announce: Type<Announce, AnnounceInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Announce",
-    name: "Announce",
-    parents: () => [Activity],
-    properties: () => [announceAuthorization],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Announce",
+  name: "Announce",
+  parents: () => [Activity],
+  properties: () => [announceAuthorization],
+});
 
 /** A piece of software. A server's own actor is usually one. */
 export interface Application extends ASObject {
@@ -570,11 +570,11 @@ export interface ApplicationInput extends ASObjectInput {
 
 /** A piece of software. A server's own actor is usually one. */
 export const Application: Type<Application, ApplicationInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Application",
-    name: "Application",
-    parents: () => [ASObject],
-    properties: () => [language],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Application",
+  name: "Application",
+  parents: () => [ASObject],
+  properties: () => [language],
+});
 
 /** The actor reached the `location`, perhaps from an `origin`. */
 export interface Arrive extends IntransitiveActivity {
@@ -587,10 +587,10 @@ export interface ArriveInput extends IntransitiveActivityInput {
 
 /** The actor reached the `location`, perhaps from an `origin`. */
 export const Arrive: Type<Arrive, ArriveInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Arrive",
-    name: "Arrive",
-    parents: () => [IntransitiveActivity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Arrive",
+  name: "Arrive",
+  parents: () => [IntransitiveActivity],
+});
 
 /** A text of several paragraphs, usually with a title. */
 export interface Article extends ASObject {
@@ -607,11 +607,11 @@ export interface ArticleInput extends ASObjectInput {
 
 /** A text of several paragraphs, usually with a title. */
 export const Article: Type<Article, ArticleInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Article",
-    name: "Article",
-    parents: () => [ASObject],
-    properties: () => [language],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Article",
+  name: "Article",
+  parents: () => [ASObject],
+  properties: () => [language],
+});
 
 /** A sound recording. */
 export interface Audio extends Document {
@@ -624,10 +624,10 @@ export interface AudioInput extends DocumentInput {
 
 /** A sound recording. */
 export const Audio: Type<Audio, AudioInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Audio",
-    name: "Audio",
-    parents: () => [Document],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Audio",
+  name: "Audio",
+  parents: () => [Document],
+});
 
 /** The actor bars the object, usually another actor, from interacting with them. */
 export interface Block extends Ignore {
@@ -644,11 +644,11 @@ export interface BlockInput extends IgnoreInput {
 
 /** The actor bars the object, usually another actor, from interacting with them. */
 export const Block: Type<Block, BlockInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Block",
-    name: "Block",
-    parents: () => [Ignore],
-    properties: () => [removeData],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Block",
+  name: "Block",
+  parents: () => [Ignore],
+  properties: () => [removeData],
+});
 
 /** A set of objects or links, given inline or in pages. */
 export interface Collection extends ASObject {
@@ -658,13 +658,13 @@ export interface Collection extends ASObject {
   /** The page to start from. */
   readonly first?: string | CollectionPage | Link;
   /** The members, in no particular order. */
-  readonly items?: readonly (string | Link | ASObject)[];
+  readonly items?: readonly (string | ASObject | Link)[];
   /** The page at the far end. */
   readonly last?: string | CollectionPage | Link;
   /** The page after this one. */
   readonly next?: string | CollectionPage | Link;
   /** The members, in order. */
-  readonly orderedItems?: readonly (string | Link | ASObject)[];
+  readonly orderedItems?: readonly (string | ASObject | Link)[];
   /** How many members the whole collection has, however few are shown. */
   readonly totalItems?: number;
 }
@@ -676,24 +676,24 @@ export interface CollectionInput extends ASObjectInput {
   /** The page to start from. */
   readonly first?: string | CollectionPage | Link | URL | undefined;
   /** The members, in no particular order. */
-  readonly items?: OneOrMany<string | Link | ASObject | URL> | undefined;
+  readonly items?: OneOrMany<string | ASObject | Link | URL> | undefined;
   /** The page at the far end. */
   readonly last?: string | CollectionPage | Link | URL | undefined;
   /** The page after this one. */
   readonly next?: string | CollectionPage | Link | URL | undefined;
   /** The members, in order. */
-  readonly orderedItems?: OneOrMany<string | Link | ASObject | URL> | undefined;
+  readonly orderedItems?: OneOrMany<string | ASObject | Link | URL> | undefined;
   /** How many members the whole collection has, however few are shown. */
   readonly totalItems?: number | undefined;
 }
 
 /** A set of objects or links, given inline or in pages. */
 export const Collection: Type<Collection, CollectionInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Collection",
-    name: "Collection",
-    parents: () => [ASObject],
-    properties: () => [current, first, items, last, next, orderedItems, totalItems],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Collection",
+  name: "Collection",
+  parents: () => [ASObject],
+  properties: () => [current, first, items, last, next, orderedItems, totalItems],
+});
 
 /** One part of a collection, with the way to its neighbours. */
 export interface CollectionPage extends Collection {
@@ -714,11 +714,11 @@ export interface CollectionPageInput extends CollectionInput {
 
 /** One part of a collection, with the way to its neighbours. */
 export const CollectionPage: Type<CollectionPage, CollectionPageInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#CollectionPage",
-    name: "CollectionPage",
-    parents: () => [Collection],
-    properties: () => [partOf, prev],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#CollectionPage",
+  name: "CollectionPage",
+  parents: () => [Collection],
+  properties: () => [partOf, prev],
+});
 
 /** The actor made the object. */
 export interface Create extends Activity {
@@ -731,10 +731,10 @@ export interface CreateInput extends ActivityInput {
 
 /** The actor made the object. */
 export const Create: Type<Create, CreateInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Create",
-    name: "Create",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Create",
+  name: "Create",
+  parents: () => [Activity],
+});
 
 /** The actor deleted the object. */
 export interface Delete extends Activity {
@@ -751,11 +751,11 @@ export interface DeleteInput extends ActivityInput {
 
 /** The actor deleted the object. */
 export const Delete: Type<Delete, DeleteInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Delete",
-    name: "Delete",
-    parents: () => [Activity],
-    properties: () => [removeData],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Delete",
+  name: "Delete",
+  parents: () => [Activity],
+  properties: () => [removeData],
+});
 
 /** The actor disapproves of the object: a downvote. */
 export interface Dislike extends Activity {
@@ -768,55 +768,53 @@ export interface DislikeInput extends ActivityInput {
 
 /** The actor disapproves of the object: a downvote. */
 export const Dislike: Type<Dislike, DislikeInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Dislike",
-    name: "Dislike",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Dislike",
+  name: "Dislike",
+  parents: () => [Activity],
+});
 
 /** A file or a document of any kind. Media attachments often have this type. */
 export interface Document extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Document": true };
-  /** A BlurHash: a blurred placeholder to show while the media is loading or hidden. */
-  readonly blurhash?: string;
-  /** The point to keep in view when cropping: x and y, each from -1 to 1, with y upwards. */
-  readonly focalPoint?: readonly number[];
   /** The height, in pixels. */
   readonly height?: number;
   /** How the linked resource relates to this one, as in HTML's `rel`. */
   readonly rel?: readonly string[];
   /** The width, in pixels. */
   readonly width?: number;
+  /** A BlurHash: a blurred placeholder to show while the media is loading or hidden. */
+  readonly blurhash?: string;
+  /** The point to keep in view when cropping: x and y, each from -1 to 1, with y upwards. */
+  readonly focalPoint?: readonly number[];
 }
 
 /** What `Document.create` takes. */
 export interface DocumentInput extends ASObjectInput {
-  /** A BlurHash: a blurred placeholder to show while the media is loading or hidden. */
-  readonly blurhash?: string | undefined;
-  /** The point to keep in view when cropping: x and y, each from -1 to 1, with y upwards. */
-  readonly focalPoint?: OneOrMany<number> | undefined;
   /** The height, in pixels. */
   readonly height?: number | undefined;
   /** How the linked resource relates to this one, as in HTML's `rel`. */
   readonly rel?: OneOrMany<string> | undefined;
   /** The width, in pixels. */
   readonly width?: number | undefined;
+  /** A BlurHash: a blurred placeholder to show while the media is loading or hidden. */
+  readonly blurhash?: string | undefined;
+  /** The point to keep in view when cropping: x and y, each from -1 to 1, with y upwards. */
+  readonly focalPoint?: OneOrMany<number> | undefined;
 }
 
 /** A file or a document of any kind. Media attachments often have this type. */
 export const Document: Type<Document, DocumentInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Document",
-    name: "Document",
-    parents: () => [ASObject],
-    properties: () => [blurhash, focalPoint, height, rel, width],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Document",
+  name: "Document",
+  parents: () => [ASObject],
+  properties: () => [height, rel, width, blurhash, focalPoint],
+});
 
 /** Addresses that serve an actor, and often every actor of the same server. */
 export interface Endpoints extends Resource {
   readonly $is: { readonly "https://www.w3.org/ns/activitystreams#Endpoints": true };
   /** Where a user grants a client access, under OAuth 2.0. */
   readonly oauthAuthorizationEndpoint?: string;
-  /** Where a client registers itself, under OAuth 2.0. */
-  readonly oauthRegistrationEndpoint?: string;
   /** Where a client obtains an access token, under OAuth 2.0. */
   readonly oauthTokenEndpoint?: string;
   /** Where a user authorises a client's public key. */
@@ -829,14 +827,14 @@ export interface Endpoints extends Resource {
   readonly signClientKey?: string;
   /** Where a client uploads media. */
   readonly uploadMedia?: string;
+  /** Where a client registers itself, under OAuth 2.0. */
+  readonly oauthRegistrationEndpoint?: string;
 }
 
 /** What `Endpoints.create` takes. */
 export interface EndpointsInput extends ResourceInput {
   /** Where a user grants a client access, under OAuth 2.0. */
   readonly oauthAuthorizationEndpoint?: string | URL | undefined;
-  /** Where a client registers itself, under OAuth 2.0. */
-  readonly oauthRegistrationEndpoint?: string | URL | undefined;
   /** Where a client obtains an access token, under OAuth 2.0. */
   readonly oauthTokenEndpoint?: string | URL | undefined;
   /** Where a user authorises a client's public key. */
@@ -849,18 +847,20 @@ export interface EndpointsInput extends ResourceInput {
   readonly signClientKey?: string | URL | undefined;
   /** Where a client uploads media. */
   readonly uploadMedia?: string | URL | undefined;
+  /** Where a client registers itself, under OAuth 2.0. */
+  readonly oauthRegistrationEndpoint?: string | URL | undefined;
 }
 
 /** Addresses that serve an actor, and often every actor of the same server. */
 export const Endpoints: Type<Endpoints, EndpointsInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Endpoints",
-    name: "Endpoints",
-    typeless: true,
-    properties: () => [
-      oauthAuthorizationEndpoint, oauthRegistrationEndpoint, oauthTokenEndpoint, provideClientKey, proxyUrl,
-      sharedInbox, signClientKey, uploadMedia,
-    ],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Endpoints",
+  name: "Endpoints",
+  typeless: true,
+  properties: () => [
+    oauthAuthorizationEndpoint, oauthTokenEndpoint, provideClientKey, proxyUrl, sharedInbox, signClientKey,
+    uploadMedia, oauthRegistrationEndpoint,
+  ],
+});
 
 /** Something that takes place at a time, such as a meeting or a concert. */
 export interface Event extends ASObject {
@@ -873,10 +873,10 @@ export interface EventInput extends ASObjectInput {
 
 /** Something that takes place at a time, such as a meeting or a concert. */
 export const Event: Type<Event, EventInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Event",
-    name: "Event",
-    parents: () => [ASObject],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Event",
+  name: "Event",
+  parents: () => [ASObject],
+});
 
 /** The actor reports the object to moderators. */
 export interface Flag extends Activity {
@@ -889,10 +889,10 @@ export interface FlagInput extends ActivityInput {
 
 /** The actor reports the object to moderators. */
 export const Flag: Type<Flag, FlagInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Flag",
-    name: "Flag",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Flag",
+  name: "Flag",
+  parents: () => [Activity],
+});
 
 /** The actor asks to receive the activities of the object. */
 export interface Follow extends Activity {
@@ -905,10 +905,10 @@ export interface FollowInput extends ActivityInput {
 
 /** The actor asks to receive the activities of the object. */
 export const Follow: Type<Follow, FollowInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Follow",
-    name: "Follow",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Follow",
+  name: "Follow",
+  parents: () => [Activity],
+});
 
 /** Several actors who gather under one name, such as a forum or a channel. */
 export interface Group extends ASObject {
@@ -941,11 +941,11 @@ export interface GroupInput extends ASObjectInput {
 
 /** Several actors who gather under one name, such as a forum or a channel. */
 export const Group: Type<Group, GroupInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Group",
-    name: "Group",
-    parents: () => [ASObject],
-    properties: () => [language, moderators, playlists, postingRestrictedToMods, support],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Group",
+  name: "Group",
+  parents: () => [ASObject],
+  properties: () => [language, moderators, playlists, postingRestrictedToMods, support],
+});
 
 /** The actor wants to see no more of the object. */
 export interface Ignore extends Activity {
@@ -958,10 +958,10 @@ export interface IgnoreInput extends ActivityInput {
 
 /** The actor wants to see no more of the object. */
 export const Ignore: Type<Ignore, IgnoreInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Ignore",
-    name: "Ignore",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Ignore",
+  name: "Ignore",
+  parents: () => [Activity],
+});
 
 /** A picture. */
 export interface Image extends Document {
@@ -974,10 +974,10 @@ export interface ImageInput extends DocumentInput {
 
 /** A picture. */
 export const Image: Type<Image, ImageInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Image",
-    name: "Image",
-    parents: () => [Document],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Image",
+  name: "Image",
+  parents: () => [Document],
+});
 
 /** An activity that is done to nothing, and so has no `object`. */
 export interface IntransitiveActivity extends Activity {
@@ -992,11 +992,11 @@ export interface IntransitiveActivityInput extends ActivityInput {
 
 /** An activity that is done to nothing, and so has no `object`. */
 export const IntransitiveActivity: Type<IntransitiveActivity, IntransitiveActivityInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#IntransitiveActivity",
-    name: "IntransitiveActivity",
-    without: ["object"],
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#IntransitiveActivity",
+  name: "IntransitiveActivity",
+  without: ["object"],
+  parents: () => [Activity],
+});
 
 /** The actor asks the target to take part in the object. */
 export interface Invite extends Offer {
@@ -1009,10 +1009,10 @@ export interface InviteInput extends OfferInput {
 
 /** The actor asks the target to take part in the object. */
 export const Invite: Type<Invite, InviteInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Invite",
-    name: "Invite",
-    parents: () => [Offer],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Invite",
+  name: "Invite",
+  parents: () => [Offer],
+});
 
 /** The actor became a member of the object, or attends it. */
 export interface Join extends Activity {
@@ -1025,10 +1025,10 @@ export interface JoinInput extends ActivityInput {
 
 /** The actor became a member of the object, or attends it. */
 export const Join: Type<Join, JoinInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Join",
-    name: "Join",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Join",
+  name: "Join",
+  parents: () => [Activity],
+});
 
 /** The actor is no longer a member of the object, or went away from it. */
 export interface Leave extends Activity {
@@ -1041,10 +1041,10 @@ export interface LeaveInput extends ActivityInput {
 
 /** The actor is no longer a member of the object, or went away from it. */
 export const Leave: Type<Leave, LeaveInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Leave",
-    name: "Leave",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Leave",
+  name: "Leave",
+  parents: () => [Activity],
+});
 
 /** The actor approves of the object: a favourite or an upvote. */
 export interface Like extends Activity {
@@ -1061,25 +1061,19 @@ export interface LikeInput extends ActivityInput {
 
 /** The actor approves of the object: a favourite or an upvote. */
 export const Like: Type<Like, LikeInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Like",
-    name: "Like",
-    parents: () => [Activity],
-    properties: () => [likeAuthorization],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Like",
+  name: "Like",
+  parents: () => [Activity],
+  properties: () => [likeAuthorization],
+});
 
 /** A pointer to a resource, with hints about it. Its properties describe the reference, not the resource. */
 export interface Link extends Resource {
   readonly $is: { readonly "https://www.w3.org/ns/activitystreams#Link": true };
   /** What comes with it, such as a post's media or a profile's fields. */
-  readonly attachment?: readonly (string | Link | ASObject)[];
+  readonly attachment?: readonly (string | ASObject | Link)[];
   /** Who is responsible for it: usually its author. */
-  readonly attributedTo?: readonly (string | Link | ASObject)[];
-  /** A BlurHash: a blurred placeholder to show while the media is loading or hidden. */
-  readonly blurhash?: string;
-  /** The point to keep in view when cropping: x and y, each from -1 to 1, with y upwards. */
-  readonly focalPoint?: readonly number[];
-  /** The file's frames in a second. */
-  readonly fps?: number;
+  readonly attributedTo?: readonly (string | ASObject | Link)[];
   /** The height, in pixels. */
   readonly height?: number;
   /** The address that the link points to. */
@@ -1093,41 +1087,41 @@ export interface Link extends Resource {
   /** `name` in each language. */
   readonly nameMap?: LanguageMap;
   /** A taste of it, such as a trailer or an excerpt. */
-  readonly preview?: readonly (string | Link | ASObject)[];
+  readonly preview?: readonly (string | ASObject | Link)[];
   /** How the linked resource relates to this one, as in HTML's `rel`. */
   readonly rel?: readonly string[];
-  /** Whether to hide the content or the media until the reader asks for it. */
-  readonly sensitive?: boolean;
-  /** The size of the file, in bytes. */
-  readonly size?: number;
   /** A short account in HTML: an actor's biography, an article's abstract or a post's content warning. */
   readonly summary?: string;
   /** `summary` in each language. */
   readonly summaryMap?: LanguageMap;
   /** What it refers to, such as mentions, hashtags and custom emoji. */
-  readonly tag?: readonly (string | Link | ASObject)[];
+  readonly tag?: readonly (string | ASObject | Link)[];
+  /** The width, in pixels. */
+  readonly width?: number;
+  /** A BlurHash: a blurred placeholder to show while the media is loading or hidden. */
+  readonly blurhash?: string;
+  /** The point to keep in view when cropping: x and y, each from -1 to 1, with y upwards. */
+  readonly focalPoint?: readonly number[];
+  /** The file's frames in a second. */
+  readonly fps?: number;
+  /** Whether to hide the content or the media until the reader asks for it. */
+  readonly sensitive?: boolean;
+  /** The size of the file, in bytes. */
+  readonly size?: number;
   /** How much of the video one frame of a storyboard stands for. */
   readonly tileDuration?: string;
   /** The height of one frame of a storyboard, in pixels. */
   readonly tileHeight?: number;
   /** The width of one frame of a storyboard, in pixels. */
   readonly tileWidth?: number;
-  /** The width, in pixels. */
-  readonly width?: number;
 }
 
 /** What `Link.create` takes. */
 export interface LinkInput extends ResourceInput {
   /** What comes with it, such as a post's media or a profile's fields. */
-  readonly attachment?: OneOrMany<string | Link | ASObject | URL> | undefined;
+  readonly attachment?: OneOrMany<string | ASObject | Link | URL> | undefined;
   /** Who is responsible for it: usually its author. */
-  readonly attributedTo?: OneOrMany<string | Link | ASObject | URL> | undefined;
-  /** A BlurHash: a blurred placeholder to show while the media is loading or hidden. */
-  readonly blurhash?: string | undefined;
-  /** The point to keep in view when cropping: x and y, each from -1 to 1, with y upwards. */
-  readonly focalPoint?: OneOrMany<number> | undefined;
-  /** The file's frames in a second. */
-  readonly fps?: number | undefined;
+  readonly attributedTo?: OneOrMany<string | ASObject | Link | URL> | undefined;
   /** The height, in pixels. */
   readonly height?: number | undefined;
   /** The address that the link points to. */
@@ -1141,39 +1135,45 @@ export interface LinkInput extends ResourceInput {
   /** `name` in each language. */
   readonly nameMap?: LanguageMap | undefined;
   /** A taste of it, such as a trailer or an excerpt. */
-  readonly preview?: OneOrMany<string | Link | ASObject | URL> | undefined;
+  readonly preview?: OneOrMany<string | ASObject | Link | URL> | undefined;
   /** How the linked resource relates to this one, as in HTML's `rel`. */
   readonly rel?: OneOrMany<string> | undefined;
-  /** Whether to hide the content or the media until the reader asks for it. */
-  readonly sensitive?: boolean | undefined;
-  /** The size of the file, in bytes. */
-  readonly size?: number | undefined;
   /** A short account in HTML: an actor's biography, an article's abstract or a post's content warning. */
   readonly summary?: string | undefined;
   /** `summary` in each language. */
   readonly summaryMap?: LanguageMap | undefined;
   /** What it refers to, such as mentions, hashtags and custom emoji. */
-  readonly tag?: OneOrMany<string | Link | ASObject | URL> | undefined;
+  readonly tag?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  /** The width, in pixels. */
+  readonly width?: number | undefined;
+  /** A BlurHash: a blurred placeholder to show while the media is loading or hidden. */
+  readonly blurhash?: string | undefined;
+  /** The point to keep in view when cropping: x and y, each from -1 to 1, with y upwards. */
+  readonly focalPoint?: OneOrMany<number> | undefined;
+  /** The file's frames in a second. */
+  readonly fps?: number | undefined;
+  /** Whether to hide the content or the media until the reader asks for it. */
+  readonly sensitive?: boolean | undefined;
+  /** The size of the file, in bytes. */
+  readonly size?: number | undefined;
   /** How much of the video one frame of a storyboard stands for. */
   readonly tileDuration?: string | undefined;
   /** The height of one frame of a storyboard, in pixels. */
   readonly tileHeight?: number | undefined;
   /** The width of one frame of a storyboard, in pixels. */
   readonly tileWidth?: number | undefined;
-  /** The width, in pixels. */
-  readonly width?: number | undefined;
 }
 
 /** A pointer to a resource, with hints about it. Its properties describe the reference, not the resource. */
 export const Link: Type<Link, LinkInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Link",
-    name: "Link",
-    disjointWith: ["https://www.w3.org/ns/activitystreams#Object"],
-    properties: () => [
-      attachment, attributedTo, blurhash, focalPoint, fps, height, href, hreflang, mediaType, name, preview, rel,
-      sensitive, size, summary, tag, tileDuration, tileHeight, tileWidth, width,
-    ],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Link",
+  name: "Link",
+  disjointWith: ["https://www.w3.org/ns/activitystreams#Object"],
+  properties: () => [
+    attachment, attributedTo, height, href, hreflang, mediaType, name, preview, rel, summary, tag, width, blurhash,
+    focalPoint, fps, sensitive, size, tileDuration, tileHeight, tileWidth,
+  ],
+});
 
 /** The actor listened to the object. */
 export interface Listen extends Activity {
@@ -1186,10 +1186,10 @@ export interface ListenInput extends ActivityInput {
 
 /** The actor listened to the object. */
 export const Listen: Type<Listen, ListenInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Listen",
-    name: "Listen",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Listen",
+  name: "Listen",
+  parents: () => [Activity],
+});
 
 /** A link to an actor who is named in the text. */
 export interface Mention extends Link {
@@ -1202,10 +1202,10 @@ export interface MentionInput extends LinkInput {
 
 /** A link to an actor who is named in the text. */
 export const Mention: Type<Mention, MentionInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Mention",
-    name: "Mention",
-    parents: () => [Link],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Mention",
+  name: "Mention",
+  parents: () => [Link],
+});
 
 /** The actor moved the object from the origin to the target. An account that migrates is its own object. */
 export interface Move extends Activity {
@@ -1218,10 +1218,10 @@ export interface MoveInput extends ActivityInput {
 
 /** The actor moved the object from the origin to the target. An account that migrates is its own object. */
 export const Move: Type<Move, MoveInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Move",
-    name: "Move",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Move",
+  name: "Move",
+  parents: () => [Activity],
+});
 
 /** A short text: the ordinary post or comment. */
 export interface Note extends ASObject {
@@ -1260,11 +1260,11 @@ export interface NoteInput extends ASObjectInput {
 
 /** A short text: the ordinary post or comment. */
 export const Note: Type<Note, NoteInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Note",
-    name: "Note",
-    parents: () => [ASObject],
-    properties: () => [_misskey_talk, _misskey_votes, distinguished, language, replyApproval],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Note",
+  name: "Note",
+  parents: () => [ASObject],
+  properties: () => [_misskey_talk, _misskey_votes, distinguished, language, replyApproval],
+});
 
 /** The actor holds out the object, to the target if there is one. */
 export interface Offer extends Activity {
@@ -1285,32 +1285,32 @@ export interface OfferInput extends ActivityInput {
 
 /** The actor holds out the object, to the target if there is one. */
 export const Offer: Type<Offer, OfferInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Offer",
-    name: "Offer",
-    parents: () => [Activity],
-    properties: () => [isWip, mrDiff],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Offer",
+  name: "Offer",
+  parents: () => [Activity],
+  properties: () => [isWip, mrDiff],
+});
 
 /** A collection whose order matters. Inboxes and outboxes put the newest item first. */
 export interface OrderedCollection extends Collection {
   readonly $is: Collection["$is"] & { readonly "https://www.w3.org/ns/activitystreams#OrderedCollection": true };
   /** The oldest members, oldest first, beside the newest in `orderedItems`. */
-  readonly earlyItems?: readonly (string | Link | ASObject)[];
+  readonly earlyItems?: readonly (string | ASObject | Link)[];
 }
 
 /** What `OrderedCollection.create` takes. */
 export interface OrderedCollectionInput extends CollectionInput {
   /** The oldest members, oldest first, beside the newest in `orderedItems`. */
-  readonly earlyItems?: OneOrMany<string | Link | ASObject | URL> | undefined;
+  readonly earlyItems?: OneOrMany<string | ASObject | Link | URL> | undefined;
 }
 
 /** A collection whose order matters. Inboxes and outboxes put the newest item first. */
 export const OrderedCollection: Type<OrderedCollection, OrderedCollectionInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#OrderedCollection",
-    name: "OrderedCollection",
-    parents: () => [Collection],
-    properties: () => [earlyItems],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#OrderedCollection",
+  name: "OrderedCollection",
+  parents: () => [Collection],
+  properties: () => [earlyItems],
+});
 
 /** One part of an ordered collection. */
 export interface OrderedCollectionPage extends CollectionPage, OrderedCollection {
@@ -1327,11 +1327,11 @@ export interface OrderedCollectionPageInput extends CollectionPageInput, Ordered
 
 /** One part of an ordered collection. */
 export const OrderedCollectionPage: Type<OrderedCollectionPage, OrderedCollectionPageInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#OrderedCollectionPage",
-    name: "OrderedCollectionPage",
-    parents: () => [CollectionPage, OrderedCollection],
-    properties: () => [startIndex],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#OrderedCollectionPage",
+  name: "OrderedCollectionPage",
+  parents: () => [CollectionPage, OrderedCollection],
+  properties: () => [startIndex],
+});
 
 /** A company, an association or another institution. */
 export interface Organization extends ASObject {
@@ -1344,10 +1344,10 @@ export interface OrganizationInput extends ASObjectInput {
 
 /** A company, an association or another institution. */
 export const Organization: Type<Organization, OrganizationInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Organization",
-    name: "Organization",
-    parents: () => [ASObject],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Organization",
+  name: "Organization",
+  parents: () => [ASObject],
+});
 
 /** A web page. Link aggregators use it for the post that opens a thread. */
 export interface Page extends Document {
@@ -1368,11 +1368,11 @@ export interface PageInput extends DocumentInput {
 
 /** A web page. Link aggregators use it for the post that opens a thread. */
 export const Page: Type<Page, PageInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Page",
-    name: "Page",
-    parents: () => [Document],
-    properties: () => [language, stickied],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Page",
+  name: "Page",
+  parents: () => [Document],
+  properties: () => [language, stickied],
+});
 
 /** One human being's account. */
 export interface Person extends ASObject {
@@ -1397,11 +1397,11 @@ export interface PersonInput extends ASObjectInput {
 
 /** One human being's account. */
 export const Person: Type<Person, PersonInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Person",
-    name: "Person",
-    parents: () => [ASObject],
-    properties: () => [matrixUserId, playlists, support],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Person",
+  name: "Person",
+  parents: () => [ASObject],
+  properties: () => [matrixUserId, playlists, support],
+});
 
 /** A physical or a virtual location. */
 export interface Place extends ASObject {
@@ -1434,11 +1434,11 @@ export interface PlaceInput extends ASObjectInput {
 
 /** A physical or a virtual location. */
 export const Place: Type<Place, PlaceInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Place",
-    name: "Place",
-    parents: () => [ASObject],
-    properties: () => [accuracy, latitude, longitude, radius, units],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Place",
+  name: "Place",
+  parents: () => [ASObject],
+  properties: () => [accuracy, latitude, longitude, radius, units],
+});
 
 /** An object whose content is about another object, which it `describes`. */
 export interface Profile extends ASObject {
@@ -1455,21 +1455,21 @@ export interface ProfileInput extends ASObjectInput {
 
 /** An object whose content is about another object, which it `describes`. */
 export const Profile: Type<Profile, ProfileInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Profile",
-    name: "Profile",
-    parents: () => [ASObject],
-    properties: () => [describes],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Profile",
+  name: "Profile",
+  parents: () => [ASObject],
+  properties: () => [describes],
+});
 
 /** A question or a poll. Its choices are in either `oneOf` or `anyOf`. */
 export interface Question extends IntransitiveActivity {
   readonly $is: IntransitiveActivity["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Question": true };
   /** The choices, of which an answer picks any number. */
-  readonly anyOf?: readonly (string | Link | ASObject)[];
+  readonly anyOf?: readonly (string | ASObject | Link)[];
   /** That the question takes no more answers: usually the time since when. */
-  readonly closed?: readonly (string | boolean | Link | ASObject)[];
+  readonly closed?: readonly (string | boolean | ASObject | Link)[];
   /** The choices, of which an answer picks one. */
-  readonly oneOf?: readonly (string | Link | ASObject)[];
+  readonly oneOf?: readonly (string | ASObject | Link)[];
   /** How many people have voted, which in a multiple-choice poll may be fewer than the votes. */
   readonly votersCount?: number;
 }
@@ -1477,22 +1477,22 @@ export interface Question extends IntransitiveActivity {
 /** What `Question.create` takes. */
 export interface QuestionInput extends IntransitiveActivityInput {
   /** The choices, of which an answer picks any number. */
-  readonly anyOf?: OneOrMany<string | Link | ASObject | URL> | undefined;
+  readonly anyOf?: OneOrMany<string | ASObject | Link | URL> | undefined;
   /** That the question takes no more answers: usually the time since when. */
-  readonly closed?: OneOrMany<string | boolean | Link | ASObject | URL | Date> | undefined;
+  readonly closed?: OneOrMany<string | boolean | ASObject | Link | URL | Date> | undefined;
   /** The choices, of which an answer picks one. */
-  readonly oneOf?: OneOrMany<string | Link | ASObject | URL> | undefined;
+  readonly oneOf?: OneOrMany<string | ASObject | Link | URL> | undefined;
   /** How many people have voted, which in a multiple-choice poll may be fewer than the votes. */
   readonly votersCount?: number | undefined;
 }
 
 /** A question or a poll. Its choices are in either `oneOf` or `anyOf`. */
 export const Question: Type<Question, QuestionInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Question",
-    name: "Question",
-    parents: () => [IntransitiveActivity],
-    properties: () => [anyOf, closed, oneOf, votersCount],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Question",
+  name: "Question",
+  parents: () => [IntransitiveActivity],
+  properties: () => [anyOf, closed, oneOf, votersCount],
+});
 
 /** The actor read the object. */
 export interface Read extends Activity {
@@ -1505,10 +1505,10 @@ export interface ReadInput extends ActivityInput {
 
 /** The actor read the object. */
 export const Read: Type<Read, ReadInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Read",
-    name: "Read",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Read",
+  name: "Read",
+  parents: () => [Activity],
+});
 
 /** The actor declines the object, most often a `Follow`. */
 export interface Reject extends Activity {
@@ -1521,39 +1521,39 @@ export interface RejectInput extends ActivityInput {
 
 /** The actor declines the object, most often a `Follow`. */
 export const Reject: Type<Reject, RejectInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Reject",
-    name: "Reject",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Reject",
+  name: "Reject",
+  parents: () => [Activity],
+});
 
 /** A statement that the `subject` has some `relationship` to the `object`. */
 export interface Relationship extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Relationship": true };
   /** What the activity was done to, or the other party of a relationship. */
-  readonly object?: readonly (string | Link | ASObject)[];
+  readonly object?: readonly (string | ASObject | Link)[];
   /** The kind of relationship: an IRI, or a name such as `IsContact`. */
   readonly relationship?: readonly (string | ASObject)[];
   /** The party whose relationship this is. */
-  readonly subject?: string | Link | ASObject;
+  readonly subject?: string | ASObject | Link;
 }
 
 /** What `Relationship.create` takes. */
 export interface RelationshipInput extends ASObjectInput {
   /** What the activity was done to, or the other party of a relationship. */
-  readonly object?: OneOrMany<string | Link | ASObject | URL> | undefined;
+  readonly object?: OneOrMany<string | ASObject | Link | URL> | undefined;
   /** The kind of relationship: an IRI, or a name such as `IsContact`. */
   readonly relationship?: OneOrMany<string | ASObject | URL> | undefined;
   /** The party whose relationship this is. */
-  readonly subject?: string | Link | ASObject | URL | undefined;
+  readonly subject?: string | ASObject | Link | URL | undefined;
 }
 
 /** A statement that the `subject` has some `relationship` to the `object`. */
 export const Relationship: Type<Relationship, RelationshipInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Relationship",
-    name: "Relationship",
-    parents: () => [ASObject],
-    properties: () => [object, relationship, subject],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Relationship",
+  name: "Relationship",
+  parents: () => [ASObject],
+  properties: () => [object, relationship, subject],
+});
 
 /** The actor took the object out of a collection, without deleting it. */
 export interface Remove extends Activity {
@@ -1566,10 +1566,10 @@ export interface RemoveInput extends ActivityInput {
 
 /** The actor took the object out of a collection, without deleting it. */
 export const Remove: Type<Remove, RemoveInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Remove",
-    name: "Remove",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Remove",
+  name: "Remove",
+  parents: () => [Activity],
+});
 
 /** An automated account, such as a bot or a feed. */
 export interface Service extends ASObject {
@@ -1582,10 +1582,10 @@ export interface ServiceInput extends ASObjectInput {
 
 /** An automated account, such as a bot or a feed. */
 export const Service: Type<Service, ServiceInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Service",
-    name: "Service",
-    parents: () => [ASObject],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Service",
+  name: "Service",
+  parents: () => [ASObject],
+});
 
 /** The text that the author typed, from which `content` was rendered. */
 export interface Source extends Resource {
@@ -1610,11 +1610,11 @@ export interface SourceInput extends ResourceInput {
 
 /** The text that the author typed, from which `content` was rendered. */
 export const Source: Type<Source, SourceInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Source",
-    name: "Source",
-    typeless: true,
-    properties: () => [content, mediaType],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Source",
+  name: "Source",
+  typeless: true,
+  properties: () => [content, mediaType],
+});
 
 /** The actor agrees to the object for now, and may yet decline. */
 export interface TentativeAccept extends Accept {
@@ -1627,10 +1627,10 @@ export interface TentativeAcceptInput extends AcceptInput {
 
 /** The actor agrees to the object for now, and may yet decline. */
 export const TentativeAccept: Type<TentativeAccept, TentativeAcceptInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#TentativeAccept",
-    name: "TentativeAccept",
-    parents: () => [Accept],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#TentativeAccept",
+  name: "TentativeAccept",
+  parents: () => [Accept],
+});
 
 /** The actor declines the object for now, and may yet agree. */
 export interface TentativeReject extends Reject {
@@ -1643,10 +1643,10 @@ export interface TentativeRejectInput extends RejectInput {
 
 /** The actor declines the object for now, and may yet agree. */
 export const TentativeReject: Type<TentativeReject, TentativeRejectInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#TentativeReject",
-    name: "TentativeReject",
-    parents: () => [Reject],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#TentativeReject",
+  name: "TentativeReject",
+  parents: () => [Reject],
+});
 
 /** What stands in the place of a deleted object. */
 export interface Tombstone extends ASObject {
@@ -1667,11 +1667,11 @@ export interface TombstoneInput extends ASObjectInput {
 
 /** What stands in the place of a deleted object. */
 export const Tombstone: Type<Tombstone, TombstoneInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Tombstone",
-    name: "Tombstone",
-    parents: () => [ASObject],
-    properties: () => [deleted, formerType],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Tombstone",
+  name: "Tombstone",
+  parents: () => [ASObject],
+  properties: () => [deleted, formerType],
+});
 
 /** The actor is on the way from the origin to the target. */
 export interface Travel extends IntransitiveActivity {
@@ -1684,10 +1684,10 @@ export interface TravelInput extends IntransitiveActivityInput {
 
 /** The actor is on the way from the origin to the target. */
 export const Travel: Type<Travel, TravelInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Travel",
-    name: "Travel",
-    parents: () => [IntransitiveActivity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Travel",
+  name: "Travel",
+  parents: () => [IntransitiveActivity],
+});
 
 /** The actor takes back the object, an earlier activity of their own. */
 export interface Undo extends Activity {
@@ -1700,10 +1700,10 @@ export interface UndoInput extends ActivityInput {
 
 /** The actor takes back the object, an earlier activity of their own. */
 export const Undo: Type<Undo, UndoInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Undo",
-    name: "Undo",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Undo",
+  name: "Undo",
+  parents: () => [Activity],
+});
 
 /** The actor changed the object. */
 export interface Update extends Activity {
@@ -1716,10 +1716,10 @@ export interface UpdateInput extends ActivityInput {
 
 /** The actor changed the object. */
 export const Update: Type<Update, UpdateInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Update",
-    name: "Update",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Update",
+  name: "Update",
+  parents: () => [Activity],
+});
 
 /** A moving picture. */
 export interface Video extends Document {
@@ -1816,15 +1816,15 @@ export interface VideoInput extends DocumentInput {
 
 /** A moving picture. */
 export const Video: Type<Video, VideoInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Video",
-    name: "Video",
-    parents: () => [Document],
-    properties: () => [
-      aspectRatio, category, comments, commentsPolicy, dislikes, downloadEnabled, hasParts, isLiveBroadcast, language,
-      latencyMode, licence, liveSaveReplay, originallyPublishedAt, permanentLive, state, subtitleLanguage, support,
-      uploadDate, uuid, views, waitTranscoding,
-    ],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Video",
+  name: "Video",
+  parents: () => [Document],
+  properties: () => [
+    aspectRatio, category, comments, commentsPolicy, dislikes, downloadEnabled, hasParts, isLiveBroadcast, language,
+    latencyMode, licence, liveSaveReplay, originallyPublishedAt, permanentLive, state, subtitleLanguage, support,
+    uploadDate, uuid, views, waitTranscoding,
+  ],
+});
 
 /** The actor looked at the object. */
 export interface View extends Activity {
@@ -1837,7 +1837,7 @@ export interface ViewInput extends ActivityInput {
 
 /** The actor looked at the object. */
 export const View: Type<View, ViewInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#View",
-    name: "View",
-    parents: () => [Activity],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#View",
+  name: "View",
+  parents: () => [Activity],
+});

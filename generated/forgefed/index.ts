@@ -20,21 +20,21 @@ export * from "./properties.js";
 
 /** Federated software forges: repositories, tickets, patches, and who has access to them. */
 export const vocabulary: Vocabulary = {
-    name: "forgefed",
-    iri: "https://forgefed.org/ns",
-    namespace: "https://forgefed.org/ns#",
-    prefix: "forge",
-    types: [
-      Apply, Assign, Branch, Commit, Edit, Factory, Grant, Milestone, Patch, PatchTracker, Project, Push, Release,
-      ReleaseTracker, Repository, Resolve, Revoke, Team, Ticket, TicketDependency, TicketTracker,
-    ],
-    properties: [
-      allows, assignedTo, assignments, availableActorTypes, capability, cloneUri, collaborators, committed,
-      committedBy, components, currentVersion, delegates, dependants, dependedBy, dependencies, dependsOn,
-      description, earlyItems, filesAdded, filesModified, filesRemoved, forkedFrom, forks, fulfills, hash, hashAfter,
-      hashBefore, isArchived, isPreRelease, isResolved, isWip, managedBy, milestoneTickets, mirroredBy, mirroredFrom,
-      mirrors, mirrorsTo, mrDiff, previousVersions, pushUri, ref, releases, releasesTrackedBy, resolved, resolvedBy,
-      sendPatchesTo, subprojects, subteams, team, teamResources, teams, ticketMilestone, ticketsTrackedBy,
-      tracksPatchesFor, tracksReleasesFor, tracksTicketsFor,
-    ],
-  };
+  name: "forgefed",
+  iri: "https://forgefed.org/ns",
+  namespace: "https://forgefed.org/ns#",
+  prefix: "forge",
+  types: [
+    Apply, Assign, Branch, Commit, Edit, Factory, Grant, Milestone, Patch, PatchTracker, Project, Push, Release,
+    ReleaseTracker, Repository, Resolve, Revoke, Team, Ticket, TicketDependency, TicketTracker,
+  ],
+  properties: [
+    allows, assignedTo, assignments, availableActorTypes, capability, cloneUri, collaborators, committed,
+    committedBy, components, currentVersion, delegates, dependants, dependedBy, dependencies, dependsOn,
+    description, earlyItems, filesAdded, filesModified, filesRemoved, forkedFrom, forks, fulfills, hash, hashAfter,
+    hashBefore, isArchived, isPreRelease, isResolved, isWip, managedBy, milestoneTickets, mirroredBy, mirroredFrom,
+    mirrors, mirrorsTo, mrDiff, previousVersions, pushUri, ref, releases, releasesTrackedBy, resolved, resolvedBy,
+    sendPatchesTo, subprojects, subteams, team, teamResources, teams, ticketMilestone, ticketsTrackedBy,
+    tracksPatchesFor, tracksReleasesFor, tracksTicketsFor,
+  ],
+};

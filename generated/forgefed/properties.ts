@@ -12,646 +12,646 @@ import type {
 
 /** How the grant may be used: `invoke`, `distribute` or `gatherAndConvey`. */
 export const allows: Property<Grant, string, readonly string[], OneOrMany<string>> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#allows",
-    name: "allows",
-    datatypes: ["string"],
-    bare: true,
-    coercion: "@vocab",
-  });
+  iri: "https://forgefed.org/ns#allows",
+  name: "allows",
+  datatypes: ["string"],
+  bare: true,
+  coercion: "@vocab",
+});
 
 /** The people or teams who work on the ticket. */
 export const assignedTo: Property<
-    Ticket,
-    string | ASObject,
-    readonly (string | ASObject)[],
-    OneOrMany<string | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#assignedTo",
-    name: "assignedTo",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    bare: true,
-  });
+  Ticket,
+  string | ASObject,
+  readonly (string | ASObject)[],
+  OneOrMany<string | ASObject | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#assignedTo",
+  name: "assignedTo",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  bare: true,
+});
 
 /** Who works on the ticket, as relationships. */
 export const assignments: Property<
-    Ticket,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#assignments",
-    name: "assignments",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  Ticket,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#assignments",
+  name: "assignments",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The types of actor that the factory can create. */
 export const availableActorTypes: Property<Factory, string, readonly string[], OneOrMany<string | URL>> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#availableActorTypes",
-    name: "availableActorTypes",
-    datatypes: ["anyURI"],
-  });
+  iri: "https://forgefed.org/ns#availableActorTypes",
+  name: "availableActorTypes",
+  datatypes: ["anyURI"],
+});
 
 /** The grant that entitles the actor to this activity. */
 export const capability: Property<
-    Activity,
-    string | Grant,
-    string | Grant,
-    string | Grant | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#capability",
-    name: "capability",
-    classes: ["https://forgefed.org/ns#Grant"],
-    functional: true,
-  });
+  Activity,
+  string | Grant,
+  string | Grant,
+  string | Grant | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#capability",
+  name: "capability",
+  classes: ["https://forgefed.org/ns#Grant"],
+  functional: true,
+});
 
 /** Where to clone the repository from. */
 export const cloneUri: Property<
-    Repository,
-    string,
-    readonly string[],
-    OneOrMany<string | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#cloneUri",
-    name: "cloneUri",
-    datatypes: ["anyURI"],
-    bare: true,
-  });
+  Repository,
+  string,
+  readonly string[],
+  OneOrMany<string | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#cloneUri",
+  name: "cloneUri",
+  datatypes: ["anyURI"],
+  bare: true,
+});
 
 /** The actors who were given access directly, as relationships. */
 export const collaborators: Property<
-    PatchTracker | Project | ReleaseTracker | Repository | Team | TicketTracker,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#collaborators",
-    name: "collaborators",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  PatchTracker | Project | ReleaseTracker | Repository | Team | TicketTracker,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#collaborators",
+  name: "collaborators",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** When the changes entered the repository, which may be later than they were written. */
 export const committed: Property<Commit, string, string, string | Date> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#committed",
-    name: "committed",
-    datatypes: ["dateTime"],
-    functional: true,
-  });
+  iri: "https://forgefed.org/ns#committed",
+  name: "committed",
+  datatypes: ["dateTime"],
+  functional: true,
+});
 
 /** Who put the changes into the repository, who may not be their author. */
 export const committedBy: Property<
-    Commit,
-    string | ASObject,
-    string | ASObject,
-    string | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#committedBy",
-    name: "committedBy",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    functional: true,
-  });
+  Commit,
+  string | ASObject,
+  string | ASObject,
+  string | ASObject | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#committedBy",
+  name: "committedBy",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  functional: true,
+});
 
 /** The repositories and trackers of the project, as relationships. */
 export const components: Property<
-    Project,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#components",
-    name: "components",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  Project,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#components",
+  name: "components",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The latest version of the object. */
 export const currentVersion: Property<
-    ASObject,
-    string | ASObject,
-    string | ASObject,
-    string | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#currentVersion",
-    name: "currentVersion",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    functional: true,
-  });
+  ASObject,
+  string | ASObject,
+  string | ASObject,
+  string | ASObject | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#currentVersion",
+  name: "currentVersion",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  functional: true,
+});
 
 /** The grant whose access this one passes on. */
 export const delegates: Property<Grant, string | Grant, string | Grant, string | Grant | URL> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#delegates",
-    name: "delegates",
-    classes: ["https://forgefed.org/ns#Grant"],
-    functional: true,
-  });
+  iri: "https://forgefed.org/ns#delegates",
+  name: "delegates",
+  classes: ["https://forgefed.org/ns#Grant"],
+  functional: true,
+});
 
 /** What waits for the ticket, as values of type `TicketDependency`. */
 export const dependants: Property<
-    Ticket,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#dependants",
-    name: "dependants",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  Ticket,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#dependants",
+  name: "dependants",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The tickets that wait for this one. */
 export const dependedBy: Property<
-    Ticket,
-    string | Ticket,
-    readonly (string | Ticket)[],
-    OneOrMany<string | Ticket | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#dependedBy",
-    name: "dependedBy",
-    classes: ["https://forgefed.org/ns#Ticket"],
-  });
+  Ticket,
+  string | Ticket,
+  readonly (string | Ticket)[],
+  OneOrMany<string | Ticket | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#dependedBy",
+  name: "dependedBy",
+  classes: ["https://forgefed.org/ns#Ticket"],
+});
 
 /** What the ticket waits for, as values of type `TicketDependency`. */
 export const dependencies: Property<
-    Ticket,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#dependencies",
-    name: "dependencies",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  Ticket,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#dependencies",
+  name: "dependencies",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The tickets that must be resolved before this one. */
 export const dependsOn: Property<
-    Ticket,
-    string | Ticket,
-    readonly (string | Ticket)[],
-    OneOrMany<string | Ticket | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#dependsOn",
-    name: "dependsOn",
-    classes: ["https://forgefed.org/ns#Ticket"],
-  });
+  Ticket,
+  string | Ticket,
+  readonly (string | Ticket)[],
+  OneOrMany<string | Ticket | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#dependsOn",
+  name: "dependsOn",
+  classes: ["https://forgefed.org/ns#Ticket"],
+});
 
 /** The commit message after its first line. */
 export const description: Property<
-    Commit,
-    string | Source,
-    string | Source,
-    string | Source | SourceInput | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#description",
-    name: "description",
-    classes: ["https://www.w3.org/ns/activitystreams#Source"],
-    functional: true,
-    implied: () => Source,
-  });
+  Commit,
+  string | Source,
+  string | Source,
+  string | Source | SourceInput | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#description",
+  name: "description",
+  classes: ["https://www.w3.org/ns/activitystreams#Source"],
+  functional: true,
+  implied: () => Source,
+});
 
 /** The oldest members, oldest first, beside the newest in `orderedItems`. */
 export const earlyItems: Property<
-    OrderedCollection,
-    string | Link | ASObject,
-    readonly (string | Link | ASObject)[],
-    OneOrMany<string | Link | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#earlyItems",
-    name: "earlyItems",
-    classes: [
-      "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
-    ],
-  });
+  OrderedCollection,
+  string | ASObject | Link,
+  readonly (string | ASObject | Link)[],
+  OneOrMany<string | ASObject | Link | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#earlyItems",
+  name: "earlyItems",
+  classes: [
+    "https://www.w3.org/ns/activitystreams#Link", "https://www.w3.org/ns/activitystreams#Object",
+  ],
+});
 
 /** The paths of the files that the commit creates. */
 export const filesAdded: Property<Commit, string, readonly string[], OneOrMany<string>> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#filesAdded",
-    name: "filesAdded",
-    datatypes: ["string"],
-    coercion: "http://www.w3.org/2001/XMLSchema#string",
-  });
+  iri: "https://forgefed.org/ns#filesAdded",
+  name: "filesAdded",
+  datatypes: ["string"],
+  coercion: "http://www.w3.org/2001/XMLSchema#string",
+});
 
 /** The paths of the files that the commit changes. */
 export const filesModified: Property<Commit, string, readonly string[], OneOrMany<string>> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#filesModified",
-    name: "filesModified",
-    datatypes: ["string"],
-    coercion: "http://www.w3.org/2001/XMLSchema#string",
-  });
+  iri: "https://forgefed.org/ns#filesModified",
+  name: "filesModified",
+  datatypes: ["string"],
+  coercion: "http://www.w3.org/2001/XMLSchema#string",
+});
 
 /** The paths of the files that the commit deletes. */
 export const filesRemoved: Property<Commit, string, readonly string[], OneOrMany<string>> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#filesRemoved",
-    name: "filesRemoved",
-    datatypes: ["string"],
-    coercion: "http://www.w3.org/2001/XMLSchema#string",
-  });
+  iri: "https://forgefed.org/ns#filesRemoved",
+  name: "filesRemoved",
+  datatypes: ["string"],
+  coercion: "http://www.w3.org/2001/XMLSchema#string",
+});
 
 /** The repository that this one is a fork of. */
 export const forkedFrom: Property<
-    Repository,
-    string | Repository,
-    string | Repository,
-    string | Repository | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#forkedFrom",
-    name: "forkedFrom",
-    classes: ["https://forgefed.org/ns#Repository"],
-    functional: true,
-  });
+  Repository,
+  string | Repository,
+  string | Repository,
+  string | Repository | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#forkedFrom",
+  name: "forkedFrom",
+  classes: ["https://forgefed.org/ns#Repository"],
+  functional: true,
+});
 
 /** The forks of it, newest first. */
 export const forks: Property<
-    PatchTracker | Project | ReleaseTracker | Repository | Team | TicketTracker,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#forks",
-    name: "forks",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  PatchTracker | Project | ReleaseTracker | Repository | Team | TicketTracker,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#forks",
+  name: "forks",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The request that this activity was published in answer to. */
 export const fulfills: Property<
-    Activity,
-    string | Activity,
-    readonly (string | Activity)[],
-    OneOrMany<string | Activity | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#fulfills",
-    name: "fulfills",
-    classes: ["https://www.w3.org/ns/activitystreams#Activity"],
-    bare: true,
-  });
+  Activity,
+  string | Activity,
+  readonly (string | Activity)[],
+  OneOrMany<string | Activity | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#fulfills",
+  name: "fulfills",
+  classes: ["https://www.w3.org/ns/activitystreams#Activity"],
+  bare: true,
+});
 
 /** The commit's identifier within the repository, in hexadecimal. */
 export const hash: Property<Commit, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#hash",
-    name: "hash",
-    datatypes: ["string"],
-    functional: true,
-    coercion: "http://www.w3.org/2001/XMLSchema#string",
-  });
+  iri: "https://forgefed.org/ns#hash",
+  name: "hash",
+  datatypes: ["string"],
+  functional: true,
+  coercion: "http://www.w3.org/2001/XMLSchema#string",
+});
 
 /** The commit that the branch points to after the push. */
 export const hashAfter: Property<Push, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#hashAfter",
-    name: "hashAfter",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://forgefed.org/ns#hashAfter",
+  name: "hashAfter",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** The commit that the branch pointed to before the push. */
 export const hashBefore: Property<Push, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#hashBefore",
-    name: "hashBefore",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://forgefed.org/ns#hashBefore",
+  name: "hashBefore",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** Whether it is kept for reading only. */
 export const isArchived: Property<
-    PatchTracker | Project | ReleaseTracker | Repository | Team | TicketTracker,
-    boolean,
-    boolean,
-    boolean
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#isArchived",
-    name: "isArchived",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  PatchTracker | Project | ReleaseTracker | Repository | Team | TicketTracker,
+  boolean,
+  boolean,
+  boolean
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#isArchived",
+  name: "isArchived",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** Whether the release is a trial of one to come. */
 export const isPreRelease: Property<Release, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#isPreRelease",
-    name: "isPreRelease",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://forgefed.org/ns#isPreRelease",
+  name: "isPreRelease",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** Whether it is closed. */
 export const isResolved: Property<Milestone | Ticket, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#isResolved",
-    name: "isResolved",
-    datatypes: ["boolean"],
-    functional: true,
-    coercion: "http://www.w3.org/2001/XMLSchema#boolean",
-  });
+  iri: "https://forgefed.org/ns#isResolved",
+  name: "isResolved",
+  datatypes: ["boolean"],
+  functional: true,
+  coercion: "http://www.w3.org/2001/XMLSchema#boolean",
+});
 
 /** Whether the merge request is a draft. */
 export const isWip: Property<Offer, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#isWip",
-    name: "isWip",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://forgefed.org/ns#isWip",
+  name: "isWip",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** The actor to whom requests to change it are sent. */
 export const managedBy: Property<
-    ASObject,
-    string | ASObject,
-    string | ASObject,
-    string | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#managedBy",
-    name: "managedBy",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    functional: true,
-  });
+  ASObject,
+  string | ASObject,
+  string | ASObject,
+  string | ASObject | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#managedBy",
+  name: "managedBy",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  functional: true,
+});
 
 /** The tickets that belong to the milestone. */
 export const milestoneTickets: Property<
-    Milestone,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#milestoneTickets",
-    name: "milestoneTickets",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  Milestone,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#milestoneTickets",
+  name: "milestoneTickets",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The repositories that pull their content from this one. */
 export const mirroredBy: Property<
-    Repository,
-    string | Repository,
-    readonly (string | Repository)[],
-    OneOrMany<string | Repository | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#mirroredBy",
-    name: "mirroredBy",
-    classes: ["https://forgefed.org/ns#Repository"],
-  });
+  Repository,
+  string | Repository,
+  readonly (string | Repository)[],
+  OneOrMany<string | Repository | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#mirroredBy",
+  name: "mirroredBy",
+  classes: ["https://forgefed.org/ns#Repository"],
+});
 
 /** The repository that pushes its content to this one. */
 export const mirroredFrom: Property<
-    Repository,
-    string | Repository,
-    string | Repository,
-    string | Repository | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#mirroredFrom",
-    name: "mirroredFrom",
-    classes: ["https://forgefed.org/ns#Repository"],
-    functional: true,
-  });
+  Repository,
+  string | Repository,
+  string | Repository,
+  string | Repository | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#mirroredFrom",
+  name: "mirroredFrom",
+  classes: ["https://forgefed.org/ns#Repository"],
+  functional: true,
+});
 
 /** The repository that this one pulls its content from. */
 export const mirrors: Property<
-    Repository,
-    string | Repository,
-    string | Repository,
-    string | Repository | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#mirrors",
-    name: "mirrors",
-    classes: ["https://forgefed.org/ns#Repository"],
-    functional: true,
-  });
+  Repository,
+  string | Repository,
+  string | Repository,
+  string | Repository | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#mirrors",
+  name: "mirrors",
+  classes: ["https://forgefed.org/ns#Repository"],
+  functional: true,
+});
 
 /** The repositories that this one pushes its content to. */
 export const mirrorsTo: Property<
-    Repository,
-    string | Repository,
-    readonly (string | Repository)[],
-    OneOrMany<string | Repository | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#mirrorsTo",
-    name: "mirrorsTo",
-    classes: ["https://forgefed.org/ns#Repository"],
-  });
+  Repository,
+  string | Repository,
+  readonly (string | Repository)[],
+  OneOrMany<string | Repository | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#mirrorsTo",
+  name: "mirrorsTo",
+  classes: ["https://forgefed.org/ns#Repository"],
+});
 
 /** All the changes of the merge request, as one unified diff. */
 export const mrDiff: Property<Offer, string | Link, string | Link, string | Link | URL> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#mrDiff",
-    name: "mrDiff",
-    classes: ["https://www.w3.org/ns/activitystreams#Link"],
-    functional: true,
-  });
+  iri: "https://forgefed.org/ns#mrDiff",
+  name: "mrDiff",
+  classes: ["https://www.w3.org/ns/activitystreams#Link"],
+  functional: true,
+});
 
 /** The earlier versions of the object, newest first. */
 export const previousVersions: Property<
-    ASObject,
-    string | ASObject,
-    readonly (string | ASObject)[],
-    OneOrMany<string | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#previousVersions",
-    name: "previousVersions",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    ordered: true,
-  });
+  ASObject,
+  string | ASObject,
+  readonly (string | ASObject)[],
+  OneOrMany<string | ASObject | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#previousVersions",
+  name: "previousVersions",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  ordered: true,
+});
 
 /** Where to push to the repository. */
 export const pushUri: Property<
-    Repository,
-    string,
-    readonly string[],
-    OneOrMany<string | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#pushUri",
-    name: "pushUri",
-    datatypes: ["anyURI"],
-    bare: true,
-  });
+  Repository,
+  string,
+  readonly string[],
+  OneOrMany<string | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#pushUri",
+  name: "pushUri",
+  datatypes: ["anyURI"],
+  bare: true,
+});
 
 /** The branch's name within the repository, such as `refs/heads/main`. */
 export const ref: Property<Branch, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#ref",
-    name: "ref",
-    datatypes: ["string"],
-    functional: true,
-    coercion: "http://www.w3.org/2001/XMLSchema#string",
-  });
+  iri: "https://forgefed.org/ns#ref",
+  name: "ref",
+  datatypes: ["string"],
+  functional: true,
+  coercion: "http://www.w3.org/2001/XMLSchema#string",
+});
 
 /** The releases that the tracker keeps. */
 export const releases: Property<
-    ReleaseTracker,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#releases",
-    name: "releases",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  ReleaseTracker,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#releases",
+  name: "releases",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The actor that keeps the repository's releases. */
 export const releasesTrackedBy: Property<
-    Repository,
-    string | ReleaseTracker,
-    string | ReleaseTracker,
-    string | ReleaseTracker | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#releasesTrackedBy",
-    name: "releasesTrackedBy",
-    classes: ["https://forgefed.org/ns#ReleaseTracker"],
-    functional: true,
-  });
+  Repository,
+  string | ReleaseTracker,
+  string | ReleaseTracker,
+  string | ReleaseTracker | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#releasesTrackedBy",
+  name: "releasesTrackedBy",
+  classes: ["https://forgefed.org/ns#ReleaseTracker"],
+  functional: true,
+});
 
 /** When it was closed. */
 export const resolved: Property<Milestone | Ticket, string, string, string | Date> = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#resolved",
-    name: "resolved",
-    datatypes: ["dateTime"],
-    functional: true,
-  });
+  iri: "https://forgefed.org/ns#resolved",
+  name: "resolved",
+  datatypes: ["dateTime"],
+  functional: true,
+});
 
 /** The actor or the activity that closed it. */
 export const resolvedBy: Property<
-    Milestone | Ticket,
-    string | ASObject,
-    string | ASObject,
-    string | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#resolvedBy",
-    name: "resolvedBy",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    functional: true,
-  });
+  Milestone | Ticket,
+  string | ASObject,
+  string | ASObject,
+  string | ASObject | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#resolvedBy",
+  name: "resolvedBy",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  functional: true,
+});
 
 /** The actor to whom merge requests for the repository are sent. */
 export const sendPatchesTo: Property<
-    Repository,
-    string | ASObject,
-    string | ASObject,
-    string | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#sendPatchesTo",
-    name: "sendPatchesTo",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    functional: true,
-  });
+  Repository,
+  string | ASObject,
+  string | ASObject,
+  string | ASObject | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#sendPatchesTo",
+  name: "sendPatchesTo",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  functional: true,
+});
 
 /** The projects that are part of this one, as relationships. */
 export const subprojects: Property<
-    Project,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#subprojects",
-    name: "subprojects",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  Project,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#subprojects",
+  name: "subprojects",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The teams that inherit this team's access, as relationships. */
 export const subteams: Property<
-    Team,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#subteams",
-    name: "subteams",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  Team,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#subteams",
+  name: "subteams",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The actors who work on it or answer for it. */
 export const team: Property<
-    PatchTracker | Project | ReleaseTracker | Repository | Team | Ticket | TicketTracker,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#team",
-    name: "team",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  PatchTracker | Project | ReleaseTracker | Repository | Team | Ticket | TicketTracker,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#team",
+  name: "team",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** What the team has access to, as relationships. */
 export const teamResources: Property<
-    Team,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#teamResources",
-    name: "teamResources",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  Team,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#teamResources",
+  name: "teamResources",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The teams that have access, as relationships. */
 export const teams: Property<
-    PatchTracker | Project | ReleaseTracker | Repository | Team | TicketTracker,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#teams",
-    name: "teams",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  PatchTracker | Project | ReleaseTracker | Repository | Team | TicketTracker,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#teams",
+  name: "teams",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The milestone that the ticket belongs to. */
 export const ticketMilestone: Property<
-    Ticket,
-    string | Milestone,
-    string | Milestone,
-    string | Milestone | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#ticketMilestone",
-    name: "ticketMilestone",
-    classes: ["https://forgefed.org/ns#Milestone"],
-    functional: true,
-  });
+  Ticket,
+  string | Milestone,
+  string | Milestone,
+  string | Milestone | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#ticketMilestone",
+  name: "ticketMilestone",
+  classes: ["https://forgefed.org/ns#Milestone"],
+  functional: true,
+});
 
 /** The actor to whom tickets about it are sent. */
 export const ticketsTrackedBy: Property<
-    Project | Repository,
-    string | ASObject,
-    string | ASObject,
-    string | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#ticketsTrackedBy",
-    name: "ticketsTrackedBy",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    functional: true,
-  });
+  Project | Repository,
+  string | ASObject,
+  string | ASObject,
+  string | ASObject | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#ticketsTrackedBy",
+  name: "ticketsTrackedBy",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  functional: true,
+});
 
 /** The repositories that the actor keeps merge requests for. */
 export const tracksPatchesFor: Property<
-    PatchTracker | Repository,
-    string | Repository,
-    readonly (string | Repository)[],
-    OneOrMany<string | Repository | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#tracksPatchesFor",
-    name: "tracksPatchesFor",
-    classes: ["https://forgefed.org/ns#Repository"],
-  });
+  PatchTracker | Repository,
+  string | Repository,
+  readonly (string | Repository)[],
+  OneOrMany<string | Repository | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#tracksPatchesFor",
+  name: "tracksPatchesFor",
+  classes: ["https://forgefed.org/ns#Repository"],
+});
 
 /** The repositories that the actor keeps releases for. */
 export const tracksReleasesFor: Property<
-    ReleaseTracker,
-    string | Repository,
-    readonly (string | Repository)[],
-    OneOrMany<string | Repository | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#tracksReleasesFor",
-    name: "tracksReleasesFor",
-    classes: ["https://forgefed.org/ns#Repository"],
-  });
+  ReleaseTracker,
+  string | Repository,
+  readonly (string | Repository)[],
+  OneOrMany<string | Repository | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#tracksReleasesFor",
+  name: "tracksReleasesFor",
+  classes: ["https://forgefed.org/ns#Repository"],
+});
 
 /** What the actor keeps tickets for. */
 export const tracksTicketsFor: Property<
-    Project | Repository | TicketTracker,
-    string | ASObject,
-    readonly (string | ASObject)[],
-    OneOrMany<string | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://forgefed.org/ns#tracksTicketsFor",
-    name: "tracksTicketsFor",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-  });
+  Project | Repository | TicketTracker,
+  string | ASObject,
+  readonly (string | ASObject)[],
+  OneOrMany<string | ASObject | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://forgefed.org/ns#tracksTicketsFor",
+  name: "tracksTicketsFor",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+});

@@ -25,10 +25,10 @@ export interface ApplyInput extends ActivityInput {
 
 /** The actor asks for a merge request to be merged. */
 export const Apply: Type<Apply, ApplyInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Apply",
-    name: "Apply",
-    parents: () => [Activity],
-  });
+  iri: "https://forgefed.org/ns#Apply",
+  name: "Apply",
+  parents: () => [Activity],
+});
 
 /** The actor gives a ticket to a person or a team to work on. */
 export interface Assign extends Activity {
@@ -41,10 +41,10 @@ export interface AssignInput extends ActivityInput {
 
 /** The actor gives a ticket to a person or a team to work on. */
 export const Assign: Type<Assign, AssignInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Assign",
-    name: "Assign",
-    parents: () => [Activity],
-  });
+  iri: "https://forgefed.org/ns#Assign",
+  name: "Assign",
+  parents: () => [Activity],
+});
 
 /** A named line of development. Its repository is its `context`. */
 export interface Branch extends ASObject {
@@ -61,11 +61,11 @@ export interface BranchInput extends ASObjectInput {
 
 /** A named line of development. Its repository is its `context`. */
 export const Branch: Type<Branch, BranchInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Branch",
-    name: "Branch",
-    parents: () => [ASObject],
-    properties: () => [ref],
-  });
+  iri: "https://forgefed.org/ns#Branch",
+  name: "Branch",
+  parents: () => [ASObject],
+  properties: () => [ref],
+});
 
 /** A set of changes in a repository's history. Its title is its `summary`. */
 export interface Commit extends ASObject {
@@ -106,11 +106,11 @@ export interface CommitInput extends ASObjectInput {
 
 /** A set of changes in a repository's history. Its title is its `summary`. */
 export const Commit: Type<Commit, CommitInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Commit",
-    name: "Commit",
-    parents: () => [ASObject],
-    properties: () => [committed, committedBy, description, filesAdded, filesModified, filesRemoved, hash],
-  });
+  iri: "https://forgefed.org/ns#Commit",
+  name: "Commit",
+  parents: () => [ASObject],
+  properties: () => [committed, committedBy, description, filesAdded, filesModified, filesRemoved, hash],
+});
 
 /** The actor changes, or asks to change, the properties that the object gives. */
 export interface Edit extends Activity {
@@ -123,10 +123,10 @@ export interface EditInput extends ActivityInput {
 
 /** The actor changes, or asks to change, the properties that the object gives. */
 export const Edit: Type<Edit, EditInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Edit",
-    name: "Edit",
-    parents: () => [Activity],
-  });
+  iri: "https://forgefed.org/ns#Edit",
+  name: "Edit",
+  parents: () => [Activity],
+});
 
 /** An actor that creates repositories, trackers and other resources on request. */
 export interface Factory extends ASObject {
@@ -143,11 +143,11 @@ export interface FactoryInput extends ASObjectInput {
 
 /** An actor that creates repositories, trackers and other resources on request. */
 export const Factory: Type<Factory, FactoryInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Factory",
-    name: "Factory",
-    parents: () => [ASObject],
-    properties: () => [availableActorTypes],
-  });
+  iri: "https://forgefed.org/ns#Factory",
+  name: "Factory",
+  parents: () => [ASObject],
+  properties: () => [availableActorTypes],
+});
 
 /** The actor gives the target a role, the object, on the resource in `context`. */
 export interface Grant extends Activity {
@@ -168,11 +168,11 @@ export interface GrantInput extends ActivityInput {
 
 /** The actor gives the target a role, the object, on the resource in `context`. */
 export const Grant: Type<Grant, GrantInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Grant",
-    name: "Grant",
-    parents: () => [Activity],
-    properties: () => [allows, delegates],
-  });
+  iri: "https://forgefed.org/ns#Grant",
+  name: "Grant",
+  parents: () => [Activity],
+  properties: () => [allows, delegates],
+});
 
 /** A goal that tickets are grouped under. */
 export interface Milestone extends ASObject {
@@ -201,11 +201,11 @@ export interface MilestoneInput extends ASObjectInput {
 
 /** A goal that tickets are grouped under. */
 export const Milestone: Type<Milestone, MilestoneInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Milestone",
-    name: "Milestone",
-    parents: () => [ASObject],
-    properties: () => [isResolved, milestoneTickets, resolved, resolvedBy],
-  });
+  iri: "https://forgefed.org/ns#Milestone",
+  name: "Milestone",
+  parents: () => [ASObject],
+  properties: () => [isResolved, milestoneTickets, resolved, resolvedBy],
+});
 
 /** A set of changes that is proposed for a repository. */
 export interface Patch extends ASObject {
@@ -218,10 +218,10 @@ export interface PatchInput extends ASObjectInput {
 
 /** A set of changes that is proposed for a repository. */
 export const Patch: Type<Patch, PatchInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Patch",
-    name: "Patch",
-    parents: () => [ASObject],
-  });
+  iri: "https://forgefed.org/ns#Patch",
+  name: "Patch",
+  parents: () => [ASObject],
+});
 
 /** An actor that keeps the merge requests of a repository. */
 export interface PatchTracker extends ASObject {
@@ -258,11 +258,11 @@ export interface PatchTrackerInput extends ASObjectInput {
 
 /** An actor that keeps the merge requests of a repository. */
 export const PatchTracker: Type<PatchTracker, PatchTrackerInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#PatchTracker",
-    name: "PatchTracker",
-    parents: () => [ASObject],
-    properties: () => [collaborators, forks, isArchived, team, teams, tracksPatchesFor],
-  });
+  iri: "https://forgefed.org/ns#PatchTracker",
+  name: "PatchTracker",
+  parents: () => [ASObject],
+  properties: () => [collaborators, forks, isArchived, team, teams, tracksPatchesFor],
+});
 
 /** An actor that gathers repositories and trackers under one name. */
 export interface Project extends ASObject {
@@ -311,13 +311,13 @@ export interface ProjectInput extends ASObjectInput {
 
 /** An actor that gathers repositories and trackers under one name. */
 export const Project: Type<Project, ProjectInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Project",
-    name: "Project",
-    parents: () => [ASObject],
-    properties: () => [
-      collaborators, components, forks, isArchived, subprojects, team, teams, ticketsTrackedBy, tracksTicketsFor,
-    ],
-  });
+  iri: "https://forgefed.org/ns#Project",
+  name: "Project",
+  parents: () => [ASObject],
+  properties: () => [
+    collaborators, components, forks, isArchived, subprojects, team, teams, ticketsTrackedBy, tracksTicketsFor,
+  ],
+});
 
 /** New commits, the object, reached a repository. */
 export interface Push extends Activity {
@@ -338,11 +338,11 @@ export interface PushInput extends ActivityInput {
 
 /** New commits, the object, reached a repository. */
 export const Push: Type<Push, PushInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Push",
-    name: "Push",
-    parents: () => [Activity],
-    properties: () => [hashAfter, hashBefore],
-  });
+  iri: "https://forgefed.org/ns#Push",
+  name: "Push",
+  parents: () => [Activity],
+  properties: () => [hashAfter, hashBefore],
+});
 
 /** A published version of a piece of software. */
 export interface Release extends ASObject {
@@ -359,11 +359,11 @@ export interface ReleaseInput extends ASObjectInput {
 
 /** A published version of a piece of software. */
 export const Release: Type<Release, ReleaseInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Release",
-    name: "Release",
-    parents: () => [ASObject],
-    properties: () => [isPreRelease],
-  });
+  iri: "https://forgefed.org/ns#Release",
+  name: "Release",
+  parents: () => [ASObject],
+  properties: () => [isPreRelease],
+});
 
 /** An actor that keeps the releases of a repository. */
 export interface ReleaseTracker extends ASObject {
@@ -404,11 +404,11 @@ export interface ReleaseTrackerInput extends ASObjectInput {
 
 /** An actor that keeps the releases of a repository. */
 export const ReleaseTracker: Type<ReleaseTracker, ReleaseTrackerInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#ReleaseTracker",
-    name: "ReleaseTracker",
-    parents: () => [ASObject],
-    properties: () => [collaborators, forks, isArchived, releases, team, teams, tracksReleasesFor],
-  });
+  iri: "https://forgefed.org/ns#ReleaseTracker",
+  name: "ReleaseTracker",
+  parents: () => [ASObject],
+  properties: () => [collaborators, forks, isArchived, releases, team, teams, tracksReleasesFor],
+});
 
 /** A version-controlled repository. */
 export interface Repository extends ASObject {
@@ -489,14 +489,14 @@ export interface RepositoryInput extends ASObjectInput {
 
 /** A version-controlled repository. */
 export const Repository: Type<Repository, RepositoryInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Repository",
-    name: "Repository",
-    parents: () => [ASObject],
-    properties: () => [
-      cloneUri, collaborators, forkedFrom, forks, isArchived, mirroredBy, mirroredFrom, mirrors, mirrorsTo, pushUri,
-      releasesTrackedBy, sendPatchesTo, team, teams, ticketsTrackedBy, tracksPatchesFor, tracksTicketsFor,
-    ],
-  });
+  iri: "https://forgefed.org/ns#Repository",
+  name: "Repository",
+  parents: () => [ASObject],
+  properties: () => [
+    cloneUri, collaborators, forkedFrom, forks, isArchived, mirroredBy, mirroredFrom, mirrors, mirrorsTo, pushUri,
+    releasesTrackedBy, sendPatchesTo, team, teams, ticketsTrackedBy, tracksPatchesFor, tracksTicketsFor,
+  ],
+});
 
 /** The actor closes the object as dealt with: a ticket, or on Lemmy a report. */
 export interface Resolve extends Activity {
@@ -509,11 +509,11 @@ export interface ResolveInput extends ActivityInput {
 
 /** The actor closes the object as dealt with: a ticket, or on Lemmy a report. */
 export const Resolve: Type<Resolve, ResolveInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Resolve",
-    name: "Resolve",
-    aliases: ["https://join-lemmy.org/ns#Resolve"],
-    parents: () => [Activity],
-  });
+  iri: "https://forgefed.org/ns#Resolve",
+  name: "Resolve",
+  aliases: ["https://join-lemmy.org/ns#Resolve"],
+  parents: () => [Activity],
+});
 
 /** The actor withdraws the object, an earlier `Grant`. */
 export interface Revoke extends Activity {
@@ -526,10 +526,10 @@ export interface RevokeInput extends ActivityInput {
 
 /** The actor withdraws the object, an earlier `Grant`. */
 export const Revoke: Type<Revoke, RevokeInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Revoke",
-    name: "Revoke",
-    parents: () => [Activity],
-  });
+  iri: "https://forgefed.org/ns#Revoke",
+  name: "Revoke",
+  parents: () => [Activity],
+});
 
 /** People who work together and share access to resources. */
 export interface Team extends ASObject {
@@ -570,11 +570,11 @@ export interface TeamInput extends ASObjectInput {
 
 /** People who work together and share access to resources. */
 export const Team: Type<Team, TeamInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Team",
-    name: "Team",
-    parents: () => [ASObject],
-    properties: () => [collaborators, forks, isArchived, subteams, team, teamResources, teams],
-  });
+  iri: "https://forgefed.org/ns#Team",
+  name: "Team",
+  parents: () => [ASObject],
+  properties: () => [collaborators, forks, isArchived, subteams, team, teamResources, teams],
+});
 
 /** A piece of work to be done: an issue, a task or a merge request. */
 export interface Ticket extends ASObject {
@@ -631,14 +631,14 @@ export interface TicketInput extends ASObjectInput {
 
 /** A piece of work to be done: an issue, a task or a merge request. */
 export const Ticket: Type<Ticket, TicketInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#Ticket",
-    name: "Ticket",
-    parents: () => [ASObject],
-    properties: () => [
-      assignedTo, assignments, dependants, dependedBy, dependencies, dependsOn, isResolved, resolved, resolvedBy,
-      team, ticketMilestone,
-    ],
-  });
+  iri: "https://forgefed.org/ns#Ticket",
+  name: "Ticket",
+  parents: () => [ASObject],
+  properties: () => [
+    assignedTo, assignments, dependants, dependedBy, dependencies, dependsOn, isResolved, resolved, resolvedBy,
+    team, ticketMilestone,
+  ],
+});
 
 /** A statement that one ticket, the subject, cannot be resolved before another, the object. */
 export interface TicketDependency extends Relationship {
@@ -651,10 +651,10 @@ export interface TicketDependencyInput extends RelationshipInput {
 
 /** A statement that one ticket, the subject, cannot be resolved before another, the object. */
 export const TicketDependency: Type<TicketDependency, TicketDependencyInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#TicketDependency",
-    name: "TicketDependency",
-    parents: () => [Relationship],
-  });
+  iri: "https://forgefed.org/ns#TicketDependency",
+  name: "TicketDependency",
+  parents: () => [Relationship],
+});
 
 /** An actor that keeps a list of tickets. */
 export interface TicketTracker extends ASObject {
@@ -691,8 +691,8 @@ export interface TicketTrackerInput extends ASObjectInput {
 
 /** An actor that keeps a list of tickets. */
 export const TicketTracker: Type<TicketTracker, TicketTrackerInput> = /*@__PURE__*/ defineType({
-    iri: "https://forgefed.org/ns#TicketTracker",
-    name: "TicketTracker",
-    parents: () => [ASObject],
-    properties: () => [collaborators, forks, isArchived, team, teams, tracksTicketsFor],
-  });
+  iri: "https://forgefed.org/ns#TicketTracker",
+  name: "TicketTracker",
+  parents: () => [ASObject],
+  properties: () => [collaborators, forks, isArchived, team, teams, tracksTicketsFor],
+});

@@ -16,17 +16,17 @@ export * from "./properties.js";
 
 /** Interaction policies: who may like, answer, boost or quote a post, and how they ask and are approved. */
 export const vocabulary: Vocabulary = {
-    name: "gotosocial",
-    iri: "https://gotosocial.org/ns",
-    namespace: "https://gotosocial.org/ns#",
-    prefix: "gts",
-    types: [
-      AnnounceAuthorization, AnnounceRequest, InteractionPolicy, InteractionRule, LikeAuthorization, LikeRequest,
-      ReplyAuthorization, ReplyRequest,
-    ],
-    properties: [
-      always, announceAuthorization, approvalRequired, approvedBy, automaticApproval, canAnnounce, canLike, canQuote,
-      canReply, hidesCcPublicFromUnauthedWeb, hidesToPublicFromUnauthedWeb, interactingObject, interactionPolicy,
-      interactionTarget, likeAuthorization, manualApproval, replyAuthorization,
-    ],
-  };
+  name: "gotosocial",
+  iri: "https://gotosocial.org/ns",
+  namespace: "https://gotosocial.org/ns#",
+  prefix: "gts",
+  types: [
+    AnnounceAuthorization, AnnounceRequest, InteractionPolicy, InteractionRule, LikeAuthorization, LikeRequest,
+    ReplyAuthorization, ReplyRequest,
+  ],
+  properties: [
+    always, announceAuthorization, approvalRequired, approvedBy, automaticApproval, canAnnounce, canLike, canQuote,
+    canReply, hidesCcPublicFromUnauthedWeb, hidesToPublicFromUnauthedWeb, interactingObject, interactionPolicy,
+    interactionTarget, likeAuthorization, manualApproval, replyAuthorization,
+  ],
+};

@@ -13,223 +13,223 @@ import {
  * @deprecated
  */
 export const always: Property<
-    InteractionRule,
-    string | ASObject,
-    readonly (string | ASObject)[],
-    OneOrMany<string | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#always",
-    name: "always",
-    deprecated: true,
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-  });
+  InteractionRule,
+  string | ASObject,
+  readonly (string | ASObject)[],
+  OneOrMany<string | ASObject | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#always",
+  name: "always",
+  deprecated: true,
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+});
 
 /** The approval of this boost. */
 export const announceAuthorization: Property<
-    Announce,
-    string | AnnounceAuthorization,
-    string | AnnounceAuthorization,
-    string | AnnounceAuthorization | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#announceAuthorization",
-    name: "announceAuthorization",
-    classes: ["https://gotosocial.org/ns#AnnounceAuthorization"],
-    functional: true,
-  });
+  Announce,
+  string | AnnounceAuthorization,
+  string | AnnounceAuthorization,
+  string | AnnounceAuthorization | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#announceAuthorization",
+  name: "announceAuthorization",
+  classes: ["https://gotosocial.org/ns#AnnounceAuthorization"],
+  functional: true,
+});
 
 /**
  * The older name of `manualApproval`.
  * @deprecated
  */
 export const approvalRequired: Property<
-    InteractionRule,
-    string | ASObject,
-    readonly (string | ASObject)[],
-    OneOrMany<string | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#approvalRequired",
-    name: "approvalRequired",
-    deprecated: true,
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-  });
+  InteractionRule,
+  string | ASObject,
+  readonly (string | ASObject)[],
+  OneOrMany<string | ASObject | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#approvalRequired",
+  name: "approvalRequired",
+  deprecated: true,
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+});
 
 /**
  * The older way to name the approval of any interaction.
  * @deprecated
  */
 export const approvedBy: Property<
-    ASObject,
-    string | ASObject,
-    string | ASObject,
-    string | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#approvedBy",
-    name: "approvedBy",
-    deprecated: true,
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    functional: true,
-  });
+  ASObject,
+  string | ASObject,
+  string | ASObject,
+  string | ASObject | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#approvedBy",
+  name: "approvedBy",
+  deprecated: true,
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  functional: true,
+});
 
 /** The actors, and collections of actors, who are approved at once. */
 export const automaticApproval: Property<
-    InteractionRule,
-    string | ASObject,
-    readonly (string | ASObject)[],
-    OneOrMany<string | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#automaticApproval",
-    name: "automaticApproval",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-  });
+  InteractionRule,
+  string | ASObject,
+  readonly (string | ASObject)[],
+  OneOrMany<string | ASObject | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#automaticApproval",
+  name: "automaticApproval",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+});
 
 /** Who may boost the post. */
 export const canAnnounce: Property<
-    InteractionPolicy,
-    string | InteractionRule,
-    string | InteractionRule,
-    string | InteractionRule | InteractionRuleInput | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#canAnnounce",
-    name: "canAnnounce",
-    classes: ["https://gotosocial.org/ns#InteractionRule"],
-    functional: true,
-    implied: () => InteractionRule,
-  });
+  InteractionPolicy,
+  string | InteractionRule,
+  string | InteractionRule,
+  string | InteractionRule | InteractionRuleInput | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#canAnnounce",
+  name: "canAnnounce",
+  classes: ["https://gotosocial.org/ns#InteractionRule"],
+  functional: true,
+  implied: () => InteractionRule,
+});
 
 /** Who may like the post. */
 export const canLike: Property<
-    InteractionPolicy,
-    string | InteractionRule,
-    string | InteractionRule,
-    string | InteractionRule | InteractionRuleInput | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#canLike",
-    name: "canLike",
-    classes: ["https://gotosocial.org/ns#InteractionRule"],
-    functional: true,
-    implied: () => InteractionRule,
-  });
+  InteractionPolicy,
+  string | InteractionRule,
+  string | InteractionRule,
+  string | InteractionRule | InteractionRuleInput | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#canLike",
+  name: "canLike",
+  classes: ["https://gotosocial.org/ns#InteractionRule"],
+  functional: true,
+  implied: () => InteractionRule,
+});
 
 /** Who may quote the post. */
 export const canQuote: Property<
-    InteractionPolicy,
-    string | InteractionRule,
-    string | InteractionRule,
-    string | InteractionRule | InteractionRuleInput | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#canQuote",
-    name: "canQuote",
-    classes: ["https://gotosocial.org/ns#InteractionRule"],
-    functional: true,
-    implied: () => InteractionRule,
-  });
+  InteractionPolicy,
+  string | InteractionRule,
+  string | InteractionRule,
+  string | InteractionRule | InteractionRuleInput | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#canQuote",
+  name: "canQuote",
+  classes: ["https://gotosocial.org/ns#InteractionRule"],
+  functional: true,
+  implied: () => InteractionRule,
+});
 
 /** Who may answer the post. */
 export const canReply: Property<
-    InteractionPolicy,
-    string | InteractionRule,
-    string | InteractionRule,
-    string | InteractionRule | InteractionRuleInput | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#canReply",
-    name: "canReply",
-    classes: ["https://gotosocial.org/ns#InteractionRule"],
-    functional: true,
-    implied: () => InteractionRule,
-  });
+  InteractionPolicy,
+  string | InteractionRule,
+  string | InteractionRule,
+  string | InteractionRule | InteractionRuleInput | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#canReply",
+  name: "canReply",
+  classes: ["https://gotosocial.org/ns#InteractionRule"],
+  functional: true,
+  implied: () => InteractionRule,
+});
 
 /** Whether the actor's unlisted posts should be kept from visitors who are not signed in. */
 export const hidesCcPublicFromUnauthedWeb: Property<ASObject, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#hidesCcPublicFromUnauthedWeb",
-    name: "hidesCcPublicFromUnauthedWeb",
-    datatypes: ["boolean"],
-    functional: true,
-    coercion: "http://www.w3.org/2001/XMLSchema#boolean",
-  });
+  iri: "https://gotosocial.org/ns#hidesCcPublicFromUnauthedWeb",
+  name: "hidesCcPublicFromUnauthedWeb",
+  datatypes: ["boolean"],
+  functional: true,
+  coercion: "http://www.w3.org/2001/XMLSchema#boolean",
+});
 
 /** Whether the actor's public posts should be kept from visitors who are not signed in. */
 export const hidesToPublicFromUnauthedWeb: Property<ASObject, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#hidesToPublicFromUnauthedWeb",
-    name: "hidesToPublicFromUnauthedWeb",
-    datatypes: ["boolean"],
-    functional: true,
-    coercion: "http://www.w3.org/2001/XMLSchema#boolean",
-  });
+  iri: "https://gotosocial.org/ns#hidesToPublicFromUnauthedWeb",
+  name: "hidesToPublicFromUnauthedWeb",
+  datatypes: ["boolean"],
+  functional: true,
+  coercion: "http://www.w3.org/2001/XMLSchema#boolean",
+});
 
 /** The like, reply, boost or quote that is approved. */
 export const interactingObject: Property<
-    AnnounceAuthorization | LikeAuthorization | ReplyAuthorization | QuoteAuthorization,
-    string | ASObject,
-    string | ASObject,
-    string | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#interactingObject",
-    name: "interactingObject",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    functional: true,
-  });
+  AnnounceAuthorization | LikeAuthorization | ReplyAuthorization | QuoteAuthorization,
+  string | ASObject,
+  string | ASObject,
+  string | ASObject | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#interactingObject",
+  name: "interactingObject",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  functional: true,
+});
 
 /** Who may interact with the post. It is advice to clients; an authorisation is the proof. */
 export const interactionPolicy: Property<
-    ASObject,
-    string | InteractionPolicy,
-    string | InteractionPolicy,
-    string | InteractionPolicy | InteractionPolicyInput | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#interactionPolicy",
-    name: "interactionPolicy",
-    classes: ["https://gotosocial.org/ns#InteractionPolicy"],
-    functional: true,
-    implied: () => InteractionPolicy,
-  });
+  ASObject,
+  string | InteractionPolicy,
+  string | InteractionPolicy,
+  string | InteractionPolicy | InteractionPolicyInput | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#interactionPolicy",
+  name: "interactionPolicy",
+  classes: ["https://gotosocial.org/ns#InteractionPolicy"],
+  functional: true,
+  implied: () => InteractionPolicy,
+});
 
 /** The post that is interacted with. */
 export const interactionTarget: Property<
-    AnnounceAuthorization | LikeAuthorization | ReplyAuthorization | QuoteAuthorization,
-    string | ASObject,
-    string | ASObject,
-    string | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#interactionTarget",
-    name: "interactionTarget",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    functional: true,
-  });
+  AnnounceAuthorization | LikeAuthorization | ReplyAuthorization | QuoteAuthorization,
+  string | ASObject,
+  string | ASObject,
+  string | ASObject | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#interactionTarget",
+  name: "interactionTarget",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  functional: true,
+});
 
 /** The approval of this like. */
 export const likeAuthorization: Property<
-    Like,
-    string | LikeAuthorization,
-    string | LikeAuthorization,
-    string | LikeAuthorization | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#likeAuthorization",
-    name: "likeAuthorization",
-    classes: ["https://gotosocial.org/ns#LikeApproval"],
-    functional: true,
-  });
+  Like,
+  string | LikeAuthorization,
+  string | LikeAuthorization,
+  string | LikeAuthorization | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#likeAuthorization",
+  name: "likeAuthorization",
+  classes: ["https://gotosocial.org/ns#LikeApproval"],
+  functional: true,
+});
 
 /** The actors, and collections of actors, whom the author approves one by one. */
 export const manualApproval: Property<
-    InteractionRule,
-    string | ASObject,
-    readonly (string | ASObject)[],
-    OneOrMany<string | ASObject | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#manualApproval",
-    name: "manualApproval",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-  });
+  InteractionRule,
+  string | ASObject,
+  readonly (string | ASObject)[],
+  OneOrMany<string | ASObject | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#manualApproval",
+  name: "manualApproval",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+});
 
 /** The approval of this reply. */
 export const replyAuthorization: Property<
-    ASObject,
-    string | ReplyAuthorization,
-    string | ReplyAuthorization,
-    string | ReplyAuthorization | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://gotosocial.org/ns#replyAuthorization",
-    name: "replyAuthorization",
-    classes: ["https://gotosocial.org/ns#ReplyAuthorization"],
-    functional: true,
-  });
+  ASObject,
+  string | ReplyAuthorization,
+  string | ReplyAuthorization,
+  string | ReplyAuthorization | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://gotosocial.org/ns#replyAuthorization",
+  name: "replyAuthorization",
+  classes: ["https://gotosocial.org/ns#ReplyAuthorization"],
+  functional: true,
+});

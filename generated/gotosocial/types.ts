@@ -26,11 +26,11 @@ export interface AnnounceAuthorizationInput extends ASObjectInput {
 
 /** An author's statement that a boost of their post is approved. */
 export const AnnounceAuthorization: Type<AnnounceAuthorization, AnnounceAuthorizationInput> = /*@__PURE__*/ defineType({
-    iri: "https://gotosocial.org/ns#AnnounceAuthorization",
-    name: "AnnounceAuthorization",
-    parents: () => [ASObject],
-    properties: () => [interactingObject, interactionTarget],
-  });
+  iri: "https://gotosocial.org/ns#AnnounceAuthorization",
+  name: "AnnounceAuthorization",
+  parents: () => [ASObject],
+  properties: () => [interactingObject, interactionTarget],
+});
 
 /** The actor asks leave to boost the object. The interaction itself is the `instrument`. */
 export interface AnnounceRequest extends Activity {
@@ -43,10 +43,10 @@ export interface AnnounceRequestInput extends ActivityInput {
 
 /** The actor asks leave to boost the object. The interaction itself is the `instrument`. */
 export const AnnounceRequest: Type<AnnounceRequest, AnnounceRequestInput> = /*@__PURE__*/ defineType({
-    iri: "https://gotosocial.org/ns#AnnounceRequest",
-    name: "AnnounceRequest",
-    parents: () => [Activity],
-  });
+  iri: "https://gotosocial.org/ns#AnnounceRequest",
+  name: "AnnounceRequest",
+  parents: () => [Activity],
+});
 
 /** A rule for each way of interacting with a post. */
 export interface InteractionPolicy extends Resource {
@@ -75,11 +75,11 @@ export interface InteractionPolicyInput extends ResourceInput {
 
 /** A rule for each way of interacting with a post. */
 export const InteractionPolicy: Type<InteractionPolicy, InteractionPolicyInput> = /*@__PURE__*/ defineType({
-    iri: "https://gotosocial.org/ns#InteractionPolicy",
-    name: "InteractionPolicy",
-    typeless: true,
-    properties: () => [canAnnounce, canLike, canQuote, canReply],
-  });
+  iri: "https://gotosocial.org/ns#InteractionPolicy",
+  name: "InteractionPolicy",
+  typeless: true,
+  properties: () => [canAnnounce, canLike, canQuote, canReply],
+});
 
 /** Who may interact in one way. An actor who is in neither list may not. */
 export interface InteractionRule extends Resource {
@@ -120,11 +120,11 @@ export interface InteractionRuleInput extends ResourceInput {
 
 /** Who may interact in one way. An actor who is in neither list may not. */
 export const InteractionRule: Type<InteractionRule, InteractionRuleInput> = /*@__PURE__*/ defineType({
-    iri: "https://gotosocial.org/ns#InteractionRule",
-    name: "InteractionRule",
-    typeless: true,
-    properties: () => [always, approvalRequired, automaticApproval, manualApproval],
-  });
+  iri: "https://gotosocial.org/ns#InteractionRule",
+  name: "InteractionRule",
+  typeless: true,
+  properties: () => [always, approvalRequired, automaticApproval, manualApproval],
+});
 
 /** An author's statement that a like of their post is approved. */
 export interface LikeAuthorization extends ASObject {
@@ -145,12 +145,12 @@ export interface LikeAuthorizationInput extends ASObjectInput {
 
 /** An author's statement that a like of their post is approved. */
 export const LikeAuthorization: Type<LikeAuthorization, LikeAuthorizationInput> = /*@__PURE__*/ defineType({
-    iri: "https://gotosocial.org/ns#LikeApproval",
-    name: "LikeAuthorization",
-    aliases: ["https://gotosocial.org/ns#LikeAuthorization"],
-    parents: () => [ASObject],
-    properties: () => [interactingObject, interactionTarget],
-  });
+  iri: "https://gotosocial.org/ns#LikeApproval",
+  name: "LikeAuthorization",
+  aliases: ["https://gotosocial.org/ns#LikeAuthorization"],
+  parents: () => [ASObject],
+  properties: () => [interactingObject, interactionTarget],
+});
 
 /** The actor asks leave to like the object. The interaction itself is the `instrument`. */
 export interface LikeRequest extends Activity {
@@ -163,10 +163,10 @@ export interface LikeRequestInput extends ActivityInput {
 
 /** The actor asks leave to like the object. The interaction itself is the `instrument`. */
 export const LikeRequest: Type<LikeRequest, LikeRequestInput> = /*@__PURE__*/ defineType({
-    iri: "https://gotosocial.org/ns#LikeRequest",
-    name: "LikeRequest",
-    parents: () => [Activity],
-  });
+  iri: "https://gotosocial.org/ns#LikeRequest",
+  name: "LikeRequest",
+  parents: () => [Activity],
+});
 
 /** An author's statement that a reply to their post is approved. */
 export interface ReplyAuthorization extends ASObject {
@@ -187,11 +187,11 @@ export interface ReplyAuthorizationInput extends ASObjectInput {
 
 /** An author's statement that a reply to their post is approved. */
 export const ReplyAuthorization: Type<ReplyAuthorization, ReplyAuthorizationInput> = /*@__PURE__*/ defineType({
-    iri: "https://gotosocial.org/ns#ReplyAuthorization",
-    name: "ReplyAuthorization",
-    parents: () => [ASObject],
-    properties: () => [interactingObject, interactionTarget],
-  });
+  iri: "https://gotosocial.org/ns#ReplyAuthorization",
+  name: "ReplyAuthorization",
+  parents: () => [ASObject],
+  properties: () => [interactingObject, interactionTarget],
+});
 
 /** The actor asks leave to answer the object. The interaction itself is the `instrument`. */
 export interface ReplyRequest extends Activity {
@@ -204,7 +204,7 @@ export interface ReplyRequestInput extends ActivityInput {
 
 /** The actor asks leave to answer the object. The interaction itself is the `instrument`. */
 export const ReplyRequest: Type<ReplyRequest, ReplyRequestInput> = /*@__PURE__*/ defineType({
-    iri: "https://gotosocial.org/ns#ReplyRequest",
-    name: "ReplyRequest",
-    parents: () => [Activity],
-  });
+  iri: "https://gotosocial.org/ns#ReplyRequest",
+  name: "ReplyRequest",
+  parents: () => [Activity],
+});

@@ -11,12 +11,12 @@ export * from "./properties.js";
 
 /** The terms of link aggregators and forums, where a community is a `Group` and a thread opens with a `Page`. */
 export const vocabulary: Vocabulary = {
-    name: "lemmy",
-    iri: "https://join-lemmy.org/ns",
-    namespace: "https://join-lemmy.org/ns#",
-    prefix: "lemmy",
-    types: [CommunityPostTag, Label, Lock, Warn],
-    properties: [
-      distinguished, identifier, language, matrixUserId, moderators, postingRestrictedToMods, removeData, stickied,
-    ],
-  };
+  name: "lemmy",
+  iri: "https://join-lemmy.org/ns",
+  namespace: "https://join-lemmy.org/ns#",
+  prefix: "lemmy",
+  types: [CommunityPostTag, Label, Lock, Warn],
+  properties: [
+    distinguished, identifier, language, matrixUserId, moderators, postingRestrictedToMods, removeData, stickied,
+  ],
+};

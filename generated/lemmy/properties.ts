@@ -6,78 +6,79 @@ import { Label, type LabelInput } from "./types.js";
 
 /** Whether the comment's author speaks as a moderator. */
 export const distinguished: Property<Note, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://join-lemmy.org/ns#distinguished",
-    name: "distinguished",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://join-lemmy.org/ns#distinguished",
+  name: "distinguished",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** The entry's code, such as `fr`. */
 export const identifier: Property<Label, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "http://schema.org/identifier",
-    name: "identifier",
-    aliases: ["http://schema.org#identifier"],
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "http://schema.org/identifier",
+  name: "identifier",
+  aliases: ["http://schema.org#identifier"],
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** The language of a post or a video, or those that a community allows. */
 export const language: Property<
-    Application | Article | Group | Note | Page | Video,
-    string | Label,
-    readonly (string | Label)[],
-    OneOrMany<string | Label | LabelInput | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "http://schema.org/inLanguage",
-    name: "language",
-    aliases: ["http://schema.org#inLanguage"],
-    classes: ["https://join-lemmy.org/ns#Label"],
-    bare: true,
-    coercion: null,
-    implied: () => Label,
-  });
+  Application | Article | Group | Note | Page | Video,
+  string | Label,
+  readonly (string | Label)[],
+  OneOrMany<string | Label | LabelInput | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "http://schema.org/inLanguage",
+  name: "language",
+  aliases: ["http://schema.org#inLanguage"],
+  classes: ["https://join-lemmy.org/ns#Label"],
+  datatypes: ["string"],
+  bare: true,
+  coercion: null,
+  implied: () => Label,
+});
 
 /** The person's Matrix address, for private messages. */
 export const matrixUserId: Property<Person, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://join-lemmy.org/ns#matrixUserId",
-    name: "matrixUserId",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://join-lemmy.org/ns#matrixUserId",
+  name: "matrixUserId",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** The actors who moderate the community. Newer servers use `attributedTo`. */
 export const moderators: Property<
-    Group,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://join-lemmy.org/ns#moderators",
-    name: "moderators",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  Group,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://join-lemmy.org/ns#moderators",
+  name: "moderators",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** Whether only moderators may open a thread in the community. */
 export const postingRestrictedToMods: Property<Group, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://join-lemmy.org/ns#postingRestrictedToMods",
-    name: "postingRestrictedToMods",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://join-lemmy.org/ns#postingRestrictedToMods",
+  name: "postingRestrictedToMods",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** Whether everything that the banned or deleted account wrote should go too. */
 export const removeData: Property<Block | Delete, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://join-lemmy.org/ns#removeData",
-    name: "removeData",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://join-lemmy.org/ns#removeData",
+  name: "removeData",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** Whether the post is pinned in its community. Newer servers use the community's `featured`. */
 export const stickied: Property<Page, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://join-lemmy.org/ns#stickied",
-    name: "stickied",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://join-lemmy.org/ns#stickied",
+  name: "stickied",
+  datatypes: ["boolean"],
+  functional: true,
+});

@@ -16,36 +16,36 @@ export interface CommunityPostTagInput extends ASObjectInput {
 
 /** A tag that a community offers for its posts. */
 export const CommunityPostTag: Type<CommunityPostTag, CommunityPostTagInput> = /*@__PURE__*/ defineType({
-    iri: "https://join-lemmy.org/ns#CommunityPostTag",
-    name: "CommunityPostTag",
-    parents: () => [ASObject],
-  });
+  iri: "https://join-lemmy.org/ns#CommunityPostTag",
+  name: "CommunityPostTag",
+  parents: () => [ASObject],
+});
 
 /** An entry of a fixed list, such as a language: an `identifier` for programs and a `name` for people. */
 export interface Label extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://join-lemmy.org/ns#Label": true };
-  /** Whether a machine wrote the subtitles. */
-  readonly automaticallyGenerated?: boolean;
   /** The entry's code, such as `fr`. */
   readonly identifier?: string;
+  /** Whether a machine wrote the subtitles. */
+  readonly automaticallyGenerated?: boolean;
 }
 
 /** What `Label.create` takes. */
 export interface LabelInput extends ASObjectInput {
-  /** Whether a machine wrote the subtitles. */
-  readonly automaticallyGenerated?: boolean | undefined;
   /** The entry's code, such as `fr`. */
   readonly identifier?: string | undefined;
+  /** Whether a machine wrote the subtitles. */
+  readonly automaticallyGenerated?: boolean | undefined;
 }
 
 /** An entry of a fixed list, such as a language: an `identifier` for programs and a `name` for people. */
 export const Label: Type<Label, LabelInput> = /*@__PURE__*/ defineType({
-    iri: "https://join-lemmy.org/ns#Label",
-    name: "Label",
-    typeless: true,
-    parents: () => [ASObject],
-    properties: () => [automaticallyGenerated, identifier],
-  });
+  iri: "https://join-lemmy.org/ns#Label",
+  name: "Label",
+  typeless: true,
+  parents: () => [ASObject],
+  properties: () => [identifier, automaticallyGenerated],
+});
 
 /** A moderator closes the object, a post or a comment, to further replies. The reason is in `summary`. */
 export interface Lock extends Activity {
@@ -58,10 +58,10 @@ export interface LockInput extends ActivityInput {
 
 /** A moderator closes the object, a post or a comment, to further replies. The reason is in `summary`. */
 export const Lock: Type<Lock, LockInput> = /*@__PURE__*/ defineType({
-    iri: "https://join-lemmy.org/ns#Lock",
-    name: "Lock",
-    parents: () => [Activity],
-  });
+  iri: "https://join-lemmy.org/ns#Lock",
+  name: "Lock",
+  parents: () => [Activity],
+});
 
 /** A moderator warns the author of the object. The reason is in `summary`. */
 export interface Warn extends Activity {
@@ -74,7 +74,7 @@ export interface WarnInput extends ActivityInput {
 
 /** A moderator warns the author of the object. The reason is in `summary`. */
 export const Warn: Type<Warn, WarnInput> = /*@__PURE__*/ defineType({
-    iri: "https://join-lemmy.org/ns#Warn",
-    name: "Warn",
-    parents: () => [Activity],
-  });
+  iri: "https://join-lemmy.org/ns#Warn",
+  name: "Warn",
+  parents: () => [Activity],
+});

@@ -12,13 +12,13 @@ export * from "./properties.js";
 
 /** The terms of Pleroma, Akkoma and their relatives: chats, emoji reactions and edit history. */
 export const vocabulary: Vocabulary = {
-    name: "litepub",
-    iri: "http://litepub.social/ns",
-    namespace: "http://litepub.social/ns#",
-    prefix: "litepub",
-    types: [Capabilities, ChatMessage, EmojiReact],
-    properties: [
-      acceptsChatMessages, capabilities, directMessage, emojiReactions, formerRepresentations, invisible, listMessage,
-      oauthRegistrationEndpoint,
-    ],
-  };
+  name: "litepub",
+  iri: "http://litepub.social/ns",
+  namespace: "http://litepub.social/ns#",
+  prefix: "litepub",
+  types: [Capabilities, ChatMessage, EmojiReact],
+  properties: [
+    acceptsChatMessages, capabilities, directMessage, emojiReactions, formerRepresentations, invisible, listMessage,
+    oauthRegistrationEndpoint,
+  ],
+};

@@ -6,83 +6,83 @@ import { Capabilities, type CapabilitiesInput } from "./types.js";
 
 /** Whether the actor takes a `ChatMessage`. */
 export const acceptsChatMessages: Property<Capabilities, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "http://litepub.social/ns#acceptsChatMessages",
-    name: "acceptsChatMessages",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "http://litepub.social/ns#acceptsChatMessages",
+  name: "acceptsChatMessages",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** The optional features that the actor supports. */
 export const capabilities: Property<
-    ASObject,
-    string | Capabilities,
-    string | Capabilities,
-    string | Capabilities | CapabilitiesInput | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "http://litepub.social/ns#capabilities",
-    name: "capabilities",
-    classes: ["http://litepub.social/ns#Capabilities"],
-    functional: true,
-    coercion: null,
-    implied: () => Capabilities,
-  });
+  ASObject,
+  string | Capabilities,
+  string | Capabilities,
+  string | Capabilities | CapabilitiesInput | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "http://litepub.social/ns#capabilities",
+  name: "capabilities",
+  classes: ["http://litepub.social/ns#Capabilities"],
+  functional: true,
+  coercion: null,
+  implied: () => Capabilities,
+});
 
 /** Whether the author meant it for the mentioned actors alone. */
 export const directMessage: Property<ASObject, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "http://litepub.social/ns#directMessage",
-    name: "directMessage",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "http://litepub.social/ns#directMessage",
+  name: "directMessage",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** The emoji reactions that the object has received (FEP-c0e0). */
 export const emojiReactions: Property<
-    ASObject,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "http://fedibird.com/ns#emojiReactions",
-    name: "emojiReactions",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-    coercion: null,
-  });
+  ASObject,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "http://fedibird.com/ns#emojiReactions",
+  name: "emojiReactions",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+  coercion: null,
+});
 
 /** The versions of the object before each edit. */
 export const formerRepresentations: Property<
-    ASObject,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "http://litepub.social/ns#formerRepresentations",
-    name: "formerRepresentations",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-    coercion: null,
-  });
+  ASObject,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "http://litepub.social/ns#formerRepresentations",
+  name: "formerRepresentations",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+  coercion: null,
+});
 
 /** Whether the actor is a server's internal one, to be left out of user interfaces. */
 export const invisible: Property<ASObject, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "http://litepub.social/ns#invisible",
-    name: "invisible",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "http://litepub.social/ns#invisible",
+  name: "invisible",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** The author's list whose members it was sent to. */
 export const listMessage: Property<ASObject, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "http://litepub.social/ns#listMessage",
-    name: "listMessage",
-    datatypes: ["anyURI"],
-    functional: true,
-  });
+  iri: "http://litepub.social/ns#listMessage",
+  name: "listMessage",
+  datatypes: ["anyURI"],
+  functional: true,
+});
 
 /** Where a client registers itself, under OAuth 2.0. */
 export const oauthRegistrationEndpoint: Property<Endpoints, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "http://litepub.social/ns#oauthRegistrationEndpoint",
-    name: "oauthRegistrationEndpoint",
-    datatypes: ["anyURI"],
-    functional: true,
-  });
+  iri: "http://litepub.social/ns#oauthRegistrationEndpoint",
+  name: "oauthRegistrationEndpoint",
+  datatypes: ["anyURI"],
+  functional: true,
+});

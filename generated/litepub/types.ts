@@ -19,11 +19,11 @@ export interface CapabilitiesInput extends ResourceInput {
 
 /** The optional features that an actor supports. */
 export const Capabilities: Type<Capabilities, CapabilitiesInput> = /*@__PURE__*/ defineType({
-    iri: "http://litepub.social/ns#Capabilities",
-    name: "Capabilities",
-    typeless: true,
-    properties: () => [acceptsChatMessages],
-  });
+  iri: "http://litepub.social/ns#Capabilities",
+  name: "Capabilities",
+  typeless: true,
+  properties: () => [acceptsChatMessages],
+});
 
 /** A private message to exactly one actor, shown as a chat rather than as a post. */
 export interface ChatMessage extends ASObject {
@@ -36,10 +36,10 @@ export interface ChatMessageInput extends ASObjectInput {
 
 /** A private message to exactly one actor, shown as a chat rather than as a post. */
 export const ChatMessage: Type<ChatMessage, ChatMessageInput> = /*@__PURE__*/ defineType({
-    iri: "http://litepub.social/ns#ChatMessage",
-    name: "ChatMessage",
-    parents: () => [ASObject],
-  });
+  iri: "http://litepub.social/ns#ChatMessage",
+  name: "ChatMessage",
+  parents: () => [ASObject],
+});
 
 /** The actor reacts to the object with the emoji in `content`. A custom emoji is also in `tag` (FEP-c0e0). */
 export interface EmojiReact extends Activity {
@@ -52,8 +52,8 @@ export interface EmojiReactInput extends ActivityInput {
 
 /** The actor reacts to the object with the emoji in `content`. A custom emoji is also in `tag` (FEP-c0e0). */
 export const EmojiReact: Type<EmojiReact, EmojiReactInput> = /*@__PURE__*/ defineType({
-    iri: "http://litepub.social/ns#EmojiReact",
-    name: "EmojiReact",
-    aliases: ["https://www.w3.org/ns/activitystreams#EmojiReact"],
-    parents: () => [Activity],
-  });
+  iri: "http://litepub.social/ns#EmojiReact",
+  name: "EmojiReact",
+  aliases: ["https://www.w3.org/ns/activitystreams#EmojiReact"],
+  parents: () => [Activity],
+});

@@ -13,14 +13,14 @@ export * from "./properties.js";
 
 /** Mastodon's own terms, and the additions to Activity Streams that spread with it. */
 export const vocabulary: Vocabulary = {
-    name: "mastodon",
-    iri: "http://joinmastodon.org/ns",
-    namespace: "http://joinmastodon.org/ns#",
-    prefix: "toot",
-    types: [Emoji, Hashtag, IdentityProof, PropertyValue],
-    properties: [
-      atomUri, attributionDomains, blurhash, conversation, devices, discoverable, featured, featuredTags, focalPoint,
-      inReplyToAtomUri, indexable, manuallyApprovesFollowers, memorial, movedTo, sensitive, suspended, value,
-      votersCount, webfinger,
-    ],
-  };
+  name: "mastodon",
+  iri: "http://joinmastodon.org/ns",
+  namespace: "http://joinmastodon.org/ns#",
+  prefix: "toot",
+  types: [Emoji, Hashtag, IdentityProof, PropertyValue],
+  properties: [
+    atomUri, attributionDomains, blurhash, conversation, devices, discoverable, featured, featuredTags, focalPoint,
+    inReplyToAtomUri, indexable, manuallyApprovesFollowers, memorial, movedTo, sensitive, suspended, value,
+    votersCount, webfinger,
+  ],
+};

@@ -6,184 +6,185 @@ import type { PropertyValue } from "./types.js";
 
 /** The object's identifier under OStatus. */
 export const atomUri: Property<ASObject, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "http://ostatus.org#atomUri",
-    name: "atomUri",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "http://ostatus.org#atomUri",
+  name: "atomUri",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** The domains whose pages may name the actor as their author. */
 export const attributionDomains: Property<ASObject, string, readonly string[], OneOrMany<string>> = /*@__PURE__*/ defineProperty({
-    iri: "http://joinmastodon.org/ns#attributionDomains",
-    name: "attributionDomains",
-    datatypes: ["string"],
-  });
+  iri: "http://joinmastodon.org/ns#attributionDomains",
+  name: "attributionDomains",
+  datatypes: ["string"],
+});
 
 /** A BlurHash: a blurred placeholder to show while the media is loading or hidden. */
 export const blurhash: Property<Document | Link, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "http://joinmastodon.org/ns#blurhash",
-    name: "blurhash",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "http://joinmastodon.org/ns#blurhash",
+  name: "blurhash",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** An identifier that all posts of one thread share. */
 export const conversation: Property<ASObject, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "http://ostatus.org#conversation",
-    name: "conversation",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "http://ostatus.org#conversation",
+  name: "conversation",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /**
  * The actor's devices, for end-to-end encryption that was never released.
  * @deprecated
  */
 export const devices: Property<
-    ASObject,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "http://joinmastodon.org/ns#devices",
-    name: "devices",
-    deprecated: true,
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  ASObject,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "http://joinmastodon.org/ns#devices",
+  name: "devices",
+  deprecated: true,
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** Whether the actor agrees to appear in directories and recommendations. */
 export const discoverable: Property<ASObject, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "http://joinmastodon.org/ns#discoverable",
-    name: "discoverable",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "http://joinmastodon.org/ns#discoverable",
+  name: "discoverable",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** The posts that the actor has pinned. */
 export const featured: Property<
-    ASObject,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "http://joinmastodon.org/ns#featured",
-    name: "featured",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  ASObject,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "http://joinmastodon.org/ns#featured",
+  name: "featured",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The hashtags that the actor shows on their profile. */
 export const featuredTags: Property<
-    ASObject,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "http://joinmastodon.org/ns#featuredTags",
-    name: "featuredTags",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  ASObject,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "http://joinmastodon.org/ns#featuredTags",
+  name: "featuredTags",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The point to keep in view when cropping: x and y, each from -1 to 1, with y upwards. */
 export const focalPoint: Property<
-    Document | Link,
-    number,
-    readonly number[],
-    OneOrMany<number>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "http://joinmastodon.org/ns#focalPoint",
-    name: "focalPoint",
-    datatypes: ["float"],
-    ordered: true,
-    coercion: null,
-  });
+  Document | Link,
+  number,
+  readonly number[],
+  OneOrMany<number>
+> = /*@__PURE__*/ defineProperty({
+  iri: "http://joinmastodon.org/ns#focalPoint",
+  name: "focalPoint",
+  datatypes: ["float"],
+  ordered: true,
+  coercion: null,
+});
 
 /** The OStatus identifier of what the object answers. */
 export const inReplyToAtomUri: Property<ASObject, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "http://ostatus.org#inReplyToAtomUri",
-    name: "inReplyToAtomUri",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "http://ostatus.org#inReplyToAtomUri",
+  name: "inReplyToAtomUri",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** Whether the actor agrees to full-text search of their public posts. */
 export const indexable: Property<ASObject, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "http://joinmastodon.org/ns#indexable",
-    name: "indexable",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "http://joinmastodon.org/ns#indexable",
+  name: "indexable",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** Whether the actor reviews each request to follow. */
 export const manuallyApprovesFollowers: Property<ASObject, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#manuallyApprovesFollowers",
-    name: "manuallyApprovesFollowers",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#manuallyApprovesFollowers",
+  name: "manuallyApprovesFollowers",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** Whether the account is kept in memory of someone who has died. */
 export const memorial: Property<ASObject, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "http://joinmastodon.org/ns#memorial",
-    name: "memorial",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "http://joinmastodon.org/ns#memorial",
+  name: "memorial",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** The account that replaces this one. */
 export const movedTo: Property<
-    ASObject,
-    string | ASObject,
-    string | ASObject,
-    string | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#movedTo",
-    name: "movedTo",
-    aliases: ["https://w3id.org/fep/7628#movedTo"],
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    functional: true,
-  });
+  ASObject,
+  string | ASObject,
+  string | ASObject,
+  string | ASObject | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#movedTo",
+  name: "movedTo",
+  aliases: ["https://w3id.org/fep/7628#movedTo"],
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  functional: true,
+});
 
 /** Whether to hide the content or the media until the reader asks for it. */
 export const sensitive: Property<Link | ASObject, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#sensitive",
-    name: "sensitive",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#sensitive",
+  name: "sensitive",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** Whether the account's own server has suspended it. */
 export const suspended: Property<ASObject, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "http://joinmastodon.org/ns#suspended",
-    name: "suspended",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "http://joinmastodon.org/ns#suspended",
+  name: "suspended",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** The field's content, in HTML. */
 export const value: Property<PropertyValue, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "http://schema.org#value",
-    name: "value",
-    aliases: ["http://schema.org/value"],
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "http://schema.org#value",
+  name: "value",
+  aliases: ["http://schema.org/value"],
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** How many people have voted, which in a multiple-choice poll may be fewer than the votes. */
 export const votersCount: Property<Question, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "http://joinmastodon.org/ns#votersCount",
-    name: "votersCount",
-    datatypes: ["nonNegativeInteger"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "http://joinmastodon.org/ns#votersCount",
+  name: "votersCount",
+  datatypes: ["nonNegativeInteger"],
+  functional: true,
+  coercion: null,
+});
 
 /** The actor's handle, as in `user@host` (FEP-2c59). */
 export const webfinger: Property<ASObject, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://purl.archive.org/socialweb/webfinger#webfinger",
-    name: "webfinger",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://purl.archive.org/socialweb/webfinger#webfinger",
+  name: "webfinger",
+  aliases: ["https://webfinger.net/#"],
+  datatypes: ["string"],
+  functional: true,
+});

@@ -21,11 +21,11 @@ export interface EmojiInput extends ASObjectInput {
 
 /** A custom emoji. Its `icon` is shown wherever the text has its `name`, such as `:wave:`. */
 export const Emoji: Type<Emoji, EmojiInput> = /*@__PURE__*/ defineType({
-    iri: "http://joinmastodon.org/ns#Emoji",
-    name: "Emoji",
-    parents: () => [ASObject],
-    properties: () => [_misskey_license],
-  });
+  iri: "http://joinmastodon.org/ns#Emoji",
+  name: "Emoji",
+  parents: () => [ASObject],
+  properties: () => [_misskey_license],
+});
 
 /** A topic. Its `name` is the tag with its `#`, and its `href` a page of posts on that topic. */
 export interface Hashtag extends Link {
@@ -38,10 +38,10 @@ export interface HashtagInput extends LinkInput {
 
 /** A topic. Its `name` is the tag with its `#`, and its `href` a page of posts on that topic. */
 export const Hashtag: Type<Hashtag, HashtagInput> = /*@__PURE__*/ defineType({
-    iri: "https://www.w3.org/ns/activitystreams#Hashtag",
-    name: "Hashtag",
-    parents: () => [Link],
-  });
+  iri: "https://www.w3.org/ns/activitystreams#Hashtag",
+  name: "Hashtag",
+  parents: () => [Link],
+});
 
 /**
  * A claim to an account on another service, found in an actor's `attachment`.
@@ -60,11 +60,11 @@ export interface IdentityProofInput extends ASObjectInput {
  * @deprecated
  */
 export const IdentityProof: Type<IdentityProof, IdentityProofInput> = /*@__PURE__*/ defineType({
-    iri: "http://joinmastodon.org/ns#IdentityProof",
-    name: "IdentityProof",
-    deprecated: true,
-    parents: () => [ASObject],
-  });
+  iri: "http://joinmastodon.org/ns#IdentityProof",
+  name: "IdentityProof",
+  deprecated: true,
+  parents: () => [ASObject],
+});
 
 /** A field of a profile, found in the actor's `attachment`: a `name` and a `value`. */
 export interface PropertyValue extends ASObject {
@@ -81,9 +81,9 @@ export interface PropertyValueInput extends ASObjectInput {
 
 /** A field of a profile, found in the actor's `attachment`: a `name` and a `value`. */
 export const PropertyValue: Type<PropertyValue, PropertyValueInput> = /*@__PURE__*/ defineType({
-    iri: "http://schema.org#PropertyValue",
-    name: "PropertyValue",
-    aliases: ["http://schema.org/PropertyValue"],
-    parents: () => [ASObject],
-    properties: () => [value],
-  });
+  iri: "http://schema.org#PropertyValue",
+  name: "PropertyValue",
+  aliases: ["http://schema.org/PropertyValue"],
+  parents: () => [ASObject],
+  properties: () => [value],
+});

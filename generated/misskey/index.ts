@@ -13,14 +13,14 @@ export * from "./properties.js";
 
 /** The terms of Misskey and its forks. Older servers publish them under misskey.io. */
 export const vocabulary: Vocabulary = {
-    name: "misskey",
-    iri: "https://misskey-hub.net/ns",
-    namespace: "https://misskey-hub.net/ns#",
-    prefix: "misskey",
-    types: [EmojiLicense],
-    properties: [
-      _misskey_content, _misskey_followedMessage, _misskey_license, _misskey_makeNotesFollowersOnlyBefore,
-      _misskey_makeNotesHiddenBefore, _misskey_quote, _misskey_reaction, _misskey_requireSigninToViewContents,
-      _misskey_summary, _misskey_talk, _misskey_votes, freeText, isCat,
-    ],
-  };
+  name: "misskey",
+  iri: "https://misskey-hub.net/ns",
+  namespace: "https://misskey-hub.net/ns#",
+  prefix: "misskey",
+  types: [EmojiLicense],
+  properties: [
+    _misskey_content, _misskey_followedMessage, _misskey_license, _misskey_makeNotesFollowersOnlyBefore,
+    _misskey_makeNotesHiddenBefore, _misskey_quote, _misskey_reaction, _misskey_requireSigninToViewContents,
+    _misskey_summary, _misskey_talk, _misskey_votes, freeText, isCat,
+  ],
+};

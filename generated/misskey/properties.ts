@@ -7,126 +7,126 @@ import { EmojiLicense, type EmojiLicenseInput } from "./types.js";
 
 /** The post as it was typed, in Misskey's own markup. Newer servers use `source`. */
 export const _misskey_content: Property<ASObject, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://misskey-hub.net/ns#_misskey_content",
-    name: "_misskey_content",
-    aliases: ["https://misskey.io/ns#_misskey_content"],
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://misskey-hub.net/ns#_misskey_content",
+  name: "_misskey_content",
+  aliases: ["https://misskey.io/ns#_misskey_content"],
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** What the actor tells each new follower. */
 export const _misskey_followedMessage: Property<ASObject, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://misskey-hub.net/ns#_misskey_followedMessage",
-    name: "_misskey_followedMessage",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://misskey-hub.net/ns#_misskey_followedMessage",
+  name: "_misskey_followedMessage",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** The terms on which the emoji may be used. */
 export const _misskey_license: Property<
-    Emoji,
-    string | EmojiLicense,
-    string | EmojiLicense,
-    string | EmojiLicense | EmojiLicenseInput | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://misskey-hub.net/ns#_misskey_license",
-    name: "_misskey_license",
-    classes: ["https://misskey-hub.net/ns#EmojiLicense"],
-    functional: true,
-    coercion: null,
-    implied: () => EmojiLicense,
-  });
+  Emoji,
+  string | EmojiLicense,
+  string | EmojiLicense,
+  string | EmojiLicense | EmojiLicenseInput | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://misskey-hub.net/ns#_misskey_license",
+  name: "_misskey_license",
+  classes: ["https://misskey-hub.net/ns#EmojiLicense"],
+  functional: true,
+  coercion: null,
+  implied: () => EmojiLicense,
+});
 
 /** Posts before this moment are for followers only. It is in seconds: since 1970, or if negative, ago. */
 export const _misskey_makeNotesFollowersOnlyBefore: Property<ASObject, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://misskey-hub.net/ns#_misskey_makeNotesFollowersOnlyBefore",
-    name: "_misskey_makeNotesFollowersOnlyBefore",
-    datatypes: ["decimal"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://misskey-hub.net/ns#_misskey_makeNotesFollowersOnlyBefore",
+  name: "_misskey_makeNotesFollowersOnlyBefore",
+  datatypes: ["decimal"],
+  functional: true,
+  coercion: null,
+});
 
 /** Posts before this moment are hidden. It is in seconds: since 1970, or if negative, ago. */
 export const _misskey_makeNotesHiddenBefore: Property<ASObject, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://misskey-hub.net/ns#_misskey_makeNotesHiddenBefore",
-    name: "_misskey_makeNotesHiddenBefore",
-    datatypes: ["decimal"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://misskey-hub.net/ns#_misskey_makeNotesHiddenBefore",
+  name: "_misskey_makeNotesHiddenBefore",
+  datatypes: ["decimal"],
+  functional: true,
+  coercion: null,
+});
 
 /** The post that this one quotes. */
 export const _misskey_quote: Property<ASObject, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "https://misskey-hub.net/ns#_misskey_quote",
-    name: "_misskey_quote",
-    aliases: ["https://misskey-hub.net/ns/#_misskey_quote", "https://misskey.io/ns#_misskey_quote"],
-    datatypes: ["anyURI"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://misskey-hub.net/ns#_misskey_quote",
+  name: "_misskey_quote",
+  aliases: ["https://misskey-hub.net/ns/#_misskey_quote", "https://misskey.io/ns#_misskey_quote"],
+  datatypes: ["anyURI"],
+  functional: true,
+  coercion: null,
+});
 
 /** The emoji that a `Like` stands for: a character, or a custom emoji's name between colons. */
 export const _misskey_reaction: Property<Activity, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://misskey-hub.net/ns#_misskey_reaction",
-    name: "_misskey_reaction",
-    aliases: ["https://misskey.io/ns#_misskey_reaction"],
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://misskey-hub.net/ns#_misskey_reaction",
+  name: "_misskey_reaction",
+  aliases: ["https://misskey.io/ns#_misskey_reaction"],
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** Whether the actor's posts should be kept from visitors who are not signed in. */
 export const _misskey_requireSigninToViewContents: Property<ASObject, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://misskey-hub.net/ns#_misskey_requireSigninToViewContents",
-    name: "_misskey_requireSigninToViewContents",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://misskey-hub.net/ns#_misskey_requireSigninToViewContents",
+  name: "_misskey_requireSigninToViewContents",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** The actor's biography as it was typed, in Misskey's own markup. */
 export const _misskey_summary: Property<ASObject, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://misskey-hub.net/ns#_misskey_summary",
-    name: "_misskey_summary",
-    aliases: ["https://misskey.io/ns#_misskey_summary"],
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://misskey-hub.net/ns#_misskey_summary",
+  name: "_misskey_summary",
+  aliases: ["https://misskey.io/ns#_misskey_summary"],
+  datatypes: ["string"],
+  functional: true,
+});
 
 /**
  * Whether the note is a chat message.
  * @deprecated
  */
 export const _misskey_talk: Property<Note, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://misskey-hub.net/ns#_misskey_talk",
-    name: "_misskey_talk",
-    aliases: ["https://misskey.io/ns#_misskey_talk"],
-    deprecated: true,
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://misskey-hub.net/ns#_misskey_talk",
+  name: "_misskey_talk",
+  aliases: ["https://misskey.io/ns#_misskey_talk"],
+  deprecated: true,
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** How many votes a choice of a poll has. */
 export const _misskey_votes: Property<Note, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://misskey-hub.net/ns#_misskey_votes",
-    name: "_misskey_votes",
-    aliases: ["https://misskey.io/ns#_misskey_votes"],
-    datatypes: ["nonNegativeInteger"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://misskey-hub.net/ns#_misskey_votes",
+  name: "_misskey_votes",
+  aliases: ["https://misskey.io/ns#_misskey_votes"],
+  datatypes: ["nonNegativeInteger"],
+  functional: true,
+  coercion: null,
+});
 
 /** The terms, in words. */
 export const freeText: Property<EmojiLicense, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://misskey-hub.net/ns#freeText",
-    name: "freeText",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://misskey-hub.net/ns#freeText",
+  name: "freeText",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** Whether the actor is a cat, and is shown with ears. */
 export const isCat: Property<ASObject, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://misskey-hub.net/ns#isCat",
-    name: "isCat",
-    aliases: ["https://misskey.io/ns#isCat"],
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://misskey-hub.net/ns#isCat",
+  name: "isCat",
+  aliases: ["https://misskey.io/ns#isCat"],
+  datatypes: ["boolean"],
+  functional: true,
+});

@@ -18,8 +18,8 @@ export interface EmojiLicenseInput extends ResourceInput {
 
 /** The terms on which a custom emoji may be used. */
 export const EmojiLicense: Type<EmojiLicense, EmojiLicenseInput> = /*@__PURE__*/ defineType({
-    iri: "https://misskey-hub.net/ns#EmojiLicense",
-    name: "EmojiLicense",
-    typeless: true,
-    properties: () => [freeText],
-  });
+  iri: "https://misskey-hub.net/ns#EmojiLicense",
+  name: "EmojiLicense",
+  typeless: true,
+  properties: () => [freeText],
+});

@@ -14,15 +14,15 @@ export * from "./properties.js";
 
 /** The terms of PeerTube: videos and their files, live streams, playlists and approved comments. */
 export const vocabulary: Vocabulary = {
-    name: "peertube",
-    iri: "https://joinpeertube.org/ns",
-    namespace: "https://joinpeertube.org/ns#",
-    prefix: "pt",
-    types: [ApproveReply, CacheFile, Infohash, Playlist, PlaylistElement, RejectReply, SensitiveTag],
-    properties: [
-      aspectRatio, automaticallyGenerated, category, comments, commentsEnabled, commentsPolicy, dislikes,
-      downloadEnabled, fps, hasParts, isLiveBroadcast, latencyMode, licence, liveSaveReplay, originallyPublishedAt,
-      permanentLive, playlists, position, replyApproval, size, startTimestamp, state, stopTimestamp, subtitleLanguage,
-      support, tileDuration, tileHeight, tileWidth, uploadDate, uuid, views, waitTranscoding,
-    ],
-  };
+  name: "peertube",
+  iri: "https://joinpeertube.org/ns",
+  namespace: "https://joinpeertube.org/ns#",
+  prefix: "pt",
+  types: [ApproveReply, CacheFile, Infohash, Playlist, PlaylistElement, RejectReply, SensitiveTag],
+  properties: [
+    aspectRatio, automaticallyGenerated, category, comments, commentsEnabled, commentsPolicy, dislikes,
+    downloadEnabled, fps, hasParts, isLiveBroadcast, latencyMode, licence, liveSaveReplay, originallyPublishedAt,
+    permanentLive, playlists, position, replyApproval, size, startTimestamp, state, stopTimestamp, subtitleLanguage,
+    support, tileDuration, tileHeight, tileWidth, uploadDate, uuid, views, waitTranscoding,
+  ],
+};

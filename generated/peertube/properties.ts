@@ -7,316 +7,317 @@ import type { Playlist, PlaylistElement } from "./types.js";
 
 /** The width divided by the height. */
 export const aspectRatio: Property<Video, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#aspectRatio",
-    name: "aspectRatio",
-    datatypes: ["float"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://joinpeertube.org/ns#aspectRatio",
+  name: "aspectRatio",
+  datatypes: ["float"],
+  functional: true,
+  coercion: null,
+});
 
 /** Whether a machine wrote the subtitles. */
 export const automaticallyGenerated: Property<Label, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#automaticallyGenerated",
-    name: "automaticallyGenerated",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://joinpeertube.org/ns#automaticallyGenerated",
+  name: "automaticallyGenerated",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** The subject that the video is filed under. */
 export const category: Property<
-    Video,
-    string | Label,
-    string | Label,
-    string | Label | LabelInput | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "http://schema.org/category",
-    name: "category",
-    aliases: ["http://schema.org#category"],
-    classes: ["https://join-lemmy.org/ns#Label"],
-    functional: true,
-    coercion: null,
-    implied: () => Label,
-  });
+  Video,
+  string | Label,
+  string | Label,
+  string | Label | LabelInput | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "http://schema.org/category",
+  name: "category",
+  aliases: ["http://schema.org#category"],
+  classes: ["https://join-lemmy.org/ns#Label"],
+  datatypes: ["string"],
+  functional: true,
+  coercion: null,
+  implied: () => Label,
+});
 
 /** The comments on the video. */
 export const comments: Property<
-    Video,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#comments",
-    name: "comments",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  Video,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#comments",
+  name: "comments",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** Whether replies are allowed. Lemmy, Mobilizon and Pixelfed send it too. */
 export const commentsEnabled: Property<ASObject, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#commentsEnabled",
-    name: "commentsEnabled",
-    aliases: ["http://pixelfed.org/ns#commentsEnabled", "https://join-lemmy.org/ns#commentsEnabled"],
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://joinpeertube.org/ns#commentsEnabled",
+  name: "commentsEnabled",
+  aliases: ["http://pixelfed.org/ns#commentsEnabled", "https://join-lemmy.org/ns#commentsEnabled"],
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** Whether comments are allowed (1), refused (2) or held for approval (3). */
 export const commentsPolicy: Property<Video, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#commentsPolicy",
-    name: "commentsPolicy",
-    datatypes: ["integer"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://joinpeertube.org/ns#commentsPolicy",
+  name: "commentsPolicy",
+  datatypes: ["integer"],
+  functional: true,
+  coercion: null,
+});
 
 /** The `Dislike` activities that the video has received. */
 export const dislikes: Property<
-    Video,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#dislikes",
-    name: "dislikes",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  Video,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://www.w3.org/ns/activitystreams#dislikes",
+  name: "dislikes",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** Whether viewers are offered a download. */
 export const downloadEnabled: Property<Video, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#downloadEnabled",
-    name: "downloadEnabled",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://joinpeertube.org/ns#downloadEnabled",
+  name: "downloadEnabled",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** The file's frames in a second. */
 export const fps: Property<Link, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#fps",
-    name: "fps",
-    datatypes: ["float"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://joinpeertube.org/ns#fps",
+  name: "fps",
+  datatypes: ["float"],
+  functional: true,
+  coercion: null,
+});
 
 /** Where the video's chapters are listed. */
 export const hasParts: Property<Video, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "http://schema.org/hasParts",
-    name: "hasParts",
-    aliases: ["http://schema.org#hasParts"],
-    datatypes: ["anyURI"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "http://schema.org/hasParts",
+  name: "hasParts",
+  aliases: ["http://schema.org#hasParts"],
+  datatypes: ["anyURI"],
+  functional: true,
+  coercion: null,
+});
 
 /** Whether the video is a live stream. */
 export const isLiveBroadcast: Property<Video, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "http://schema.org/isLiveBroadcast",
-    name: "isLiveBroadcast",
-    aliases: ["http://schema.org#isLiveBroadcast"],
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "http://schema.org/isLiveBroadcast",
+  name: "isLiveBroadcast",
+  aliases: ["http://schema.org#isLiveBroadcast"],
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** The trade between delay and stability that the stream makes, as a code. */
 export const latencyMode: Property<Video, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#latencyMode",
-    name: "latencyMode",
-    datatypes: ["integer"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://joinpeertube.org/ns#latencyMode",
+  name: "latencyMode",
+  datatypes: ["integer"],
+  functional: true,
+  coercion: null,
+});
 
 /** The terms on which the video may be reused. */
 export const licence: Property<
-    Video,
-    string | Label,
-    string | Label,
-    string | Label | LabelInput | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "http://schema.org/license",
-    name: "licence",
-    aliases: ["http://schema.org#license"],
-    classes: ["https://join-lemmy.org/ns#Label"],
-    functional: true,
-    coercion: null,
-    implied: () => Label,
-  });
+  Video,
+  string | Label,
+  string | Label,
+  string | Label | LabelInput | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "http://schema.org/license",
+  name: "licence",
+  aliases: ["http://schema.org#license"],
+  classes: ["https://join-lemmy.org/ns#Label"],
+  functional: true,
+  coercion: null,
+  implied: () => Label,
+});
 
 /** Whether a recording is published when the stream ends. */
 export const liveSaveReplay: Property<Video, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#liveSaveReplay",
-    name: "liveSaveReplay",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://joinpeertube.org/ns#liveSaveReplay",
+  name: "liveSaveReplay",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** When the video first appeared, if that was elsewhere. */
 export const originallyPublishedAt: Property<Video, string, string, string | Date> = /*@__PURE__*/ defineProperty({
-    iri: "http://schema.org/datePublished",
-    name: "originallyPublishedAt",
-    aliases: ["http://schema.org#datePublished"],
-    datatypes: ["dateTime"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "http://schema.org/datePublished",
+  name: "originallyPublishedAt",
+  aliases: ["http://schema.org#datePublished"],
+  datatypes: ["dateTime"],
+  functional: true,
+  coercion: null,
+});
 
 /** Whether one address serves stream after stream. */
 export const permanentLive: Property<Video, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#permanentLive",
-    name: "permanentLive",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://joinpeertube.org/ns#permanentLive",
+  name: "permanentLive",
+  datatypes: ["boolean"],
+  functional: true,
+});
 
 /** The playlists of an account or a channel. */
 export const playlists: Property<
-    Group | Person,
-    string | Collection,
-    string | Collection,
-    string | Collection | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#playlists",
-    name: "playlists",
-    classes: ["https://www.w3.org/ns/activitystreams#Collection"],
-    functional: true,
-  });
+  Group | Person,
+  string | Collection,
+  string | Collection,
+  string | Collection | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://joinpeertube.org/ns#playlists",
+  name: "playlists",
+  classes: ["https://www.w3.org/ns/activitystreams#Collection"],
+  functional: true,
+});
 
 /** The entry's place in the playlist. */
 export const position: Property<PlaylistElement, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#position",
-    name: "position",
-    datatypes: ["nonNegativeInteger"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://joinpeertube.org/ns#position",
+  name: "position",
+  datatypes: ["nonNegativeInteger"],
+  functional: true,
+  coercion: null,
+});
 
 /** The `ApproveReply` that allowed the comment. */
 export const replyApproval: Property<Note, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#replyApproval",
-    name: "replyApproval",
-    datatypes: ["anyURI"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://joinpeertube.org/ns#replyApproval",
+  name: "replyApproval",
+  datatypes: ["anyURI"],
+  functional: true,
+  coercion: null,
+});
 
 /** The size of the file, in bytes. */
 export const size: Property<Link, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#size",
-    name: "size",
-    datatypes: ["nonNegativeInteger"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://joinpeertube.org/ns#size",
+  name: "size",
+  datatypes: ["nonNegativeInteger"],
+  functional: true,
+  coercion: null,
+});
 
 /** The second of the video at which the entry starts. */
 export const startTimestamp: Property<PlaylistElement, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#startTimestamp",
-    name: "startTimestamp",
-    datatypes: ["nonNegativeInteger"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://joinpeertube.org/ns#startTimestamp",
+  name: "startTimestamp",
+  datatypes: ["nonNegativeInteger"],
+  functional: true,
+  coercion: null,
+});
 
 /** How far the video is on its way to publication, as a code. 1 means published. */
 export const state: Property<Video, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#state",
-    name: "state",
-    datatypes: ["integer"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://joinpeertube.org/ns#state",
+  name: "state",
+  datatypes: ["integer"],
+  functional: true,
+  coercion: null,
+});
 
 /** The second of the video at which the entry stops. */
 export const stopTimestamp: Property<PlaylistElement, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#stopTimestamp",
-    name: "stopTimestamp",
-    datatypes: ["nonNegativeInteger"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://joinpeertube.org/ns#stopTimestamp",
+  name: "stopTimestamp",
+  datatypes: ["nonNegativeInteger"],
+  functional: true,
+  coercion: null,
+});
 
 /** The subtitles: each has a language and a `url`. */
 export const subtitleLanguage: Property<
-    Video,
-    string | Label,
-    readonly (string | Label)[],
-    OneOrMany<string | Label | LabelInput | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "http://schema.org/subtitleLanguage",
-    name: "subtitleLanguage",
-    aliases: ["http://schema.org#subtitleLanguage"],
-    classes: ["https://join-lemmy.org/ns#Label"],
-    coercion: null,
-    implied: () => Label,
-  });
+  Video,
+  string | Label,
+  readonly (string | Label)[],
+  OneOrMany<string | Label | LabelInput | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "http://schema.org/subtitleLanguage",
+  name: "subtitleLanguage",
+  aliases: ["http://schema.org#subtitleLanguage"],
+  classes: ["https://join-lemmy.org/ns#Label"],
+  coercion: null,
+  implied: () => Label,
+});
 
 /** How to support the creator, in Markdown. */
 export const support: Property<Group | Person | Video, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#support",
-    name: "support",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://joinpeertube.org/ns#support",
+  name: "support",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** How much of the video one frame of a storyboard stands for. */
 export const tileDuration: Property<Link, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#tileDuration",
-    name: "tileDuration",
-    datatypes: ["duration"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://joinpeertube.org/ns#tileDuration",
+  name: "tileDuration",
+  datatypes: ["duration"],
+  functional: true,
+  coercion: null,
+});
 
 /** The height of one frame of a storyboard, in pixels. */
 export const tileHeight: Property<Link, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#tileHeight",
-    name: "tileHeight",
-    datatypes: ["nonNegativeInteger"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://joinpeertube.org/ns#tileHeight",
+  name: "tileHeight",
+  datatypes: ["nonNegativeInteger"],
+  functional: true,
+  coercion: null,
+});
 
 /** The width of one frame of a storyboard, in pixels. */
 export const tileWidth: Property<Link, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#tileWidth",
-    name: "tileWidth",
-    datatypes: ["nonNegativeInteger"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://joinpeertube.org/ns#tileWidth",
+  name: "tileWidth",
+  datatypes: ["nonNegativeInteger"],
+  functional: true,
+  coercion: null,
+});
 
 /** When the current file was uploaded. */
 export const uploadDate: Property<Video, string, string, string | Date> = /*@__PURE__*/ defineProperty({
-    iri: "http://schema.org/uploadDate",
-    name: "uploadDate",
-    aliases: ["http://schema.org#uploadDate"],
-    datatypes: ["dateTime"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "http://schema.org/uploadDate",
+  name: "uploadDate",
+  aliases: ["http://schema.org#uploadDate"],
+  datatypes: ["dateTime"],
+  functional: true,
+  coercion: null,
+});
 
 /** The identifier that the server's own API and URLs use. */
 export const uuid: Property<Playlist | Video, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#uuid",
-    name: "uuid",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://joinpeertube.org/ns#uuid",
+  name: "uuid",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** How often the video has been watched. */
 export const views: Property<Video, number, number, number> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#views",
-    name: "views",
-    datatypes: ["nonNegativeInteger"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://joinpeertube.org/ns#views",
+  name: "views",
+  datatypes: ["nonNegativeInteger"],
+  functional: true,
+  coercion: null,
+});
 
 /** Whether the video stays hidden until it has been transcoded. */
 export const waitTranscoding: Property<Video, boolean, boolean, boolean> = /*@__PURE__*/ defineProperty({
-    iri: "https://joinpeertube.org/ns#waitTranscoding",
-    name: "waitTranscoding",
-    datatypes: ["boolean"],
-    functional: true,
-  });
+  iri: "https://joinpeertube.org/ns#waitTranscoding",
+  name: "waitTranscoding",
+  datatypes: ["boolean"],
+  functional: true,
+});

@@ -17,10 +17,10 @@ export interface ApproveReplyInput extends ActivityInput {
 
 /** The owner of a video allows the object, a comment on it, to be shown. */
 export const ApproveReply: Type<ApproveReply, ApproveReplyInput> = /*@__PURE__*/ defineType({
-    iri: "https://joinpeertube.org/ns#ApproveReply",
-    name: "ApproveReply",
-    parents: () => [Activity],
-  });
+  iri: "https://joinpeertube.org/ns#ApproveReply",
+  name: "ApproveReply",
+  parents: () => [Activity],
+});
 
 /** An offer by another server to mirror one of a video's files, which is at its `url`. */
 export interface CacheFile extends ASObject {
@@ -33,10 +33,10 @@ export interface CacheFileInput extends ASObjectInput {
 
 /** An offer by another server to mirror one of a video's files, which is at its `url`. */
 export const CacheFile: Type<CacheFile, CacheFileInput> = /*@__PURE__*/ defineType({
-    iri: "https://joinpeertube.org/ns#CacheFile",
-    name: "CacheFile",
-    parents: () => [ASObject],
-  });
+  iri: "https://joinpeertube.org/ns#CacheFile",
+  name: "CacheFile",
+  parents: () => [ASObject],
+});
 
 /** A BitTorrent swarm that carries the video. The hash is its `name`. */
 export interface Infohash extends ASObject {
@@ -49,10 +49,10 @@ export interface InfohashInput extends ASObjectInput {
 
 /** A BitTorrent swarm that carries the video. The hash is its `name`. */
 export const Infohash: Type<Infohash, InfohashInput> = /*@__PURE__*/ defineType({
-    iri: "https://joinpeertube.org/ns#Infohash",
-    name: "Infohash",
-    parents: () => [ASObject],
-  });
+  iri: "https://joinpeertube.org/ns#Infohash",
+  name: "Infohash",
+  parents: () => [ASObject],
+});
 
 /** Videos to be watched in order. Its items are of type `PlaylistElement`. */
 export interface Playlist extends OrderedCollection {
@@ -69,11 +69,11 @@ export interface PlaylistInput extends OrderedCollectionInput {
 
 /** Videos to be watched in order. Its items are of type `PlaylistElement`. */
 export const Playlist: Type<Playlist, PlaylistInput> = /*@__PURE__*/ defineType({
-    iri: "https://joinpeertube.org/ns#Playlist",
-    name: "Playlist",
-    parents: () => [OrderedCollection],
-    properties: () => [uuid],
-  });
+  iri: "https://joinpeertube.org/ns#Playlist",
+  name: "Playlist",
+  parents: () => [OrderedCollection],
+  properties: () => [uuid],
+});
 
 /** One entry of a playlist. The video is at its `url`. */
 export interface PlaylistElement extends ASObject {
@@ -98,11 +98,11 @@ export interface PlaylistElementInput extends ASObjectInput {
 
 /** One entry of a playlist. The video is at its `url`. */
 export const PlaylistElement: Type<PlaylistElement, PlaylistElementInput> = /*@__PURE__*/ defineType({
-    iri: "https://joinpeertube.org/ns#PlaylistElement",
-    name: "PlaylistElement",
-    parents: () => [ASObject],
-    properties: () => [position, startTimestamp, stopTimestamp],
-  });
+  iri: "https://joinpeertube.org/ns#PlaylistElement",
+  name: "PlaylistElement",
+  parents: () => [ASObject],
+  properties: () => [position, startTimestamp, stopTimestamp],
+});
 
 /** The owner of a video refuses the object, a comment on it. */
 export interface RejectReply extends Activity {
@@ -115,10 +115,10 @@ export interface RejectReplyInput extends ActivityInput {
 
 /** The owner of a video refuses the object, a comment on it. */
 export const RejectReply: Type<RejectReply, RejectReplyInput> = /*@__PURE__*/ defineType({
-    iri: "https://joinpeertube.org/ns#RejectReply",
-    name: "RejectReply",
-    parents: () => [Activity],
-  });
+  iri: "https://joinpeertube.org/ns#RejectReply",
+  name: "RejectReply",
+  parents: () => [Activity],
+});
 
 /** Why a video is marked `sensitive`. It is found in `tag`, with the reason as its `name`. */
 export interface SensitiveTag extends ASObject {
@@ -131,7 +131,7 @@ export interface SensitiveTagInput extends ASObjectInput {
 
 /** Why a video is marked `sensitive`. It is found in `tag`, with the reason as its `name`. */
 export const SensitiveTag: Type<SensitiveTag, SensitiveTagInput> = /*@__PURE__*/ defineType({
-    iri: "https://joinpeertube.org/ns#SensitiveTag",
-    name: "SensitiveTag",
-    parents: () => [ASObject],
-  });
+  iri: "https://joinpeertube.org/ns#SensitiveTag",
+  name: "SensitiveTag",
+  parents: () => [ASObject],
+});

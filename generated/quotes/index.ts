@@ -9,10 +9,10 @@ export * from "./properties.js";
 
 /** Posts that quote another with its author's consent (FEP-044f), and the older ways to mark a quote. */
 export const vocabulary: Vocabulary = {
-    name: "quotes",
-    iri: "https://w3id.org/fep/044f",
-    namespace: "https://w3id.org/fep/044f#",
-    prefix: "quotes",
-    types: [QuoteAuthorization, QuoteRequest],
-    properties: [quote, quoteAuthorization, quoteUri, quoteUrl],
-  };
+  name: "quotes",
+  iri: "https://w3id.org/fep/044f",
+  namespace: "https://w3id.org/fep/044f#",
+  prefix: "quotes",
+  types: [QuoteAuthorization, QuoteRequest],
+  properties: [quote, quoteAuthorization, quoteUri, quoteUrl],
+};

@@ -6,44 +6,44 @@ import type { QuoteAuthorization } from "./types.js";
 
 /** The post that this one quotes. */
 export const quote: Property<
-    ASObject,
-    string | ASObject,
-    string | ASObject,
-    string | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/fep/044f#quote",
-    name: "quote",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    functional: true,
-  });
+  ASObject,
+  string | ASObject,
+  string | ASObject,
+  string | ASObject | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://w3id.org/fep/044f#quote",
+  name: "quote",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  functional: true,
+});
 
 /** The approval of this quote. */
 export const quoteAuthorization: Property<
-    ASObject,
-    string | QuoteAuthorization,
-    string | QuoteAuthorization,
-    string | QuoteAuthorization | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/fep/044f#quoteAuthorization",
-    name: "quoteAuthorization",
-    classes: ["https://w3id.org/fep/044f#QuoteAuthorization"],
-    functional: true,
-  });
+  ASObject,
+  string | QuoteAuthorization,
+  string | QuoteAuthorization,
+  string | QuoteAuthorization | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://w3id.org/fep/044f#quoteAuthorization",
+  name: "quoteAuthorization",
+  classes: ["https://w3id.org/fep/044f#QuoteAuthorization"],
+  functional: true,
+});
 
 /** The quoted post, as Fedibird names it. */
 export const quoteUri: Property<ASObject, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "http://fedibird.com/ns#quoteUri",
-    name: "quoteUri",
-    datatypes: ["anyURI"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "http://fedibird.com/ns#quoteUri",
+  name: "quoteUri",
+  datatypes: ["anyURI"],
+  functional: true,
+  coercion: null,
+});
 
 /** The quoted post, as Misskey and Pleroma name it. */
 export const quoteUrl: Property<ASObject, string, string, string | URL> = /*@__PURE__*/ defineProperty({
-    iri: "https://www.w3.org/ns/activitystreams#quoteUrl",
-    name: "quoteUrl",
-    datatypes: ["anyURI"],
-    functional: true,
-    coercion: null,
-  });
+  iri: "https://www.w3.org/ns/activitystreams#quoteUrl",
+  name: "quoteUrl",
+  datatypes: ["anyURI"],
+  functional: true,
+  coercion: null,
+});

@@ -23,11 +23,11 @@ export interface QuoteAuthorizationInput extends ASObjectInput {
 
 /** An author's statement that a quote of their post is approved. Deleting it withdraws the approval. */
 export const QuoteAuthorization: Type<QuoteAuthorization, QuoteAuthorizationInput> = /*@__PURE__*/ defineType({
-    iri: "https://w3id.org/fep/044f#QuoteAuthorization",
-    name: "QuoteAuthorization",
-    parents: () => [ASObject],
-    properties: () => [interactingObject, interactionTarget],
-  });
+  iri: "https://w3id.org/fep/044f#QuoteAuthorization",
+  name: "QuoteAuthorization",
+  parents: () => [ASObject],
+  properties: () => [interactingObject, interactionTarget],
+});
 
 /** The actor asks leave to quote the object. The quoting post is the `instrument`. */
 export interface QuoteRequest extends Activity {
@@ -40,7 +40,7 @@ export interface QuoteRequestInput extends ActivityInput {
 
 /** The actor asks leave to quote the object. The quoting post is the `instrument`. */
 export const QuoteRequest: Type<QuoteRequest, QuoteRequestInput> = /*@__PURE__*/ defineType({
-    iri: "https://w3id.org/fep/044f#QuoteRequest",
-    name: "QuoteRequest",
-    parents: () => [Activity],
-  });
+  iri: "https://w3id.org/fep/044f#QuoteRequest",
+  name: "QuoteRequest",
+  parents: () => [Activity],
+});

@@ -13,14 +13,14 @@ export * from "./properties.js";
 
 /** The keys that actors publish, and the proofs and signatures made with them. */
 export const vocabulary: Vocabulary = {
-    name: "security",
-    iri: "https://w3id.org/security",
-    namespace: "https://w3id.org/security#",
-    prefix: "sec",
-    types: [CryptographicKey, DataIntegrityProof, Multikey, RsaSignature2017],
-    properties: [
-      assertionMethod, challenge, controller, created, creator, cryptosuite, domain, expires, nonce, owner,
-      previousProof, proof, proofPurpose, proofValue, publicKey, publicKeyMultibase, publicKeyPem, revoked, signature,
-      signatureAlgorithm, signatureValue, verificationMethod,
-    ],
-  };
+  name: "security",
+  iri: "https://w3id.org/security",
+  namespace: "https://w3id.org/security#",
+  prefix: "sec",
+  types: [CryptographicKey, DataIntegrityProof, Multikey, RsaSignature2017],
+  properties: [
+    assertionMethod, challenge, controller, created, creator, cryptosuite, domain, expires, nonce, owner,
+    previousProof, proof, proofPurpose, proofValue, publicKey, publicKeyMultibase, publicKeyPem, revoked, signature,
+    signatureAlgorithm, signatureValue, verificationMethod,
+  ],
+};

@@ -6,245 +6,245 @@ import type { CryptographicKey, DataIntegrityProof, Multikey, RsaSignature2017 }
 
 /** The keys that the actor makes proofs with. */
 export const assertionMethod: Property<
-    ASObject,
-    string | CryptographicKey | Multikey,
-    readonly (string | CryptographicKey | Multikey)[],
-    OneOrMany<string | CryptographicKey | Multikey | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#assertionMethod",
-    name: "assertionMethod",
-    classes: ["https://w3id.org/security#Key", "https://w3id.org/security#Multikey"],
-  });
+  ASObject,
+  string | CryptographicKey | Multikey,
+  readonly (string | CryptographicKey | Multikey)[],
+  OneOrMany<string | CryptographicKey | Multikey | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://w3id.org/security#assertionMethod",
+  name: "assertionMethod",
+  classes: ["https://w3id.org/security#Key", "https://w3id.org/security#Multikey"],
+});
 
 /** A value that the verifier chose, so that the proof cannot be replayed. */
 export const challenge: Property<DataIntegrityProof, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#challenge",
-    name: "challenge",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://w3id.org/security#challenge",
+  name: "challenge",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** The actor who controls the key. Believe it only if that actor lists the key. */
 export const controller: Property<
-    CryptographicKey | Multikey,
-    string | ASObject,
-    string | ASObject,
-    string | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#controller",
-    name: "controller",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    functional: true,
-  });
+  CryptographicKey | Multikey,
+  string | ASObject,
+  string | ASObject,
+  string | ASObject | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://w3id.org/security#controller",
+  name: "controller",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  functional: true,
+});
 
 /** When the signature was made. */
 export const created: Property<
-    DataIntegrityProof | RsaSignature2017,
-    string,
-    string,
-    string | Date
-  > = /*@__PURE__*/ defineProperty({
-    iri: "http://purl.org/dc/terms/created",
-    name: "created",
-    datatypes: ["dateTime"],
-    functional: true,
-  });
+  DataIntegrityProof | RsaSignature2017,
+  string,
+  string,
+  string | Date
+> = /*@__PURE__*/ defineProperty({
+  iri: "http://purl.org/dc/terms/created",
+  name: "created",
+  datatypes: ["dateTime"],
+  functional: true,
+});
 
 /** The key that checks the signature. */
 export const creator: Property<
-    RsaSignature2017,
-    string | CryptographicKey,
-    string | CryptographicKey,
-    string | CryptographicKey | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "http://purl.org/dc/terms/creator",
-    name: "creator",
-    classes: ["https://w3id.org/security#Key"],
-    functional: true,
-  });
+  RsaSignature2017,
+  string | CryptographicKey,
+  string | CryptographicKey,
+  string | CryptographicKey | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "http://purl.org/dc/terms/creator",
+  name: "creator",
+  classes: ["https://w3id.org/security#Key"],
+  functional: true,
+});
 
 /** How the object was canonicalised and signed, such as `eddsa-jcs-2022`. */
 export const cryptosuite: Property<DataIntegrityProof, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#cryptosuite",
-    name: "cryptosuite",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://w3id.org/security#cryptosuite",
+  name: "cryptosuite",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** Where the signature is meant to be used. */
 export const domain: Property<
-    DataIntegrityProof | RsaSignature2017,
-    string,
-    readonly string[],
-    OneOrMany<string>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#domain",
-    name: "domain",
-    datatypes: ["string"],
-    bare: true,
-  });
+  DataIntegrityProof | RsaSignature2017,
+  string,
+  readonly string[],
+  OneOrMany<string>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://w3id.org/security#domain",
+  name: "domain",
+  datatypes: ["string"],
+  bare: true,
+});
 
 /** When it ceases to be valid. */
 export const expires: Property<
-    DataIntegrityProof | CryptographicKey | Multikey | RsaSignature2017,
-    string,
-    string,
-    string | Date
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#expiration",
-    name: "expires",
-    datatypes: ["dateTime"],
-    functional: true,
-  });
+  DataIntegrityProof | CryptographicKey | Multikey | RsaSignature2017,
+  string,
+  string,
+  string | Date
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://w3id.org/security#expiration",
+  name: "expires",
+  datatypes: ["dateTime"],
+  functional: true,
+});
 
 /** A random value that makes the signature unique. */
 export const nonce: Property<
-    DataIntegrityProof | RsaSignature2017,
-    string,
-    string,
-    string
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#nonce",
-    name: "nonce",
-    datatypes: ["string"],
-    functional: true,
-  });
+  DataIntegrityProof | RsaSignature2017,
+  string,
+  string,
+  string
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://w3id.org/security#nonce",
+  name: "nonce",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** The actor whose key this is. Believe it only if that actor lists the key. */
 export const owner: Property<
-    CryptographicKey,
-    string | ASObject,
-    string | ASObject,
-    string | ASObject | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#owner",
-    name: "owner",
-    classes: ["https://www.w3.org/ns/activitystreams#Object"],
-    functional: true,
-  });
+  CryptographicKey,
+  string | ASObject,
+  string | ASObject,
+  string | ASObject | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://w3id.org/security#owner",
+  name: "owner",
+  classes: ["https://www.w3.org/ns/activitystreams#Object"],
+  functional: true,
+});
 
 /** The proofs that this one countersigns. */
 export const previousProof: Property<
-    DataIntegrityProof,
-    string | DataIntegrityProof,
-    readonly (string | DataIntegrityProof)[],
-    OneOrMany<string | DataIntegrityProof | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#previousProof",
-    name: "previousProof",
-    classes: ["https://w3id.org/security#DataIntegrityProof"],
-    bare: true,
-  });
+  DataIntegrityProof,
+  string | DataIntegrityProof,
+  readonly (string | DataIntegrityProof)[],
+  OneOrMany<string | DataIntegrityProof | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://w3id.org/security#previousProof",
+  name: "previousProof",
+  classes: ["https://w3id.org/security#DataIntegrityProof"],
+  bare: true,
+});
 
 /** Signatures over the object, which stay valid when another server passes it on. */
 export const proof: Property<
-    ASObject,
-    string | DataIntegrityProof,
-    readonly (string | DataIntegrityProof)[],
-    OneOrMany<string | DataIntegrityProof | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#proof",
-    name: "proof",
-    classes: ["https://w3id.org/security#DataIntegrityProof"],
-    bare: true,
-  });
+  ASObject,
+  string | DataIntegrityProof,
+  readonly (string | DataIntegrityProof)[],
+  OneOrMany<string | DataIntegrityProof | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://w3id.org/security#proof",
+  name: "proof",
+  classes: ["https://w3id.org/security#DataIntegrityProof"],
+  bare: true,
+});
 
 /** What the proof is for, such as `assertionMethod`. */
 export const proofPurpose: Property<DataIntegrityProof, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#proofPurpose",
-    name: "proofPurpose",
-    datatypes: ["string"],
-    functional: true,
-    coercion: "@vocab",
-  });
+  iri: "https://w3id.org/security#proofPurpose",
+  name: "proofPurpose",
+  datatypes: ["string"],
+  functional: true,
+  coercion: "@vocab",
+});
 
 /** The signature, in multibase. */
 export const proofValue: Property<DataIntegrityProof, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#proofValue",
-    name: "proofValue",
-    datatypes: ["string"],
-    functional: true,
-    coercion: "https://w3id.org/security#multibase",
-  });
+  iri: "https://w3id.org/security#proofValue",
+  name: "proofValue",
+  datatypes: ["string"],
+  functional: true,
+  coercion: "https://w3id.org/security#multibase",
+});
 
 /** The key that the actor signs requests with. Many servers read only one. */
 export const publicKey: Property<
-    ASObject,
-    string | CryptographicKey,
-    readonly (string | CryptographicKey)[],
-    OneOrMany<string | CryptographicKey | URL>
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#publicKey",
-    name: "publicKey",
-    classes: ["https://w3id.org/security#Key"],
-    bare: true,
-  });
+  ASObject,
+  string | CryptographicKey,
+  readonly (string | CryptographicKey)[],
+  OneOrMany<string | CryptographicKey | URL>
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://w3id.org/security#publicKey",
+  name: "publicKey",
+  classes: ["https://w3id.org/security#Key"],
+  bare: true,
+});
 
 /** The key and the code of its algorithm, in multibase. */
 export const publicKeyMultibase: Property<Multikey, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#publicKeyMultibase",
-    name: "publicKeyMultibase",
-    datatypes: ["string"],
-    functional: true,
-    coercion: "https://w3id.org/security#multibase",
-  });
+  iri: "https://w3id.org/security#publicKeyMultibase",
+  name: "publicKeyMultibase",
+  datatypes: ["string"],
+  functional: true,
+  coercion: "https://w3id.org/security#multibase",
+});
 
 /** The key as PEM text: SPKI, or on some servers PKCS#1. */
 export const publicKeyPem: Property<CryptographicKey, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#publicKeyPem",
-    name: "publicKeyPem",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://w3id.org/security#publicKeyPem",
+  name: "publicKeyPem",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** Since when the key must not be trusted. */
 export const revoked: Property<CryptographicKey | Multikey, string, string, string | Date> = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#revoked",
-    name: "revoked",
-    datatypes: ["dateTime"],
-    functional: true,
-  });
+  iri: "https://w3id.org/security#revoked",
+  name: "revoked",
+  datatypes: ["dateTime"],
+  functional: true,
+});
 
 /** The Linked Data signature over the object. */
 export const signature: Property<
-    ASObject,
-    string | RsaSignature2017,
-    string | RsaSignature2017,
-    string | RsaSignature2017 | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#signature",
-    name: "signature",
-    classes: ["https://w3id.org/security#RsaSignature2017"],
-    functional: true,
-    coercion: null,
-  });
+  ASObject,
+  string | RsaSignature2017,
+  string | RsaSignature2017,
+  string | RsaSignature2017 | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://w3id.org/security#signature",
+  name: "signature",
+  classes: ["https://w3id.org/security#RsaSignature2017"],
+  functional: true,
+  coercion: null,
+});
 
 /** The algorithm that signatures are made with. */
 export const signatureAlgorithm: Property<CryptographicKey | RsaSignature2017, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#signingAlgorithm",
-    name: "signatureAlgorithm",
-    aliases: ["https://w3id.org/security#signatureAlgorithm"],
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://w3id.org/security#signingAlgorithm",
+  name: "signatureAlgorithm",
+  aliases: ["https://w3id.org/security#signatureAlgorithm"],
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** The signature, in base64. */
 export const signatureValue: Property<RsaSignature2017, string, string, string> = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#signatureValue",
-    name: "signatureValue",
-    datatypes: ["string"],
-    functional: true,
-  });
+  iri: "https://w3id.org/security#signatureValue",
+  name: "signatureValue",
+  datatypes: ["string"],
+  functional: true,
+});
 
 /** The key that checks the proof. */
 export const verificationMethod: Property<
-    DataIntegrityProof,
-    string | CryptographicKey | Multikey,
-    string | CryptographicKey | Multikey,
-    string | CryptographicKey | Multikey | URL
-  > = /*@__PURE__*/ defineProperty({
-    iri: "https://w3id.org/security#verificationMethod",
-    name: "verificationMethod",
-    classes: ["https://w3id.org/security#Key", "https://w3id.org/security#Multikey"],
-    functional: true,
-  });
+  DataIntegrityProof,
+  string | CryptographicKey | Multikey,
+  string | CryptographicKey | Multikey,
+  string | CryptographicKey | Multikey | URL
+> = /*@__PURE__*/ defineProperty({
+  iri: "https://w3id.org/security#verificationMethod",
+  name: "verificationMethod",
+  classes: ["https://w3id.org/security#Key", "https://w3id.org/security#Multikey"],
+  functional: true,
+});

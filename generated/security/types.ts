@@ -43,10 +43,10 @@ export interface CryptographicKeyInput extends ResourceInput {
 
 /** A public key in PEM form, which verifies an actor's HTTP signatures. */
 export const CryptographicKey: Type<CryptographicKey, CryptographicKeyInput> = /*@__PURE__*/ defineType({
-    iri: "https://w3id.org/security#Key",
-    name: "CryptographicKey",
-    properties: () => [controller, expires, owner, publicKeyPem, revoked, signatureAlgorithm],
-  });
+  iri: "https://w3id.org/security#Key",
+  name: "CryptographicKey",
+  properties: () => [controller, expires, owner, publicKeyPem, revoked, signatureAlgorithm],
+});
 
 /** A signature that travels inside the object that it secures (FEP-8b32). */
 export interface DataIntegrityProof extends Resource {
@@ -99,13 +99,13 @@ export interface DataIntegrityProofInput extends ResourceInput {
 
 /** A signature that travels inside the object that it secures (FEP-8b32). */
 export const DataIntegrityProof: Type<DataIntegrityProof, DataIntegrityProofInput> = /*@__PURE__*/ defineType({
-    iri: "https://w3id.org/security#DataIntegrityProof",
-    name: "DataIntegrityProof",
-    properties: () => [
-      challenge, created, cryptosuite, domain, expires, nonce, previousProof, proofPurpose, proofValue,
-      verificationMethod,
-    ],
-  });
+  iri: "https://w3id.org/security#DataIntegrityProof",
+  name: "DataIntegrityProof",
+  properties: () => [
+    challenge, created, cryptosuite, domain, expires, nonce, previousProof, proofPurpose, proofValue,
+    verificationMethod,
+  ],
+});
 
 /** A public key of any algorithm, as one multibase string (FEP-521a). */
 export interface Multikey extends Resource {
@@ -134,10 +134,10 @@ export interface MultikeyInput extends ResourceInput {
 
 /** A public key of any algorithm, as one multibase string (FEP-521a). */
 export const Multikey: Type<Multikey, MultikeyInput> = /*@__PURE__*/ defineType({
-    iri: "https://w3id.org/security#Multikey",
-    name: "Multikey",
-    properties: () => [controller, expires, publicKeyMultibase, revoked],
-  });
+  iri: "https://w3id.org/security#Multikey",
+  name: "Multikey",
+  properties: () => [controller, expires, publicKeyMultibase, revoked],
+});
 
 /** The older kind of embedded signature, which Mastodon puts on activities that may be forwarded. */
 export interface RsaSignature2017 extends Resource {
@@ -178,7 +178,7 @@ export interface RsaSignature2017Input extends ResourceInput {
 
 /** The older kind of embedded signature, which Mastodon puts on activities that may be forwarded. */
 export const RsaSignature2017: Type<RsaSignature2017, RsaSignature2017Input> = /*@__PURE__*/ defineType({
-    iri: "https://w3id.org/security#RsaSignature2017",
-    name: "RsaSignature2017",
-    properties: () => [created, creator, domain, expires, nonce, signatureAlgorithm, signatureValue],
-  });
+  iri: "https://w3id.org/security#RsaSignature2017",
+  name: "RsaSignature2017",
+  properties: () => [created, creator, domain, expires, nonce, signatureAlgorithm, signatureValue],
+});

@@ -1,4 +1,5 @@
 import { literalKindOf } from "../../runtime/model/definitions.js";
+import { compareText } from "../ontology/iri.js";
 import type { OntologyProperty } from "../ontology/model.js";
 import { impliedClassOf } from "./definitions.js";
 import { literal } from "./text.js";
@@ -30,7 +31,9 @@ function itemsOf(module: VocabularyModule, { range, coercion }: OntologyProperty
     ...suggested,
     // A plain `string` would swallow the suggestions, and editors would not offer them.
     ...[...primitives].map((name) => (name === "string" && suggested.length > 0 ? "(string & {})" : name)),
-    ...(classes?.length === 0 ? [module.helper("Resource")] : (classes?.map((type) => module.typeOf(type)) ?? [])),
+    ...(classes?.length === 0
+      ? [module.helper("Resource")]
+      : (classes?.map((type) => module.typeOf(type)).sort(compareText) ?? [])),
   ];
 }
 

@@ -14,7 +14,12 @@ import { compareText } from "../ontology/iri.js";
 import { BANNER, type OutputFile } from "../write/output.js";
 import { list, literal } from "./text.js";
 
-const GLOBALS = ["Date", "Omit", "URL"] as const;
+type Global = "Date" | "Omit" | "URL";
+
+const GLOBALS: readonly Global[] = ["Date", "Omit", "URL"];
+
+/** ts-morph indents a declaration's later lines, even its closing bracket. This marks the lines to move back. */
+const OUTDENT = "\b";
 
 interface Import {
   readonly local: string;
@@ -59,7 +64,7 @@ export class Module {
   }
 
   /** A global such as `Date`, which a vocabulary's own `Date` would hide. */
-  global(name: (typeof GLOBALS)[number]): string {
+  global(name: Global): string {
     return this.#declared.has(name) ? `globalThis.${name}` : name;
   }
 
@@ -72,7 +77,9 @@ export class Module {
     this.#statements.push(statement);
   }
 
-  constant({ docs = [], isExported = true, ...declaration }: Constant): void {
+  constant({ name, type, initializer, docs = [], isExported = true }: Constant): void {
+    const flush = (code: string): string => code.replaceAll("\n", `\n${OUTDENT}`);
+    const declaration = { name, type: flush(type), initializer: flush(initializer) };
     const declarationKind = VariableDeclarationKind.Const;
     this.add({ kind: StructureKind.VariableStatement, declarationKind, isExported, docs, declarations: [declaration] });
   }
@@ -93,7 +100,10 @@ export class Module {
     const text = head.filter((part) => part !== "").join("\n\n");
     return {
       path: this.#path,
-      text: project.createSourceFile("module.ts", { statements: [text, ...statements] }).getFullText(),
+      text: project
+        .createSourceFile("module.ts", { statements: [text, ...statements] })
+        .getFullText()
+        .replaceAll(`  ${OUTDENT}`, ""),
     };
   }
 

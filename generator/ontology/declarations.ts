@@ -49,10 +49,16 @@ export function declarationsIn(graph: Graph, known: Known): Declaration[] {
     .sort(compareText)
     .map((iri) => ({ iri, kinds: kindsOf(graph, known, iri) }))
     .filter(({ kinds }) => kinds.length > 0);
-  // Editors write `x a owl:Class` for each foreign class that an ontology mentions.
-  const described = candidates.filter(({ iri }) => graph.about(iri).some((quad) => quad.predicate !== `${RDF}type`));
-  const namespaces = [...headersOf(graph), ...described.map(({ iri }) => namespaceOf(iri))];
-  const own = new Set(namespaces.map(withoutDelimiter));
-  const declared = candidates.filter(({ iri }) => own.has(withoutDelimiter(namespaceOf(iri))));
-  return declared.length > 0 ? declared : candidates;
+  const isDescribed = (iri: string): boolean => graph.about(iri).some(({ predicate }) => predicate !== `${RDF}type`);
+  const namespaces = candidates.filter(({ iri }) => isDescribed(iri)).map(({ iri }) => namespaceOf(iri));
+  const own = new Set([...headersOf(graph), ...namespaces].map(withoutDelimiter));
+  const mentioned = new Set([...graph.predicates()].flatMap((each) => graph.using(each).map(({ object }) => object)));
+  // Editors write `x a owl:Class` for each foreign class that an ontology mentions, and that defines nothing. A known
+  // term that is listed so with no mention, as a context lists it, is there for its own sake.
+  const declared = candidates.flatMap(({ iri, kinds }) => {
+    const earlier = isDescribed(iri) ? undefined : known.get(known.canonical(iri));
+    if (earlier !== undefined) return mentioned.has(iri) ? [] : [{ iri: earlier.iri, kinds: [earlier.kind] }];
+    return own.has(withoutDelimiter(namespaceOf(iri))) ? [{ iri, kinds }] : [];
+  });
+  return declared.length > 0 ? [...new Map(declared.map((each) => [each.iri, each])).values()] : candidates;
 }

@@ -116,5 +116,7 @@ function sortByName(ontology: Ontology): void {
   for (const terms of [ontology.classes, ontology.properties, ontology.common, ontology.restated]) terms.sort(byName);
   for (const type of ontology.classes) {
     for (const terms of [type.parents, type.properties, type.without, type.disjointWith]) terms.sort(byName);
+    // A reader looks for the vocabulary's own properties before those that others add.
+    type.properties.sort((a, b) => Number(a.ontology !== ontology) - Number(b.ontology !== ontology));
   }
 }

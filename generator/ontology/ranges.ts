@@ -1,3 +1,4 @@
+import { closest } from "../../runtime/model/spelling.js";
 import { XSD } from "../../runtime/model/term.js";
 import { isBlank, type Quad } from "../read/source.js";
 import { descriptionOf } from "./annotations.js";
@@ -7,7 +8,6 @@ import { append, type Link } from "./graph.js";
 import { compareText, isBuiltIn, localNameOf, OWL, RDF, RDFS } from "./iri.js";
 import type { Member, OntologyClass, OntologyProperty, Range } from "./model.js";
 import type { Scope } from "./scope.js";
-import { closest } from "./spelling.js";
 
 /** A range, with what it implies about how the property is written. */
 export interface RangeReading {

@@ -1,3 +1,4 @@
+import { closest } from "../../runtime/model/spelling.js";
 import { AS } from "../../runtime/model/term.js";
 import type { Place } from "../diagnostic.js";
 import { descriptionOf, isDeprecated, labelOf } from "./annotations.js";
@@ -6,7 +7,6 @@ import { FEDLOOM, isBuiltIn, localNameOf, namespaceOf } from "./iri.js";
 import type { Known } from "./known.js";
 import type { Ontology, OntologyClass, OntologyProperty, OntologyTerm, Term } from "./model.js";
 import { Report } from "./report.js";
-import { closest } from "./spelling.js";
 
 type OfKind<Kind extends Term["kind"]> = Extract<Term, { kind: Kind }>;
 

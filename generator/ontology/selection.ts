@@ -1,9 +1,9 @@
+import { closest } from "../../runtime/model/spelling.js";
 import { declaredBy, reachable, takesCommon } from "./hierarchy.js";
 import { localNameOf } from "./iri.js";
 import type { Ontology, Term } from "./model.js";
 import { listed } from "./report.js";
 import type { Scope } from "./scope.js";
-import { closest } from "./spelling.js";
 
 /** The term that an option names: by its IRI, with its prefix, by its local name, or by the name that it was given. */
 export function termNamed(scope: Scope, text: string, option: string): Term | undefined {

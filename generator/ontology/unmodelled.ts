@@ -1,9 +1,9 @@
+import { closest } from "../../runtime/model/spelling.js";
 import type { Place } from "../diagnostic.js";
 import { isBlank, type Quad } from "../read/source.js";
 import { headersOf } from "./declarations.js";
 import { FEDLOOM, localNameOf, modernised, namespaceOf, OWL, RDF, RDFS, withoutDelimiter } from "./iri.js";
 import type { Scope } from "./scope.js";
-import { closest } from "./spelling.js";
 
 function names(list: string): readonly string[] {
   return list.trim().split(/\s+/);

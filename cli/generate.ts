@@ -1,0 +1,83 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { formatDiagnostic } from "../generator/diagnostic.js";
+import type { GenerateOptions, GenerateResult, Progress } from "../generator/index.js";
+
+type Options = GenerateOptions & { readonly watch?: boolean };
+
+const STAGES: Readonly<Record<Progress["stage"], (count: number) => string>> = {
+  reading: () => "Reading…",
+  linking: (count) => `Linking ${count} statements…`,
+  emitting: (count) => `Emitting ${count} terms…`,
+  publishing: (count) => `Describing ${count} terms…`,
+  writing: (count) => `Writing ${count} files…`,
+};
+
+/** A run stays quiet unless it proves to be large. */
+function progressPrinter(): (progress: Progress) => void {
+  let large = false;
+  return ({ stage, count = 0 }) => {
+    large = stage !== "reading" && (large || count >= (stage === "linking" ? 4000 : 500));
+    if (large) console.error(STAGES[stage](count));
+  };
+}
+
+function nonEmpty(text: string): string {
+  if (text.trim() === "") throw new InvalidArgumentError("It is empty.");
+  return text;
+}
+
+function addNames(text: string, names: readonly string[] = []): string[] {
+  return [...names, ...text.split(",").map((name) => nonEmpty(name).trim())];
+}
+
+function addRenames(text: string, renames: Readonly<Record<string, string>> = {}): Record<string, string> {
+  const pairs = text.split(/,(?=[^=]*=)/).map((pair) => {
+    const [, term, name] = /^(.+)=([^=]+)$/.exec(pair.trim()) ?? [];
+    if (name === undefined) throw new InvalidArgumentError("Write it as TERM=NAME, such as Update=GardenUpdate.");
+    return [term, name];
+  });
+  return { ...renames, ...Object.fromEntries(pairs) };
+}
+
+function counted({ length }: readonly unknown[], one: string, many: string): string {
+  return `${length} ${length === 1 ? one : many}`;
+}
+
+function print({ ok, diagnostics, changed, types, properties }: GenerateResult, { out, check }: Options): void {
+  for (const diagnostic of diagnostics) console.error(formatDiagnostic(diagnostic));
+  const errors = diagnostics.filter(({ severity }) => severity === "error");
+  const terms = `${counted(types, "type", "types")} and ${counted(properties, "property", "properties")}`;
+  if (ok) console.error(changed.length === 0 ? `${out} is up to date, with ${terms}.` : `Wrote ${terms} to ${out}.`);
+  else if (!check) console.error(`${counted(errors, "error", "errors")}; nothing was written.`);
+}
+
+export function addGenerate(program: Command): void {
+  program
+    .command("generate")
+    .description("generate typed TypeScript from a vocabulary's definition")
+    .argument("<definition...>", "OWL or RDFS in any syntax, a JSON-LD context or an astool file; a folder; or -")
+    .requiredOption("--out <dir>", "the folder for the module", nonEmpty)
+    .option("--check", "write nothing, and fail if the output is stale")
+    .addOption(new Option("--watch", "generate again whenever a definition changes").conflicts("check"))
+    .option("--docs <dir>", "also write the files to host at the vocabulary's namespace", nonEmpty)
+    .option(
+      "--with <dir>",
+      "build on the extension generated in this folder (repeatable)",
+      (dir, dirs: string[] = []) => [...dirs, dir],
+    )
+    .option("--only <Type,...>", "generate only these terms and what they need", addNames)
+    .option("--name <name>", "the vocabulary's name, and its prefix", nonEmpty)
+    .option("--rename <TERM=NAME>", "choose a term's name in TypeScript (repeatable)", addRenames)
+    .option("--base <iri>", "resolve relative IRIs against this one")
+    .option("--fetch-contexts", "download the JSON-LD contexts that are neither bundled nor given")
+    .action(async (definitions: string[], given: Options, command: Command): Promise<void> => {
+      if (given.watch && definitions.includes("-")) command.error("error: --watch cannot watch standard input");
+      const { generate, watch } = await import("../generator/index.js");
+      const options = { ...given, onProgress: progressPrinter() };
+      for await (const result of given.watch ? watch(definitions, options) : [generate(definitions, options)]) {
+        print(result, options);
+        if (given.watch) console.error("Watching for changes…");
+        else if (!result.ok) process.exitCode = 1;
+      }
+    });
+}

@@ -1,0 +1,65 @@
+import { resolve } from "node:path";
+import { bundledOntologies } from "./bundled.js";
+import { type Diagnostic, hasErrors } from "./diagnostic.js";
+import { Extensions } from "./extensions.js";
+import { linkSources } from "./ontology/link.js";
+import type { Ontology } from "./ontology/model.js";
+import type { GenerateOptions } from "./options.js";
+import { type DefinitionInput, readDefinitions, type Source } from "./read/index.js";
+
+export interface LinkResult {
+  /** Absent if there were errors. */
+  readonly ontology: Ontology | undefined;
+  readonly sources: readonly Source[];
+  /** The absolute folders of the extensions that it builds on. */
+  readonly folders: ReadonlyMap<Ontology, string>;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+const NOTHING_DEFINED: Diagnostic = {
+  severity: "error",
+  code: "no-definitions",
+  message: "The definitions declare no class and no property.",
+  suggestion: "Declare each term, as in: garden:Plant a owl:Class .",
+};
+
+const SEVERITIES: readonly Diagnostic["severity"][] = ["note", "warning", "error"];
+
+/** Errors come last, where a terminal leaves them in view, and each kind in the order of its file. */
+function inOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const files = [...new Set(diagnostics.map(({ file }) => file))];
+  return diagnostics.toSorted(
+    (a, b) =>
+      SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
+      files.indexOf(a.file) - files.indexOf(b.file) ||
+      (a.line ?? 0) - (b.line ?? 0),
+  );
+}
+
+/** Reads definitions and links them into one ontology; with `standalone`, as if nothing were bundled. */
+export async function link(
+  inputs: readonly DefinitionInput[],
+  options: Partial<GenerateOptions> & { readonly standalone?: boolean } = {},
+): Promise<LinkResult> {
+  const { out, onProgress } = options;
+  onProgress?.({ stage: "reading" });
+  const extensions = new Extensions(options.standalone ? [] : await bundledOntologies());
+  const known = await extensions.knownWith(options.with ?? [], out === undefined ? [] : [resolve(out)]);
+  const isDefined = (iri: string): boolean => known.get(known.canonical(iri)) !== undefined;
+  const read = await readDefinitions(inputs, { ...options, isDefined });
+  const { sources } = read;
+
+  onProgress?.({ stage: "linking", count: sources.reduce((sum, { quads }) => sum + quads.length, 0) });
+  const linked = linkSources(sources, known, options);
+  const [ontology] = linked.ontologies;
+  const early = [...extensions.diagnostics, ...read.diagnostics];
+  // What an unreadable file would have defined is not worth a message of its own.
+  const found = linked.diagnostics.filter(({ code }) => !hasErrors(early) || code !== "unknown-ontology");
+  const diagnostics = [...early, ...found, ...(ontology === undefined && !hasErrors(early) ? [NOTHING_DEFINED] : [])];
+  return {
+    ontology: hasErrors(diagnostics) ? undefined : ontology,
+    sources,
+    folders: extensions.folders,
+    diagnostics: inOrder(diagnostics),
+  };
+}

@@ -1,0 +1,49 @@
+import type { Vocabulary } from "../runtime/model/definitions.js";
+import { type AnyProperty, defineProperty } from "../runtime/model/property.js";
+import { type AnyType, defineType } from "../runtime/model/type.js";
+import type { Diagnostic } from "./diagnostic.js";
+import { impliedClassOf, propertyDefinitionOf, typeDefinitionOf } from "./emit/definitions.js";
+import { link } from "./link.js";
+import { declaredBy } from "./ontology/hierarchy.js";
+import type { Ontology, OntologyClass, OntologyProperty, Term } from "./ontology/model.js";
+import type { DefinitionInput } from "./read/index.js";
+
+export interface LoadResult {
+  /** Absent if there were errors. */
+  readonly vocabulary: Vocabulary | undefined;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** The `vocabulary` that generating some definitions would export, with no code emitted. */
+export async function loadVocabulary(
+  inputs: readonly DefinitionInput[],
+  bundled: readonly Vocabulary[],
+): Promise<LoadResult> {
+  const { ontology, diagnostics } = await link(inputs);
+  return { vocabulary: ontology && vocabularyOf(ontology, bundled), diagnostics };
+}
+
+export function vocabularyOf(ontology: Ontology, bundled: readonly Vocabulary[]): Vocabulary {
+  const given = new Map(
+    bundled.flatMap(({ types, properties }) => [...types, ...properties]).map((each) => [each.name, each]),
+  );
+  const made = new Map<Term, AnyType | AnyProperty>();
+  const typeOf = (type: OntologyClass): AnyType => (made.get(type) ?? given.get(type.name)) as AnyType;
+  const propertyOf = (property: OntologyProperty): AnyProperty =>
+    (made.get(property) ?? given.get(property.name)) as AnyProperty;
+
+  for (const type of ontology.classes) {
+    const parents = (): AnyType[] => type.parents.map(typeOf);
+    const properties = (): AnyProperty[] => declaredBy(type).map(propertyOf);
+    made.set(type, defineType({ ...typeDefinitionOf(type), parents, properties }));
+  }
+  for (const property of ontology.properties) {
+    const implied = impliedClassOf(property);
+    made.set(
+      property,
+      defineProperty({ ...propertyDefinitionOf(property), ...(implied && { implied: () => typeOf(implied) }) }),
+    );
+  }
+  const { name, iri, namespace, prefix, classes, properties } = ontology;
+  return { name, iri, namespace, prefix, types: classes.map(typeOf), properties: properties.map(propertyOf) };
+}

@@ -1,0 +1,26 @@
+import type { LinkOptions } from "./ontology/link.js";
+
+/** A stage that a run is about to begin. */
+export interface Progress {
+  readonly stage: "reading" | "linking" | "emitting" | "publishing" | "writing";
+  /** The statements to link, the terms to emit or publish, or the files to write. */
+  readonly count?: number;
+}
+
+/** The options of `fedloom generate`. */
+export interface GenerateOptions extends LinkOptions {
+  /** The folder for the module. */
+  readonly out: string;
+  /** A folder for the files to host at the vocabulary's namespace. */
+  readonly docs?: string | undefined;
+  /** Writes nothing, and fails if anything would change. */
+  readonly check?: boolean | undefined;
+  /** The `out` folders of the extensions that this one builds on. */
+  readonly with?: readonly string[] | undefined;
+  /** The IRI that relative IRIs are resolved against, in a file that states none. */
+  readonly base?: string | undefined;
+  /** Downloads the JSON-LD contexts that are neither bundled nor given. Without it nothing is ever downloaded. */
+  readonly fetchContexts?: boolean | undefined;
+  /** Called before each stage. */
+  readonly onProgress?: ((progress: Progress) => void) | undefined;
+}
