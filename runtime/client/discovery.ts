@@ -40,6 +40,12 @@ function actorsIn({ links }: Jrd): string[] {
   return links.flatMap(({ rel, type, href }) => (rel === "self" && href && isActivityMediaType(type) ? href : []));
 }
 
+export function actorIn(jrd: Jrd, handle: Handle): string {
+  const [id] = actorsIn(jrd);
+  if (id !== undefined && httpUrlOf(id) !== undefined) return id;
+  throw new FetchError("not-an-actor", formatHandle(handle), "its WebFinger answer links to no ActivityPub actor.");
+}
+
 /** These documents are public, and a signature would only make their server fetch our key. */
 function unsigned(options: RequestOptions, accept: string): RequestOptions {
   return { ...options, signer: null, headers: { accept } };
@@ -65,9 +71,7 @@ export class Discovery {
 
   /** The id of the actor that a handle's host names. */
   async actorIdOf(handle: Handle, options: RequestOptions): Promise<string> {
-    const [id] = actorsIn(await this.webFinger(formatHandle(handle), options));
-    if (id !== undefined) return id;
-    throw new FetchError("not-an-actor", formatHandle(handle), "its WebFinger answer links to no ActivityPub actor.");
+    return actorIn(await this.webFinger(formatHandle(handle), options), handle);
   }
 
   /** The handles that an actor's own host gives it, the canonical one first. */

@@ -1,0 +1,32 @@
+import type { Client } from "../client/client.js";
+import { actorIn } from "../client/discovery.js";
+import { FetchError } from "../client/errors.js";
+import { formatHandle, type Handle, parseHandle } from "../client/handle.js";
+import type { SiteState } from "./state.js";
+
+type Author = SiteState["author"];
+
+/** WebFinger is enough to mention somebody, and answers even where the actor's document needs a signed fetch. */
+export async function actorIdOf(handle: Handle, client: Client): Promise<string> {
+  return actorIn(await client.webFinger(formatHandle(handle)), handle);
+}
+
+/**
+ * The mention of a site's author. Once WebFinger has given their id it is kept, so that later builds need no network.
+ * Until their server answers, the address that most servers use for a profile stands in.
+ */
+export async function findAuthor(given: string, known: Author, client: Client, warnings: string[]): Promise<Author> {
+  const handle = parseHandle(given);
+  if (handle === undefined)
+    throw new FetchError("invalid-handle", given, "the author must be a handle, like @name@host.");
+  const name = `@${formatHandle(handle)}`;
+  if (known?.name === name && known.confirmed) return known;
+  try {
+    return { type: "Mention", name, href: await actorIdOf(handle, client), confirmed: true };
+  } catch (error) {
+    if (!(error instanceof FetchError && error.transient)) throw error;
+    const href = new URL(`https://${handle.host}/@${handle.name}`).href;
+    warnings.push(`${name} is mentioned as ${href} until a build can look them up. ${error.message}`);
+    return { type: "Mention", name, href, confirmed: false };
+  }
+}

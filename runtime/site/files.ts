@@ -1,0 +1,101 @@
+import {
+  Article,
+  type ASObject,
+  Collection,
+  Note,
+  OrderedCollection,
+  OrderedCollectionPage,
+} from "../../generated/activitystreams/types.js";
+import { ACTIVITY_JSON } from "../client/media-type.js";
+import type { Resource } from "../model/value.js";
+import { serialize } from "../stock.js";
+import type { SiteDocuments } from "./documents.js";
+import { REACTIONS, type Reaction, WEBFINGER_PATH } from "./layout.js";
+import type { Post } from "./posts.js";
+import type { SiteState } from "./state.js";
+
+const PAGE_SIZE = 20;
+
+/** A post's replies, likes or boosts: how many there are, and those that anybody may see. */
+export interface Reactions {
+  readonly totalItems: number;
+  readonly items: readonly (string | ASObject)[];
+}
+
+/** What the inbox has recorded. */
+export interface Received {
+  readonly followers: number;
+  /** By the post's slug. */
+  readonly reactions: ReadonlyMap<string, Readonly<Record<Reaction, Reactions>>>;
+}
+
+export function pageCount({ posts }: SiteState): number {
+  return Math.max(1, Math.ceil(posts.filter(({ deleted }) => deleted === undefined).length / PAGE_SIZE));
+}
+
+function outboxOf(documents: SiteDocuments, posts: readonly Post[], pages: number): Resource[] {
+  const { layout } = documents;
+  const id = layout.of("outbox");
+  const link = (number: number): string | undefined =>
+    number >= 1 && number <= pages ? layout.outboxPage(number) : undefined;
+  const page = (_: unknown, index: number): Resource =>
+    OrderedCollectionPage.create({
+      id: link(index + 1),
+      partOf: id,
+      prev: link(index),
+      next: link(index + 2),
+      orderedItems: posts.slice(index * PAGE_SIZE, (index + 1) * PAGE_SIZE).map((post) => documents.create(post)),
+    });
+  const outbox = OrderedCollection.create({ id, totalItems: posts.length, first: link(1), last: link(pages) });
+  return [outbox, ...Array.from({ length: pages }, page)];
+}
+
+/** Lets a page find its post, and the post's reactions, by the page's own URL. */
+function indexOf(documents: SiteDocuments, posts: readonly Post[]): Resource {
+  const items = posts.map((post) => {
+    const { id, url, replies, likes, shares } = documents.object(post);
+    return (post.body.type === "Article" ? Article : Note).create({ id, url, replies, likes, shares });
+  });
+  return Collection.create({ id: documents.layout.of("posts"), totalItems: posts.length, items });
+}
+
+function reactionsOf({ layout }: SiteDocuments, received: Received | undefined): Resource[] {
+  return [...(received?.reactions ?? [])].flatMap(([slug, reactions]) =>
+    REACTIONS.map((reaction) => Collection.create({ id: layout.partOfPost(slug, reaction), ...reactions[reaction] })),
+  );
+}
+
+function webFingerOf({ handle, actorId }: SiteDocuments, { profile }: SiteState): object {
+  const links = [
+    { rel: "self", type: ACTIVITY_JSON, href: actorId },
+    { rel: "http://webfinger.net/rel/profile-page", type: "text/html", href: profile.url },
+  ];
+  return { subject: `acct:${handle}`, aliases: [actorId], links };
+}
+
+/** The text of every file of a site, by its path. */
+export function filesOf(
+  state: SiteState,
+  documents: SiteDocuments,
+  actor: Resource,
+  received?: Received,
+): Map<string, string> {
+  const { layout } = documents;
+  const live = state.posts.filter(({ deleted }) => deleted === undefined);
+  const counted = (name: "inbox" | "followers" | "following", totalItems = 0): Resource =>
+    OrderedCollection.create({ id: layout.of(name), totalItems });
+  const values = [
+    ...state.posts.map((post) => documents.object(post)),
+    ...live.map((post) => documents.create(post)),
+    ...reactionsOf(documents, received),
+    ...outboxOf(documents, live, pageCount(state)),
+    indexOf(documents, live),
+    counted("followers", received?.followers),
+    counted("following"),
+    ...(state.inbox === undefined ? [counted("inbox")] : []),
+    actor,
+  ];
+  const text = (json: object): string => `${JSON.stringify(json, null, 2)}\n`;
+  const files = values.map((value): [string, string] => [layout.pathOf(value.id ?? ""), text(serialize(value))]);
+  return new Map([...files, [WEBFINGER_PATH, text(webFingerOf(documents, state))]]);
+}

@@ -1,0 +1,82 @@
+import { rm } from "node:fs/promises";
+import { join } from "node:path";
+import { ACTIVITY_JSON } from "../client/media-type.js";
+import { FedloomError } from "../model/errors.js";
+import { readIfPresent, replaceFile } from "./disk.js";
+import { FOLDER, type Layout, WEBFINGER_PATH } from "./layout.js";
+
+const HEADERS_PATH = "_headers";
+const START = "# fedloom: start";
+const END = "# fedloom: end";
+
+/** Netlify and Cloudflare Pages read the same file. */
+const RULES: string = `${START}
+/${WEBFINGER_PATH}
+  Content-Type: application/jrd+json
+  Access-Control-Allow-Origin: *
+/${FOLDER}/*.json
+  Content-Type: ${ACTIVITY_JSON}
+  Access-Control-Allow-Origin: *
+${END}`;
+
+/** A host reads one such file, so the site's own rules stay as they are around ours. */
+function withRules(existing = ""): string {
+  const start = existing.indexOf(START);
+  const end = existing.indexOf(END, start);
+  if (start >= 0 && end >= 0) return existing.slice(0, start) + RULES + existing.slice(end + END.length);
+  const gap = existing === "" ? "" : existing.endsWith("\n") ? "\n" : "\n\n";
+  return `${existing}${gap}${RULES}\n`;
+}
+
+/** The folder that the static host serves. A file there is ours if it has one of our ids in it. */
+export class Output {
+  readonly #folder: string;
+  readonly #layout: Layout;
+
+  constructor(folder: string, layout: Layout) {
+    this.#folder = folder;
+    this.#layout = layout;
+  }
+
+  /** Whether an earlier build has left its actor here. */
+  async hasActor(): Promise<boolean> {
+    return this.#isOurs(await this.#read(this.#layout.pathOf(this.#layout.of("actor"))));
+  }
+
+  /** Those of the files that differ from what is there. It refuses them all if one would replace the site's own. */
+  async changesFor(files: ReadonlyMap<string, string>): Promise<Map<string, string>> {
+    const changes = new Map<string, string>();
+    for (const [path, text] of files) {
+      const existing = await this.#read(path);
+      if (existing === text) continue;
+      if (existing !== undefined && !this.#isOurs(existing)) {
+        const message = `${join(this.#folder, path)} is there already, and was not written for this actor. Move it away.`;
+        throw new FedloomError("site-file-conflict", message);
+      }
+      changes.set(path, text);
+    }
+    const headers = await this.#read(HEADERS_PATH);
+    if (withRules(headers) !== headers) changes.set(HEADERS_PATH, withRules(headers));
+    return changes;
+  }
+
+  async write(changes: ReadonlyMap<string, string>): Promise<void> {
+    for (const [path, text] of changes) await replaceFile(join(this.#folder, path), text);
+  }
+
+  /** Removes the file of a document that is no more, and says whether there was one. */
+  async remove(id: string): Promise<boolean> {
+    const path = this.#layout.pathOf(id);
+    if (!this.#isOurs(await this.#read(path))) return false;
+    await rm(join(this.#folder, path));
+    return true;
+  }
+
+  #read(path: string): Promise<string | undefined> {
+    return readIfPresent(join(this.#folder, path));
+  }
+
+  #isOurs(text: string | undefined): boolean {
+    return text?.includes(`"${this.#layout.root}`) ?? false;
+  }
+}

@@ -1,0 +1,156 @@
+import { createHash } from "node:crypto";
+import { formatDate } from "./feed/dates.js";
+import type { Entry } from "./feed/feed.js";
+import type { PostBody } from "./render.js";
+
+/** What an entry is known by in the next build. */
+export interface Source {
+  /** Its guid, or else its link, without the scheme; empty if it has neither. */
+  readonly key: string;
+  readonly title: string;
+  readonly date: string;
+  /** The digest of its text. */
+  readonly text: string;
+}
+
+/** A post as the site's state keeps it, whether or not the feed still has its entry. */
+export interface Post {
+  /** The part of its id that is its own. */
+  readonly slug: string;
+  readonly source: Source;
+  readonly body: PostBody;
+  readonly published: string;
+  readonly updated?: string | undefined;
+  readonly deleted?: string | undefined;
+  /** For a post that is not to be announced: its version at the time. Later versions are announced as edits. */
+  readonly archived?: string | undefined;
+}
+
+interface Arrival {
+  readonly entry: Entry;
+  readonly source: Source;
+}
+
+type Likeness = (entry: Source, post: Source) => boolean;
+
+/** Tells apart entries that share a key, from the surest sign to the least. */
+const LIKENESSES: readonly Likeness[] = [
+  (a, b) => a.title === b.title && a.date === b.date && a.text === b.text,
+  (a, b) => a.title === b.title && a.date === b.date && a.title + a.date !== "",
+  (a, b) => a.date === b.date && a.text === b.text && a.date + a.text !== "",
+  (a, b) => a.title === b.title && a.text === b.text && a.text !== "",
+];
+
+function digest(text: string): string {
+  return createHash("sha256").update(text).digest("hex").slice(0, 16);
+}
+
+/** A site that moves to https keeps its posts. */
+export function keyOf(guidOrLink: string): string {
+  return guidOrLink.replace(/^https?:/, "");
+}
+
+function sourceOf({ guid, url, title, published = "", content }: Entry): Source {
+  return { key: keyOf(guid ?? url ?? ""), title, date: published, text: content && digest(content) };
+}
+
+function groupByKey<T extends { source: Source }>(items: Iterable<T>): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const group = groups.get(item.source.key) ?? [];
+    group.push(item);
+    groups.set(item.source.key, group);
+  }
+  return groups;
+}
+
+/** A guid that one entry has is proof. A link is too, unless a new title, date and text show that it was reused. */
+function isSoleHeir({ entry, source }: Arrival, post: Source): boolean {
+  if (source.key === "") return false;
+  const { title, date, text } = source;
+  return entry.guid !== undefined || date === post.date || text === post.text || (title !== "" && title === post.title);
+}
+
+/** Finds the post that each entry already has. */
+function match(arrivals: readonly Arrival[], posts: readonly Post[]): Map<Arrival, Post> {
+  const matches = new Map<Arrival, Post>();
+  const free = new Set(posts);
+  const pair = (arrival: Arrival, post: Post | undefined): void => {
+    if (post !== undefined && !matches.has(arrival) && free.delete(post)) matches.set(arrival, post);
+  };
+  const postsByKey = groupByKey(posts);
+  const arrivalsByKey = groupByKey(arrivals);
+
+  for (const [key, group] of arrivalsByKey) {
+    const candidates = postsByKey.get(key) ?? [];
+    for (const alike of LIKENESSES) {
+      for (const arrival of group) {
+        pair(
+          arrival,
+          candidates.find((post) => free.has(post) && alike(arrival.source, post.source)),
+        );
+      }
+    }
+    const [arrival, post] = [group[0], candidates[0]];
+    const alone = group.length === 1 && candidates.length === 1;
+    if (alone && arrival && post && isSoleHeir(arrival, post.source)) pair(arrival, post);
+  }
+
+  // A new blog engine or permalink scheme changes every key, and would show each post a second time.
+  const signature = ({ title, date, text }: Source): string => JSON.stringify([date, title || text]);
+  const orphans = [...free].filter(({ source }) => source.date !== "" && !arrivalsByKey.has(source.key));
+  const orphansBySignature = new Map(orphans.map((post) => [signature(post.source), post]));
+  for (const arrival of arrivals) pair(arrival, orphansBySignature.get(signature(arrival.source)));
+  return matches;
+}
+
+/** What tells one state of a post from the next. */
+export function versionOf({ published, updated }: Pick<Post, "published" | "updated">): string {
+  return updated ?? published;
+}
+
+/** Receivers ignore a change that is not later than the version that they have. */
+export function nextVersion(previous: string, now: number): string {
+  return formatDate(Math.max(now, Date.parse(previous) + 1000));
+}
+
+function revise(post: Post, { entry, source }: Arrival, body: PostBody, now: number): Post {
+  if (post.deleted !== undefined) return post;
+  if (source.text === post.source.text && JSON.stringify(body) === JSON.stringify(post.body))
+    return { ...post, source };
+  const stated = entry.updated !== undefined && entry.updated > versionOf(post) ? entry.updated : undefined;
+  return { ...post, source, body, updated: stated ?? nextVersion(versionOf(post), now) };
+}
+
+/** The posts after a build, newest first: those of the feed, and those that have dropped off its end. */
+export function mergePosts(
+  known: readonly Post[],
+  entries: readonly Entry[],
+  render: (entry: Entry) => PostBody,
+  now: number,
+): Post[] {
+  const all = entries.map((entry) => ({ entry, source: sourceOf(entry) }));
+  const arrivals = [...new Map(all.map((arrival) => [JSON.stringify(arrival.source), arrival])).values()];
+  const matches = match(arrivals, known);
+  const sharers = groupByKey(arrivals);
+  const posts = new Map(known.map((post) => [post.slug, post]));
+  const added: Post[] = [];
+  const taken = new Set(posts.keys());
+
+  for (const arrival of arrivals) {
+    const { entry, source } = arrival;
+    const post = matches.get(arrival);
+    if (post !== undefined) {
+      posts.set(post.slug, revise(post, arrival, render(entry), now));
+      continue;
+    }
+    // The slug comes from the entry alone where it can, so that it is the same even if the state is lost.
+    let slug = digest(source.key && sharers.get(source.key)?.length === 1 ? source.key : JSON.stringify(source));
+    while (taken.has(slug)) slug = digest(slug + JSON.stringify(source));
+    taken.add(slug);
+    const published = entry.published ?? formatDate(now);
+    const updated = entry.updated !== undefined && entry.updated > published ? entry.updated : undefined;
+    added.push({ slug, source, body: render(entry), published, updated });
+  }
+  return [...added, ...posts.values()].sort((a, b) => Date.parse(b.published) - Date.parse(a.published));
+}
