@@ -1,0 +1,49 @@
+import { literalKindOf } from "../../runtime/model/definitions.js";
+import { AS_CONTEXT } from "../../runtime/model/term.js";
+import { type Json, type JsonObject, put } from "../../runtime/model/value.js";
+import { fieldsOf } from "../ontology/hierarchy.js";
+import type { OntologyClass, OntologyProperty } from "../ontology/model.js";
+import type { Outline } from "./outline.js";
+
+const MOST_PROPERTIES = 6;
+
+const SAMPLES: Readonly<Record<string, Json>> = {
+  date: "2025-04-01",
+  time: "09:30:00Z",
+  duration: "PT15M",
+  language: "en",
+  gYear: "2025",
+  negativeInteger: -3,
+  nonPositiveInteger: -3,
+  string: "text",
+  iri: "https://example.com/page",
+  dateTime: "2025-04-01T09:30:00Z",
+  boolean: true,
+  integer: 3,
+  number: 1.5,
+};
+
+function sampleOf({ range: { members, classes, datatypes } }: OntologyProperty): Json {
+  const [[member], [datatype = "string"]] = [members, datatypes];
+  if (member) return member.value;
+  if (classes) return `https://example.com/${encodeURIComponent(classes[0]?.term.toLowerCase() ?? "object")}/2`;
+  return SAMPLES[datatype] ?? SAMPLES[literalKindOf(datatype)] ?? null;
+}
+
+/** The `@context` of a document that uses the vocabulary. */
+export function usageOf({ ontology }: Outline): string[] {
+  return [...new Set([AS_CONTEXT, ontology.iri])];
+}
+
+/** A value of a type, with the first few of the properties that this vocabulary gives it. */
+export function exampleOf(type: OntologyClass, outline: Outline): JsonObject {
+  const example: Record<string, Json> = type.typeless
+    ? {}
+    : { "@context": usageOf(outline), id: "https://example.com/1", type: type.term };
+  const properties = [...fieldsOf(type).keys()].filter((property) => outline.has(property) && !property.deprecated);
+  for (const property of properties.slice(0, MOST_PROPERTIES)) {
+    const { functional, bare, ordered, range, term } = property;
+    put(example, term, functional || range.text || (bare && !ordered) ? sampleOf(property) : [sampleOf(property)]);
+  }
+  return example;
+}
