@@ -1,8 +1,9 @@
 import type { Command } from "commander";
 import { addGenerate } from "./generate.js";
+import { addInit } from "./init.js";
 import { addKeygen } from "./keygen.js";
 import { addSign } from "./sign.js";
 import { addVerify } from "./verify.js";
 
 /** Each command imports its implementation when it runs, so that none pays for another's dependencies. */
-export const commands: readonly ((program: Command) => void)[] = [addGenerate, addKeygen, addSign, addVerify];
+export const commands: readonly ((program: Command) => void)[] = [addInit, addGenerate, addKeygen, addSign, addVerify];

@@ -15,4 +15,5 @@ export { TypeResolver } from "./model/resolve/type-resolver.js";
 export type { AnyType, Type } from "./model/type.js";
 export type { Problem } from "./model/validate/problem.js";
 export { type Json, type JsonObject, type LanguageMap, type OneOrMany, PUBLIC, type Resource } from "./model/value.js";
+export { type StandardSchema, standardSchema } from "./standard-schema.js";
 export { parse, registry, serialize, validate } from "./stock.js";
