@@ -7,6 +7,7 @@ type Leftovers = [position: number, value: Json][];
 
 /** A value while its node is being read, with the bookkeeping that it gathers. */
 export class Draft {
+  readonly json: Members;
   readonly reading: Reading;
   readonly value: Members;
   readonly depth: number;
@@ -15,7 +16,8 @@ export class Draft {
   #terms: Record<string, Term> | undefined;
   #leftovers: Map<string, Leftovers> | undefined;
 
-  constructor(reading: Reading, depth: number) {
+  constructor(json: Members, reading: Reading, depth: number) {
+    this.json = json;
     this.reading = reading;
     this.value = { $is: reading.shape.brand };
     this.depth = depth;

@@ -4,6 +4,7 @@ import { exceeded, type Limits } from "../limits.js";
 import { sameMeaning, type Term } from "../term.js";
 import { isObject, type Json, type Members, own, put, toArray } from "../value.js";
 import { Draft } from "./draft.js";
+import { HAS_KEYWORDS, hasHref, plainTypeOf, referenceIn, typeOf } from "./nodes.js";
 import { RawCopier } from "./raw.js";
 import { type Plan, type Reading, readingOf } from "./reading.js";
 import { checkEnumeration, MISFIT, type Read, readIri, readScalar, type Scalar } from "./scalars.js";
@@ -33,21 +34,30 @@ export class Reader {
 
   document(json: Members, cache: ScopeCache): Members {
     const scope = cache.enter(json["@context"], this.#limits);
-    const type = typeOf(json, scope);
+    const plain = plainTypeOf(json, scope, true);
+    const type = plain === HAS_KEYWORDS ? typeOf(json, scope) : plain;
     return this.#node(json, readingOf(scope, type, this.#limits), type, 1);
   }
 
   #node(json: Members, reading: Reading, type: unknown, depth: number): Members {
     if (depth > this.#limits.depth) throw exceeded(this.#limits, "depth");
-    const draft = new Draft(reading, depth);
+    const draft = new Draft(json, reading, depth);
     let postponed: Plan[] | undefined;
     if (reading.type !== undefined) draft.value.type = reading.type;
     for (const name in json) {
       const plan = reading.plans.get(name) ?? reading.plan(name);
       if (plan.kind === "handled") continue;
       const content = json[name];
+      const { plain } = plan;
+      if (plain !== undefined && typeof content !== "object" && content !== undefined) {
+        const read = readScalar(content as Scalar, plan, plain, reading.scope);
+        if (read !== MISFIT && read !== undefined) {
+          draft.value[name] = plain.many ? [read] : read;
+          continue;
+        }
+      }
       // Members that cannot meet another in the same field go first, and need not look.
-      if (plan.direct && (typeof content !== "object" || !plan.field?.definition.text)) {
+      if (plan.direct && !(plan.field?.definition.text && (typeof content === "object" || plan.field.isMap))) {
         this.#member(draft, plan, content, false);
       } else if (postponed) postponed.push(plan);
       else postponed = [plan];
@@ -72,7 +82,7 @@ export class Reader {
       if (mayMeet && !isFreeFor(draft, plan, field)) this.#raw(draft, draft.reading.displaced(plan), content, true);
       else if (field.isMap && isObject(content)) this.#translations(draft, plan, content);
       else if (field.isMap) this.#member(draft, draft.reading.variant(plan, undefined), content, true);
-      else this.#values(draft, plan, field, content);
+      else this.#values(draft, plan, field, content, mayMeet);
     } else if (plan.kind === "id") {
       if (content === null || content === "") return;
       const { scope } = draft.reading;
@@ -87,62 +97,113 @@ export class Reader {
     }
   }
 
-  #values(draft: Draft, plan: Plan, field: Field, content: unknown): void {
+  #values(draft: Draft, plan: Plan, field: Field, content: unknown, mayMeet: boolean): void {
     const scope = this.#scopeOfValues(draft.reading, plan, content);
-    if (plan.record !== undefined) draft.record(plan.key, plan.record);
-    if (!Array.isArray(content)) {
-      this.#value(draft, plan, field, content, scope, draft.depth + 1);
-      return;
-    }
-    if (content.length > this.#limits.listLength) throw exceeded(this.#limits, "listLength");
-    if (content.length === 0 && field.many) draft.value[plan.key] ??= [];
-    for (const item of content) this.#value(draft, plan, field, item, scope, draft.depth + 2);
+    const { key, record, term } = plan;
+    if (record !== undefined) draft.record(key, record);
+    const held = mayMeet ? draft.value[key] : undefined;
+    if (!Array.isArray(content) || term.coercion === "@json") {
+      this.#value(draft, plan, field, content, held, scope, draft.depth + 1, true);
+    } else if (content.length === 0) {
+      if (field.many && held === undefined) draft.value[key] = [];
+    } else this.#items(draft, plan, field, content, held, scope, draft.depth + 2, content.length === 1);
   }
 
-  #value(draft: Draft, plan: Plan, field: Field, item: unknown, scope: Scope, depth: number): void {
-    if (item === null || item === undefined) return;
-    const { key } = plan;
-    const held = draft.value[key];
+  #items(
+    draft: Draft,
+    plan: Plan,
+    field: Field,
+    items: readonly unknown[],
+    before: unknown,
+    scope: Scope,
+    depth: number,
+    alone: boolean,
+  ): unknown {
+    if (items.length > this.#limits.listLength) throw exceeded(this.#limits, "listLength");
+    let held = before;
+    for (const item of items) held = this.#value(draft, plan, field, item, held, scope, depth, alone);
+    return held;
+  }
+
+  /** Adds one value to a field that holds `held`, and returns what it holds then. */
+  #value(
+    draft: Draft,
+    plan: Plan,
+    field: Field,
+    item: unknown,
+    held: unknown,
+    scope: Scope,
+    depth: number,
+    alone: boolean,
+  ): unknown {
+    if (item === null || item === undefined) return held;
+    const { key, term } = plan;
     let read: Read<unknown> = MISFIT;
     if (typeof item !== "object") {
       read = readScalar(item as Scalar, plan, field, scope);
       if (plan.recordForScalars !== undefined && read !== undefined) draft.record(key, plan.recordForScalars);
-      if (plan.term.coercion === "@vocab" && read === item) this.#copy(draft, item, plan.term, scope);
-    } else if (plan.term.coercion === "@json") {
-      read = this.#copy(draft, item, plan.term, scope);
-    } else if (Array.isArray(item) || isWrapper(item as Members, scope) || field.definition.text) {
-      if (this.#unwrapped(draft, plan, field, item, scope, depth)) return;
-      if (isObject(item)) read = readValueObject(item, field, scope);
-    } else if (field.many || held === undefined) {
-      read = this.#nested(item as Members, field, scope, depth);
+      if (term.coercion === "@vocab" && read === item) this.#copy(draft, item, term, scope);
+    } else if (term.coercion === "@json") {
+      read = this.#copy(draft, item, term, scope);
+    } else {
+      const json = item as Members;
+      const type = Array.isArray(item) ? HAS_KEYWORDS : plainTypeOf(json, scope, false);
+      if (field.definition.text || (type === HAS_KEYWORDS && (Array.isArray(item) || isWrapper(json, scope)))) {
+        if (this.#unwrapped(draft, plan, field, item, scope, depth, alone)) return draft.value[key];
+        if (isObject(item)) read = readValueObject(item, field, scope);
+      } else if (field.many || held === undefined) read = this.#nested(json, type, field, scope, depth);
     }
-    if (read === undefined) return;
+    if (read === undefined) return held;
     if (read === MISFIT || (held !== undefined && !field.many)) {
-      if (read !== held) this.#leave(draft, key, item, plan.term, scope);
-    } else if (held !== undefined) (held as unknown[]).push(read);
-    else draft.value[key] = field.many ? [read] : read;
+      if (read !== held) this.#leave(draft, key, item, term, scope);
+      return held;
+    }
+    if (held !== undefined) {
+      (held as unknown[]).push(read);
+      return held;
+    }
+    const content = field.many ? [read] : read;
+    draft.value[key] = content;
+    return content;
   }
 
-  /** Reads a value that brings a container of its own: a set, a list or a translation. */
-  #unwrapped(draft: Draft, plan: Plan, field: Field, item: unknown, scope: Scope, depth: number): boolean {
+  /** Reads a value that brings a container of its own: a set, a translation, or a list that stands alone. */
+  #unwrapped(
+    draft: Draft,
+    plan: Plan,
+    field: Field,
+    item: unknown,
+    scope: Scope,
+    depth: number,
+    alone: boolean,
+  ): boolean {
     if (depth > this.#limits.depth) throw exceeded(this.#limits, "depth");
-    const inList = plan.term.container === "@list";
-    const set = Array.isArray(item) ? (inList ? undefined : item) : unwrap(item, "set", scope);
+    const { reading, value } = draft;
+    const set = Array.isArray(item) ? (plan.term.container === "@list" ? undefined : item) : unwrap(item, "set", scope);
     if (set) {
-      if (set.length > this.#limits.listLength) throw exceeded(this.#limits, "listLength");
-      for (const each of set) this.#value(draft, plan, field, each, scope, depth + 1);
+      if (set.length === 0 && field.many) value[plan.key] ??= [];
+      this.#items(draft, plan, field, set, value[plan.key], scope, depth + 1, alone && set.length === 1);
       return true;
     }
     if (field.definition.text) {
       const translation = readTranslation(item, scope);
       const map = translation ? Object.fromEntries([translation]) : looksLikeLanguageMap(item) && item;
-      if (map) this.#member(draft, draft.reading.variant(plan, "@language"), map, true);
+      if (map) this.#member(draft, reading.variant(plan, "@language"), map, true);
       return map !== false;
     }
-    const list = field.many ? unwrap(item, "list", scope) : undefined;
-    const ordered = list && draft.reading.variant(plan, "@list");
-    if (!ordered?.field || draft.value[ordered.key] !== undefined || depth > draft.depth + 2) return false;
-    this.#values(draft, ordered, ordered.field, list);
+    const list = alone && field.many ? unwrap(item, "list", scope) : undefined;
+    const ordered = list && reading.variant(plan, "@list");
+    // A key that is still to come must find its field free.
+    if (
+      !ordered?.field ||
+      value[ordered.key] !== undefined ||
+      (ordered.key !== plan.key && ordered.key in draft.json)
+    ) {
+      return false;
+    }
+    if (ordered.record !== undefined) draft.record(ordered.key, ordered.record);
+    value[ordered.key] = [];
+    this.#items(draft, ordered, ordered.field, list ?? [], value[ordered.key], scope, depth + 2, false);
     return true;
   }
 
@@ -157,17 +218,17 @@ export class Reader {
     }
   }
 
-  #nested(json: Members, field: Field, outer: Scope, depth: number): Read<Members | Scalar> {
-    const context = json["@context"];
+  #nested(json: Members, plainType: unknown, field: Field, outer: Scope, depth: number): Read<Members | Scalar> {
+    const context = plainType === HAS_KEYWORDS ? json["@context"] : undefined;
     const scope = context === undefined ? outer : outer.enter(context, this.#limits);
-    const type = typeOf(json, scope);
+    const type = plainType === HAS_KEYWORDS ? typeOf(json, scope) : plainType;
     let reading = readingOf(scope, type, this.#limits);
     const id = type === undefined ? referenceIn(json, reading) : undefined;
     if (id !== undefined && field.takes.iri) return checkEnumeration(readIri(id, field, scope), field, scope);
     if (!field.takes.node) return MISFIT;
     const range = scope.cache.rangeOf(field);
     if (reading.shape.lineage.length === 0) {
-      const implied = range.implied(json.href !== undefined || hasHref(json, reading));
+      const implied = range.implied(hasHref(json, reading));
       if (implied) reading = reading.as(implied);
     } else if (range.refuses(reading.shape)) return MISFIT;
     return this.#node(json, reading, type, depth);
@@ -197,32 +258,6 @@ export class Reader {
     const start = typeof content === "object" ? scope.nested : scope;
     return scoped === undefined ? start : start.enter(scoped, this.#limits);
   }
-}
-
-/** A node may give types under several names, as in `type` and `@type`. */
-function typeOf(json: Members, scope: Scope): unknown {
-  let type: unknown;
-  for (const name of scope.keywords.type) {
-    const more = name === "type" ? json.type : name === "@type" ? json["@type"] : own(json, name);
-    if (more !== undefined && more !== null) type = type === undefined ? more : [...toArray(type), ...toArray(more)];
-  }
-  return type;
-}
-
-/** The id of a node that says nothing else. */
-function referenceIn(json: Members, reading: Reading): string | undefined {
-  let id: unknown;
-  for (const name in json) {
-    const { kind } = reading.plan(name);
-    if (kind === "id" && id === undefined) id = json[name];
-    else if (kind !== "handled") return undefined;
-  }
-  return typeof id === "string" ? id : undefined;
-}
-
-function hasHref(json: Members, reading: Reading): boolean {
-  for (const name in json) if (reading.plan(name).key === "href") return true;
-  return false;
 }
 
 /** Two keys share a field only if their values will be written under the same term. */

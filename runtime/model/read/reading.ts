@@ -19,6 +19,8 @@ export interface Plan {
   /** Whether the two keys are the same, so that no other member of the node can have taken this one. */
   readonly direct: boolean;
   readonly field: Field | undefined;
+  /** The field again, if a scalar that fits goes straight into it, with nothing to note. */
+  readonly plain: Field | undefined;
   /** What the value's `$terms` must say about the key. */
   readonly record: Term | undefined;
   /** What they must say instead where a bare scalar, whose meaning hangs on the document's term, is among the values. */
@@ -130,7 +132,10 @@ export class Reading {
     if (term.reverse || UNSUPPORTED.includes(iri)) kind = "unsupported";
     const undeclared = context.unloaded !== undefined && context.term(name) === undefined && kind !== "id";
     const scoped = context.definition(name)?.scoped;
-    return { kind, name, term, key, direct: key === name, field, record, recordForScalars, undeclared, scoped };
+    const direct = key === name;
+    const needsCare = record || recordForScalars || undeclared || scoped || field?.isMap || term.coercion === "@vocab";
+    const plain = direct && !needsCare ? field : undefined;
+    return { kind, name, term, key, direct, field, plain, record, recordForScalars, undeclared, scoped };
   }
 
   /** A type's own field comes first, and a foreign field never takes the key of one. */

@@ -80,8 +80,10 @@ export class Scope {
       const { context } = this;
       const assumed = context.lenient && context.definition("type") === undefined ? ["type"] : [];
       const [value, list, set] = [context.namesOf("@value"), context.namesOf("@list"), context.namesOf("@set")];
-      const type = [...assumed, ...context.namesOf("@type")].reverse();
-      this.#keywords = { type, value, list, set, wrappers: [...value, ...list, ...set] };
+      const type = [...assumed, ...context.namesOf("@type").reverse()];
+      const wrappers = [...value, ...list, ...set];
+      const areUsual = wrappers.length === 3 && type.join() === "type,@type";
+      this.#keywords = { type, value, list, set, wrappers, areUsual };
     }
     return this.#keywords;
   }
@@ -191,4 +193,6 @@ interface Keywords {
   readonly set: readonly string[];
   /** Those of `value`, `list` and `set`: an object with one of them is no node. */
   readonly wrappers: readonly string[];
+  /** Whether `type` is the only alias among them. */
+  readonly areUsual: boolean;
 }

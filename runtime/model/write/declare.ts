@@ -1,4 +1,4 @@
-import { AS_CONTEXT, declarationsOf, prefixOf, sameMeaning, type Term } from "../term.js";
+import { AS_CONTEXT, declarationsOf, sameMeaning, type Term } from "../term.js";
 import { type Members, put, type Resource } from "../value.js";
 import { type Published, publishedContexts, type Usage, usageOf } from "./published.js";
 
@@ -73,10 +73,14 @@ function declareLocally(nodes: readonly WrittenNode[], meanings: ReadonlyMap<str
   for (const node of nodes) {
     const { value, json, parent, terms } = node;
     if (parent === undefined) continue;
-    const differing = terms
-      .flatMap((each) => [usageOf(each).term, prefixOf(each) ?? []].flat())
-      .filter((term) => !sameMeaning(term, inForce(parent, term.name) ?? term));
-    overrides.set(node, new Map(differing.map((term) => [term.name, term])));
+    const differing: Term[] = [];
+    for (const each of terms) {
+      for (let usage: Usage | undefined = usageOf(each); usage; usage = usage.prefix) {
+        const { term } = usage;
+        if (!sameMeaning(term, inForce(parent, term.name) ?? term)) differing.push(term);
+      }
+    }
+    if (differing.length > 0) overrides.set(node, new Map(differing.map((term) => [term.name, term])));
     const entries: [string, unknown][] = differing.flatMap(declarationsOf);
     if (value.$language !== parent.value.$language) entries.push(["@language", value.$language ?? null]);
     if (entries.length > 0) json["@context"] = Object.fromEntries(entries);
