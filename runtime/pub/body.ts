@@ -1,10 +1,10 @@
 import { BodyBuffer } from "../client/body.js";
-import { FedloomError } from "../model/errors.js";
+
 import type { Registry } from "../model/registry.js";
 import { decodeJson } from "../model/text.js";
 import { isObject, type JsonObject } from "../model/value.js";
 import type { Posted } from "./delegate.js";
-import { Refusal } from "./refusal.js";
+import { Refusal, refusingBadInput } from "./refusal.js";
 
 /** Stops at the limit, and reads nothing of a body that says that it is longer. */
 async function bytesOf(request: Request, limit: number): Promise<Uint8Array> {
@@ -14,19 +14,15 @@ async function bytesOf(request: Request, limit: number): Promise<Uint8Array> {
   throw new Refusal(413, "body-too-large", `The body is longer than ${limit} bytes.`);
 }
 
-export async function readBody(
+export function readBody(
   request: Request,
   registry: Registry,
   limit: number,
 ): Promise<Pick<Posted, "body" | "json" | "value">> {
-  try {
+  return refusingBadInput(async () => {
     const body = await bytesOf(request, limit);
     const json = decodeJson(body);
     if (!isObject(json)) throw new Refusal(400, "not-an-object", "The body is not a JSON object.");
     return { body, json: json as JsonObject, value: await registry.parseAsync(json as JsonObject) };
-  } catch (error) {
-    throw error instanceof FedloomError && !(error instanceof Refusal)
-      ? new Refusal(400, error.code, error.message)
-      : error;
-  }
+  });
 }

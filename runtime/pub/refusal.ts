@@ -13,3 +13,14 @@ export class Refusal extends FedloomError {
     this.headers = headers;
   }
 }
+
+/** For a step whose coded errors can only be the fault of its input. */
+export async function refusingBadInput<Result>(step: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await step();
+  } catch (error) {
+    throw error instanceof FedloomError && !(error instanceof Refusal)
+      ? new Refusal(400, error.code, error.message)
+      : error;
+  }
+}

@@ -39,13 +39,17 @@ async function removeActor(scope: Scope): Promise<void> {
   }
 }
 
-/** The default side effects of an activity. One that the actor has no right to throws, and so undoes the rest. */
-export async function applyEffects(scope: Scope, activity: Identified): Promise<void> {
+/**
+ * The default side effects of an activity. One that the actor has no right to throws, and so undoes the rest. The
+ * result is `false` if the activity was overtaken, so that what it says of its object no longer holds.
+ */
+export async function applyEffects(scope: Scope, activity: Identified): Promise<boolean> {
   const is = (type: AnyType): boolean => type.is(activity);
   const { object: items = [] } = activity;
+  const areNews: boolean[] = [];
   for (const object of items.filter(isIdentified)) {
-    if (is(Create)) await createObject(scope, object, activity);
-    if (is(Update)) await updateObject(scope, object, activity);
+    if (is(Create)) areNews.push(await createObject(scope, object, activity));
+    if (is(Update)) areNews.push(await updateObject(scope, object, activity));
   }
   for (const id of idsOf(items)) {
     if (is(Delete)) await deleteObject(scope, id);
@@ -63,4 +67,5 @@ export async function applyEffects(scope: Scope, activity: Identified): Promise<
       await (is(Accept) ? acceptFollow(scope, follower) : endFollow(scope.tx, follower, scope.author.id));
     }
   }
+  return areNews.length === 0 || areNews.includes(true);
 }

@@ -28,17 +28,15 @@ async function dropRequest(tx: Transaction, follower: string, followee: string):
   return wasRequested;
 }
 
+/** Without a request, as after its `Undo`, an `Accept` has no effect. */
 export async function acceptFollow(scope: Scope, follower: string): Promise<void> {
   const { tx, author } = scope;
   const activity = (await tx.getEntry(keyOf("followRequests", author.id), follower))?.activity;
-  if (await dropRequest(tx, follower, author.id)) {
-    await tx.addEntry(keyOf("followers", author.id), { item: follower, public: true, activity });
-    await tx.addEntry(keyOf("following", follower), { item: author.id, public: true, activity });
-    if (await isLocal(scope, follower))
-      await tx.addEntry(keyOf("localFollowers", author.id), { item: follower, public: false });
-  } else if (author.local && !(await contains(tx, keyOf("followers", author.id), follower))) {
-    throw new Refusal(409, "no-follow-request", `${follower} has not asked to follow ${author.id}.`);
-  }
+  if (!(await dropRequest(tx, follower, author.id))) return;
+  await tx.addEntry(keyOf("followers", author.id), { item: follower, public: true, activity });
+  await tx.addEntry(keyOf("following", follower), { item: author.id, public: true, activity });
+  if (await isLocal(scope, follower))
+    await tx.addEntry(keyOf("localFollowers", author.id), { item: follower, public: false });
 }
 
 /** Ends a follow, whether it was accepted or not. */

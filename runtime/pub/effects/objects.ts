@@ -8,7 +8,7 @@ import { toArray } from "../../model/value.js";
 import { keyOf } from "../collections.js";
 import type { StoredDocument } from "../database.js";
 import { type Access, accessOf, getDocument, getDocuments, mayRead, toDocument, valueIn } from "../documents.js";
-import { addressees, authorsOf, type Identified, type Node } from "../node.js";
+import { addressees, authorsOf, blindAddressees, type Identified, type Node } from "../node.js";
 import { Refusal } from "../refusal.js";
 import { timestamp } from "../server.js";
 import { checkId } from "../shape.js";
@@ -28,10 +28,9 @@ function checkClaim({ author }: Scope, object: Identified): void {
 function accessTo({ author }: Scope, object: Identified, activity: Node, earlier?: Access): Access {
   if (object.id === author.id) return { ...accessOf(author, []), public: true };
   const own = addressees(object);
-  // This server has given a local Update all who may read the object, the blind recipients of its Create among them.
-  if (own.length > 0 && !author.local) return accessOf(author, own);
-  if (own.length > 0) return accessOf(author, [...new Set([...own, ...idsOf(activity.bto), ...idsOf(activity.bcc)])]);
-  return earlier ?? accessOf(author, addressees(activity));
+  // A local Update has been given the blind recipients of the Create before it.
+  if (author.local) return accessOf(author, [...new Set([...own, ...blindAddressees(activity)])]);
+  return own.length > 0 ? accessOf(author, own) : (earlier ?? accessOf(author, addressees(activity)));
 }
 
 async function joinReplies({ tx, author }: Scope, reply: StoredDocument, parents: readonly string[]): Promise<void> {
@@ -60,7 +59,8 @@ function isForeignPlaceholder({ server, author }: Scope, stored: StoredDocument)
   return stored.deleted && !stored.local && stored.owner !== author.id && !("formerType" in valueIn(server, stored));
 }
 
-export async function createObject(scope: Scope, object: Identified, activity: Node): Promise<void> {
+/** Says whether the object is news, which it is not after its own `Delete`. */
+export async function createObject(scope: Scope, object: Identified, activity: Node): Promise<boolean> {
   const { server, tx } = scope;
   checkClaim(scope, object);
   const document = toDocument(server, object, accessTo(scope, object, activity));
@@ -68,33 +68,35 @@ export async function createObject(scope: Scope, object: Identified, activity: N
     const stored = (await getDocument(tx, object.id)) as StoredDocument;
     if (!isForeignPlaceholder(scope, stored)) {
       checkOwner(scope, stored);
-      return;
+      return !stored.deleted;
     }
     await tx.putDocument(document);
   }
   await begin(scope, document, object);
+  return true;
 }
 
-export async function updateObject(scope: Scope, object: Identified, activity: Node): Promise<void> {
+/** Says whether the object is news, which it is not after a later `Update` or its `Delete`. */
+export async function updateObject(scope: Scope, object: Identified, activity: Node): Promise<boolean> {
   const { server, tx, author } = scope;
   const stored = await getDocument(tx, object.id);
   if (stored !== undefined) checkOwner(scope, stored);
   checkClaim(scope, object);
   if (stored?.deleted && author.local) throw new Refusal(410, "object-deleted", `${object.id} has been deleted.`);
-  if (Tombstone.is(object as Node)) return deleteObject(scope, object.id);
+  if (Tombstone.is(object as Node)) return deleteObject(scope, object.id).then(() => true);
   const earlier = stored && valueIn(server, stored);
   const isStale = !author.local && Date.parse(earlier?.updated ?? "") > Date.parse(object.updated ?? "");
-  if (stored?.deleted || isStale) return;
+  if (stored?.deleted || isStale) return false;
 
   const document = toDocument(server, object, accessTo(scope, object, activity, stored));
   await tx.putDocument(document);
   const inbox = object.id === author.id && !author.local ? iriAt(object, "inbox") : undefined;
   if (inbox !== undefined) await tx.saveAddress({ actor: author.id, inbox, sharedInbox: sharedInboxOf(object) });
-  if (earlier === undefined) return begin(scope, document, object);
   const parents = idsOf(object.inReplyTo);
-  const left = idsOf(earlier.inReplyTo).filter((id) => stored?.public !== document.public || !parents.includes(id));
+  const left = idsOf(earlier?.inReplyTo).filter((id) => stored?.public !== document.public || !parents.includes(id));
   await leaveReplies(scope, object.id, left);
-  await joinReplies(scope, document, parents);
+  await (earlier === undefined ? begin(scope, document, object) : joinReplies(scope, document, parents));
+  return true;
 }
 
 export function tombstoneOf(id: string, former: Node | undefined, deleted: string): Identified {

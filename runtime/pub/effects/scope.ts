@@ -17,7 +17,7 @@ export function notOwner(id: string, actor: string): Refusal {
   return new Refusal(403, "not-owner", `${id} does not belong to ${actor}.`);
 }
 
-export function checkOwner({ author }: Pick<Scope, "author">, { id, owner, local }: StoredDocument): void {
+export function checkOwner({ author }: Scope, { id, owner, local }: StoredDocument): void {
   // An actor owns itself, whoever told us of it first.
   if (local !== author.local || (owner !== author.id && id !== author.id)) throw notOwner(id, author.id);
 }

@@ -35,7 +35,8 @@ async function unwrap(server: Server, outer: Vouched, item: Item, budget: Budget
     if (proven !== undefined) return proven;
   }
   const isPlausible = id !== undefined && (actor === undefined || sameOrigin(id, actor));
-  return isPlausible ? vouchByOrigin(await refetch(server, id, budget)) : undefined;
+  // A group sends in order, so asking it to try again would let one dead server hold up all its other members.
+  return isPlausible ? vouchByOrigin(await refetch(server, id, budget).catch(unlessUnreachable)) : undefined;
 }
 
 async function inspect(

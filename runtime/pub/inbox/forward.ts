@@ -3,7 +3,7 @@ import { originOf } from "../../client/url.js";
 import { idOf } from "../../model/items.js";
 import { PUBLIC } from "../../model/value.js";
 import { withoutBlind } from "../blind.js";
-import { keyOf } from "../collections.js";
+import { itemsIn, keyOf } from "../collections.js";
 import type { Outgoing } from "../delivery/store.js";
 import { getDocument, mayRead, valueIn } from "../documents.js";
 import { type Item, isNode, type Node, visibleAddressees } from "../node.js";
@@ -66,9 +66,12 @@ async function ownersConcerned(server: Server, { activity, author, budget }: Arr
  * Inbox forwarding, for the addressees that the sender cannot reach. A collection is served only for the sake of its
  * owner's own objects, or anybody could write to any account's followers.
  */
-export async function forwardsOf(server: Server, arrival: Arrival, blockers: ReadonlySet<string>): Promise<Outgoing[]> {
-  const { activity, author, original } = arrival;
-  if (original === undefined) return [];
+async function collectionsToServe(
+  server: Server,
+  arrival: Arrival,
+  blockers: ReadonlySet<string>,
+): Promise<LocalCollection[]> {
+  const { activity, author } = arrival;
   const addressed: LocalCollection[] = [];
   for (const url of new Set(visibleAddressees(activity))) {
     const collection = await localCollectionAt(server, url);
@@ -81,10 +84,26 @@ export async function forwardsOf(server: Server, arrival: Arrival, blockers: Rea
   if (candidates.length === 0) return [];
   const urls = candidates.map(({ url }) => url);
   const chosen = (await server.options.filterForwarding?.(urls, activity as never, server.data)) ?? urls;
+  return candidates.filter(({ url }) => chosen.includes(url));
+}
+
+/** The deliveries that forward an activity, and the local followers who get it without one. */
+export async function forwardingOf(
+  server: Server,
+  arrival: Arrival,
+  blockers: ReadonlySet<string>,
+): Promise<{ readonly deliveries: readonly Outgoing[]; readonly accounts: readonly string[] }> {
+  const { activity, author, original } = arrival;
+  const collections = original === undefined ? [] : await collectionsToServe(server, arrival, blockers);
+  if (original === undefined || collections.length === 0) return { deliveries: [], accounts: [] };
   const json = withoutBlind(original.json);
   const body = json === original.json ? original.body : new TextEncoder().encode(JSON.stringify(json));
   const common = { activity: activity.id, body, orderingKey: orderingKeyOf(activity), except: [author.id] };
-  return candidates
-    .filter(({ url }) => chosen.includes(url))
-    .map(({ owner, key }) => ({ ...common, sender: owner, collections: [key] }));
+  const followers = collections
+    .filter(({ owner, key }) => key === keyOf("followers", owner))
+    .map(({ owner }) => itemsIn(server.database, keyOf("localFollowers", owner)));
+  return {
+    deliveries: collections.map(({ owner, key }) => ({ ...common, sender: owner, collections: [key] })),
+    accounts: (await Promise.all(followers)).flat().filter((id) => id !== author.id),
+  };
 }

@@ -6,7 +6,7 @@ import { keyOf } from "../collections.js";
 import type { Posted } from "../delegate.js";
 import { getDocument } from "../documents.js";
 import { type Caller, checkNotShutOut, isShutOut } from "../identify.js";
-import { type Identified, isPublic } from "../node.js";
+import { type Identified, isPublic, type Node } from "../node.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
 import { addressedAccounts, concernedAccounts, followersUrlOf, withDocument } from "./addressed.js";
@@ -29,9 +29,9 @@ interface Way {
 }
 
 /** An account's activity comes back when a group or a forwarder passes it on. Nothing else may bear its name. */
-async function checkEcho({ database }: Server, { activity, actor }: Vouched): Promise<void> {
-  if ((await getDocument(database, activity.id))?.owner === actor.id) return;
-  throw new Refusal(403, "local-actor", `${actor.id} is a local actor, and has sent no such activity.`);
+async function checkEcho({ database }: Server, { id }: Node, actor: string): Promise<void> {
+  if ((await getDocument(database, id))?.owner === actor) return;
+  throw new Refusal(403, "local-actor", `${actor} is a local actor, and has sent no such activity.`);
 }
 
 async function accountsFor(server: Server, vouched: Vouched, activity: Identified, way: Way): Promise<string[]> {
@@ -50,7 +50,7 @@ async function refreshActor({ client }: Server, id: string): Promise<void> {
 
 async function accept(server: Server, found: Vouched, way: Way): Promise<void> {
   const { posted, budget, relayer, through } = way;
-  if (await server.accounts.isLocal(found.actor.id)) return checkEcho(server, found);
+  if (await server.accounts.isLocal(found.actor.id)) return checkEcho(server, found.activity, found.actor.id);
   await checkNotShutOut(server, found.actor.id);
   const actor = await withDocument(server, found.actor, budget);
   const vouched = { ...found, actor };
@@ -106,6 +106,8 @@ export async function postInbox(server: Server, posted: Posted<unknown>, throttl
     throttle(originOf(signer.id) ?? signer.id);
     await checkNotShutOut(server, signer.id);
   }
+  const [actor = ""] = idsOf((posted.value as Node).actor);
+  if (signer !== undefined && (await server.accounts.isLocal(actor))) return checkEcho(server, posted.value, actor);
   const budget = { fetches: server.limits.fetches };
   const vouched = await authenticate(server, posted, signer, budget);
   if (signer === undefined) throttle(`unsigned ${originOf(vouched.actor.id)}`);

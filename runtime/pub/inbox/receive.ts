@@ -10,13 +10,14 @@ import {
   accessOf,
   carriesObjects,
   getDocument,
+  getDocuments,
   toDocument,
   valueIn,
   withObjectIds,
 } from "../documents.js";
 import { applyEffects } from "../effects/apply.js";
 import { MARK_LIFE_MS } from "../effects/undo.js";
-import { isPublic } from "../node.js";
+import { isNode, isPublic } from "../node.js";
 import type { FollowDecision } from "../options.js";
 import { type Prepared, prepare } from "../outbox/prepare.js";
 import { publish } from "../outbox/send.js";
@@ -24,7 +25,7 @@ import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
 import { allAddressees } from "./addressed.js";
 import type { Admitted } from "./admit.js";
-import { forwardsOf } from "./forward.js";
+import { forwardingOf } from "./forward.js";
 import type { Budget } from "./vouch.js";
 
 /** An authenticated activity at the door of local inboxes. One from a local actor has had its side effects. */
@@ -68,6 +69,26 @@ async function answersTo(
   return answers;
 }
 
+async function blockersOf({ database }: Server, { author, others }: Arrival): Promise<Set<string>> {
+  const blockers = new Set<string>();
+  for (const actor of new Set([author.id, ...others])) {
+    for (const blocker of await itemsIn(database, keyOf("blockedBy", actor))) blockers.add(blocker);
+  }
+  return blockers;
+}
+
+/** Whether every account that an activity is for blocks it. A reply that names no account is for its parents' owners. */
+async function isKeptOut(
+  server: Server,
+  { activity, accounts }: Arrival,
+  blockers: ReadonlySet<string>,
+): Promise<boolean> {
+  if (blockers.size === 0) return false;
+  if (accounts.length > 0) return accounts.every((id) => blockers.has(id));
+  const parents = (activity.object ?? []).filter(isNode).flatMap(({ inReplyTo }) => idsOf(inReplyTo));
+  return [...(await getDocuments(server.database, parents)).values()].some(({ owner }) => blockers.has(owner));
+}
+
 /** Stores an activity that comes for the first time, and says whether it does. */
 async function record(
   server: Server,
@@ -91,35 +112,35 @@ async function isStored({ tx }: Unit, { activity, author }: Arrival): Promise<bo
 /** Applies, answers, forwards and lists an activity in one transaction, and says whether it was new. */
 export async function receive(server: Server, arrival: Arrival): Promise<boolean> {
   const { activity, author, profile } = arrival;
-  const blockers = new Set<string>();
-  for (const actor of new Set([author.id, ...arrival.others])) {
-    for (const blocker of await itemsIn(server.database, keyOf("blockedBy", actor))) blockers.add(blocker);
-  }
-  const accounts = arrival.accounts.filter((id) => !blockers.has(id));
-  const isBlocked = accounts.length === 0 && arrival.accounts.length > 0;
+  const blockers = await blockersOf(server, arrival);
+  const isBlocked = await isKeptOut(server, arrival, blockers);
   // The sender is not told of a block, and may still take back what it did before.
   if (isBlocked && !Undo.is(activity) && !Delete.is(activity)) return false;
 
   const route = isBlocked ? undefined : await server.callbacks.inbox.routeOf(activity);
   const isApplied = route?.replaces !== true;
   const answers = isApplied ? await answersTo(server, arrival, blockers) : [];
-  const forwards = await forwardsOf(server, arrival, blockers);
+  const forwarding = await forwardingOf(server, arrival, blockers);
+  const accounts = [...arrival.accounts, ...forwarding.accounts].filter((id) => !blockers.has(id));
+  // A request is noted in any case, so that a callback which takes over the answer can accept it.
+  const hasEffects = !author.local && (isApplied || Follow.is(activity));
   return commit(server, [author.id, ...answers.map((answer) => answer.author.id)], async (unit) => {
     const { tx } = unit;
     const isFirst = await record(server, unit, arrival, isApplied);
+    const isOvertaken =
+      isFirst && hasEffects && !(await applyEffects({ server, tx, author, accounts }, arrival.claimed));
     if (isFirst) {
-      if (isApplied && !author.local) await applyEffects({ server, tx, author, accounts }, arrival.claimed);
       if (profile && Follow.is(activity)) {
         await tx.saveAddress({ actor: author.id, inbox: profile.inbox, sharedInbox: sharedInboxOf(profile) });
       }
       for (const answer of answers) await publish(server, unit, answer);
-      for (const forward of forwards) await unit.enqueue(forward);
+      for (const forward of isOvertaken ? [] : forwarding.deliveries) await unit.enqueue(forward);
     } else if (!(await isStored(unit, arrival))) return false;
 
     const entry = { item: activity.id, public: isPublic(activity) };
     const entered: string[] = [];
     for (const id of accounts) if (await tx.addEntry(keyOf("inbox", id), entry)) entered.push(id);
-    if (route !== undefined && (isFirst || entered.length > 0)) {
+    if (route !== undefined && !isOvertaken && (isFirst || entered.length > 0)) {
       await unit.schedule({ kind: "inbox", activity: server.registry.serialize(activity), accounts: entered });
     }
     return isFirst;

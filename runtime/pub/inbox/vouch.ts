@@ -7,6 +7,7 @@ import type { Json, JsonObject } from "../../model/value.js";
 import { ProofVerifier, verifyLinkedData } from "../../signatures/index.js";
 import { type Caller, KeyFinder } from "../identify.js";
 import type { Node } from "../node.js";
+import { refusingBadInput } from "../refusal.js";
 import type { Server } from "../server.js";
 
 /** An activity that is known to be its actor's. */
@@ -37,7 +38,7 @@ export async function vouchByProof(
         ? await new ProofVerifier(key).verify(json, { now, context })
         : await verifyLinkedData(json, { key, now });
     if (verifiedDocument === undefined || keys.key === undefined) continue;
-    const activity: Node = await server.registry.parseAsync(verifiedDocument);
+    const activity: Node = await refusingBadInput(() => server.registry.parseAsync(verifiedDocument));
     if (idOf(activity.actor) !== actor) return undefined;
     return { activity, json: verifiedDocument, actor: { id: actor, document: keys.key.owner }, isFetched: false };
   }

@@ -5,6 +5,7 @@ import {
   Delete,
   Follow,
   Like,
+  Question,
   Reject,
   Undo,
   Update,
@@ -17,7 +18,7 @@ import { isKey } from "../collections.js";
 import type { StoredDocument } from "../database.js";
 import { carriesObjects, getDocument, mayRead, valueIn } from "../documents.js";
 import { tombstoneOf } from "../effects/objects.js";
-import { checkOwner, notOwner } from "../effects/scope.js";
+import { notOwner } from "../effects/scope.js";
 import { refetch, unlessUnreachable } from "../inbox/vouch.js";
 import {
   ADDRESSING,
@@ -44,10 +45,12 @@ interface Drafting {
 }
 
 /** One of the activity's objects in its final form, and the addressing that it calls for. */
-type Completion = readonly [object: Item, addressing: Node | Partial<Node>];
+type Completion = readonly [object: Item, addressing: Partial<Node>];
 
+/** A poll is an activity by its type, but is posted as an object. */
 export function asActivity(value: Node): Node {
-  return isActivity(value) ? value : { ...Create.create(), object: [value] };
+  const isPoll = Question.is(value) && value.actor === undefined;
+  return isActivity(value) && !isPoll ? value : { ...Create.create(), object: [value] };
 }
 
 function idFor({ server, account }: Drafting, value: Node): string {
@@ -92,7 +95,7 @@ async function changed({ server, account }: Drafting, item: Item, activity: Node
   const stored = await getDocument(server.database, id);
   if (stored !== undefined && stored.owner !== account.id) throw notOwner(id, account.id);
   const earlier = stored && valueIn(server, stored);
-  if (earlier !== undefined && earlier.actor !== undefined && isActivity(earlier)) {
+  if (earlier?.object !== undefined && isActivity(earlier)) {
     throw new Refusal(400, "invalid-object", `${id} is an activity, which can be undone but not changed.`);
   }
   const isProfile = id === account.id;
@@ -105,10 +108,8 @@ async function changed({ server, account }: Drafting, item: Item, activity: Node
   if (!isNode(item)) throw new Refusal(400, "invalid-object", "An Update must embed its object.");
   // The application's object replaces the stored one, but for what the server gave it.
   const given = ["attributedTo", "published", ...OBJECT_COLLECTIONS, ...(isProfile ? FIXED_IN_A_PROFILE : [])];
-  const isAddressed = ADDRESSING.some((field) => field in item);
-  const kept = Object.entries(earlier ?? {}).filter(
-    ([key]) => given.includes(key) || (!isAddressed && ADDRESSING.includes(key as "to")),
-  );
+  if (!ADDRESSING.some((field) => field in item)) given.push(...ADDRESSING);
+  const kept = Object.entries(earlier ?? {}).filter(([key]) => given.includes(key));
   const object: Node = { ...Object.fromEntries(kept), ...unsigned(item), updated: item.updated ?? timestamp(server) };
   return [object, isProfile ? (before ?? {}) : addressedLike(object, { bcc: before?.bcc ?? [] })];
 }
@@ -116,7 +117,7 @@ async function changed({ server, account }: Drafting, item: Item, activity: Node
 /** An `Undo` goes to all who got what it undoes, and embeds that, since not every server keeps its id. */
 async function undone({ server, account }: Drafting, item: Item): Promise<Completion> {
   const stored = await getDocument(server.database, idOf(item));
-  if (stored !== undefined) checkOwner({ author: { id: account.id, local: true, collections: new Map() } }, stored);
+  if (stored !== undefined && stored.owner !== account.id) throw notOwner(stored.id, account.id);
   const inner = stored ? valueIn(server, stored) : item;
   if (!isNode(inner)) throw new Refusal(404, "unknown-object", `${account.id} has sent no activity ${inner}.`);
   if (!isActivity(inner) || carriesObjects(inner) || Undo.is(inner)) {
@@ -159,7 +160,7 @@ function completion(drafting: Drafting, item: Item, activity: Node): Completion 
   return Accept.is(activity) || Reject.is(activity) ? answered(drafting, item) : [item, {}];
 }
 
-/** Gives an activity its ids, actor and time, the objects that it should embed, and the addressees that follow from them. */
+/** Gives an activity its ids, actor and time, the objects that it should embed, and the addressees that they imply. */
 export async function complete(server: Server, account: Account, draft: Node): Promise<Identified> {
   const drafting = { server, account };
   const other = idsOf(draft.actor).find((actor) => actor !== account.id);

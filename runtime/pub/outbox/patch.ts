@@ -2,7 +2,7 @@ import { AS } from "../../model/term.js";
 import { isObject, type JsonObject, type Members, toArray } from "../../model/value.js";
 import type { StoredDocument } from "../database.js";
 import { valueIn } from "../documents.js";
-import { type Identified, without } from "../node.js";
+import { ADDRESSING, type Identified, without } from "../node.js";
 import { OBJECT_COLLECTIONS } from "../paths.js";
 import { FIXED_IN_A_PROFILE } from "../profile.js";
 import type { Foundation } from "../server.js";
@@ -37,7 +37,8 @@ export function patched(server: Foundation, stored: StoredDocument, raw: JsonObj
   const { "@context": context, type = null } = JSON.parse(stored.body) as JsonObject;
   const members = Object.entries(raw).filter(([key]) => plainName(key) !== "type");
   const contexts = [...toArray(context), ...toArray(raw["@context"])];
-  const read = server.registry.parse({ ...Object.fromEntries(members), "@context": contexts, type });
+  const given = Object.fromEntries(members.filter(([, member]) => member !== null));
+  const read = server.registry.parse({ ...given, "@context": contexts, type });
 
   const fixed = stored.id === stored.owner ? [...FIXED, ...FIXED_IN_A_PROFILE] : FIXED;
   const { $terms, $unread, $is, ...patch } = without(read, ...fixed);
@@ -46,8 +47,11 @@ export function patched(server: Foundation, stored: StoredDocument, raw: JsonObj
   const rest = without(valueIn(server, stored), ...replaced);
   const keptUnread = Object.entries(rest.$unread ?? {}).filter(([key]) => !replaced.includes(key));
   const newUnread = Object.entries($unread ?? {}).filter(([key]) => !fixed.includes(key));
+  // An empty list says that the addressing was taken away, and not left out.
+  const emptied = ADDRESSING.filter((field) => replaced.includes(field)).map((field) => [field, []]);
   return {
     ...rest,
+    ...Object.fromEntries(emptied),
     ...patch,
     $terms: { ...rest.$terms, ...$terms },
     $unread: Object.fromEntries([...keptUnread, ...newUnread]),

@@ -9,7 +9,7 @@ import { notOwner } from "../effects/scope.js";
 import { identify, unauthorized } from "../identify.js";
 import { ADDRESSING, authorsOf, detach, isNode, type Node, without } from "../node.js";
 import { OBJECT_COLLECTIONS } from "../paths.js";
-import { Refusal } from "../refusal.js";
+import { Refusal, refusingBadInput } from "../refusal.js";
 import { type Server, timestamp } from "../server.js";
 import { checkReadable, checkShape } from "../shape.js";
 import { checkContexts } from "./context.js";
@@ -62,12 +62,12 @@ async function draftOf(
   const bases = await Promise.all(idsOf(items).map((id) => ownDocument(server, id, owner)));
   if (bases.length < items.length) throw new Refusal(400, "invalid-object", 'The "object" has no id.');
   if (!Update.is(posted)) return [activity, []];
-  const object = bases.map((stored) => {
+  const edit = (stored: StoredDocument): Node => {
     const raw = rawPatchOf(json, stored.id) ?? rawPatchOf(server.registry.serialize(posted), stored.id);
     if (raw === undefined) throw new Refusal(400, "invalid-object", "An Update must embed the members that change.");
     return { ...confine(server, patched(server, stored, raw), owner), updated: timestamp(server) };
-  });
-  return [{ ...activity, object }, bases];
+  };
+  return [{ ...activity, object: await refusingBadInput(() => bases.map(edit)) }, bases];
 }
 
 export async function postOutbox(server: Server, posted: Posted<unknown>): Promise<string> {

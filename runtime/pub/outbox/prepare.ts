@@ -6,7 +6,7 @@ import type { Route } from "../callbacks.js";
 import type { ActorRecord, StoredDocument } from "../database.js";
 import { type Author, toWire } from "../documents.js";
 import { ADDRESSING, type Identified, isNode, type Node, without } from "../node.js";
-import { Refusal } from "../refusal.js";
+import { Refusal, refusingBadInput } from "../refusal.js";
 import { type Server, timestamp } from "../server.js";
 import { checkReadable, checkShape } from "../shape.js";
 import { asActivity, complete } from "./draft.js";
@@ -62,7 +62,7 @@ export async function prepare(
     activity,
     author: { id: record.id, local: true, collections: recipients.collections },
     recipients,
-    body: JSON.stringify(await withProof(server, record, toWire(server, activity))),
+    body: JSON.stringify(await refusingBadInput(() => withProof(server, record, toWire(server, activity)))),
     route: await server.callbacks.outbox.routeOf(activity),
   };
 }

@@ -2,9 +2,9 @@ import { Collection } from "../../../generated/activitystreams/index.js";
 import type { CollectionName } from "../api.js";
 import type { StoredDocument } from "../database.js";
 import type { Incoming, Served } from "../delegate.js";
-import { getDocument, mayRead, toWire, valueIn, withObjects } from "../documents.js";
+import { carriesObjects, getDocument, mayRead, toWire, valueIn, withObjects } from "../documents.js";
 import { checkNotShutOut, identify, isShutOut, unauthorized } from "../identify.js";
-import { type Node, without } from "../node.js";
+import { type Identified, type Node, without } from "../node.js";
 import { ACCOUNT_COLLECTIONS, OBJECT_COLLECTIONS } from "../paths.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
@@ -48,11 +48,10 @@ async function viewerOf(server: Server, incoming: Incoming<unknown>, found: Foun
 
 async function contentOf(
   server: Server,
-  { stored, collection }: Found,
+  { stored, collection, value }: Found & { readonly value: Identified },
   url: URL,
   viewer: string | undefined,
 ): Promise<Node> {
-  const value = valueIn(server, stored);
   const view = { server, url: withoutCursor(url), holder: stored.id, owner: stored.owner, viewer };
   if (stored.deleted) return value;
   if (collection !== undefined) return collectionFor({ ...view, name: collection }, url.searchParams);
@@ -78,10 +77,12 @@ export async function read(
 
   const { stored, collection } = found;
   const isProfile = stored.id === stored.owner && collection === undefined;
-  const isOpen = isInstance || (isProfile && server.options.signedFetch !== true);
+  const value = valueIn(server, stored);
+  const isSameForAll = stored.public && collection === undefined && !Collection.is(value) && !carriesObjects(value);
+  const isOpen = isInstance || (isSameForAll && server.options.signedFetch !== true);
   const viewer = isOpen ? undefined : await viewerOf(server, incoming, found);
   // A blocked actor still needs the blocker's key, to check what it was sent before.
   if (!isProfile && !(await mayRead(server.database, stored, viewer))) return undefined;
-  const json = toWire(server, await contentOf(server, found, url, viewer));
+  const json = toWire(server, await contentOf(server, { ...found, value }, url, viewer));
   return { json, public: viewer === undefined, gone: stored.deleted };
 }
