@@ -15,7 +15,7 @@ export interface GenerateResult {
   readonly changed: readonly string[];
   /** The names that the module exports its types under. */
   readonly types: readonly string[];
-  /** The names that it exports its property descriptors under. */
+  /** The names of its properties' fields. */
   readonly properties: readonly string[];
 }
 
@@ -51,6 +51,6 @@ export async function generate(inputs: readonly DefinitionInput[], options: Gene
     diagnostics: [...linked.diagnostics, ...diagnostics],
     changed,
     types: ontology.classes.map(({ name }) => name),
-    properties: ontology.properties.map(({ exportName }) => exportName),
+    properties: [...ontology.properties, ...ontology.restated].map(({ name }) => name),
   };
 }

@@ -31,14 +31,14 @@ export const vocabulary: Vocabulary = {
   iri: "https://www.w3.org/ns/activitystreams",
   namespace: "https://www.w3.org/ns/activitystreams#",
   prefix: "as",
-  types: [
+  types: /*@__PURE__*/ Array.of<Vocabulary["types"][number]>(
     ASObject, Accept, Activity, Add, Announce, Application, Arrive, Article, Audio, Block, Collection,
     CollectionPage, Create, Delete, Dislike, Document, Endpoints, Event, Flag, Follow, Group, Ignore, Image,
     IntransitiveActivity, Invite, Join, Leave, Like, Link, Listen, Mention, Move, Note, Offer, OrderedCollection,
     OrderedCollectionPage, Organization, Page, Person, Place, Profile, Question, Read, Reject, Relationship, Remove,
     Service, Source, TentativeAccept, TentativeReject, Tombstone, Travel, Undo, Update, Video, View,
-  ],
-  properties: [
+  ),
+  properties: /*@__PURE__*/ Array.of<Vocabulary["properties"][number]>(
     accuracy, actor, alsoKnownAs, altitude, anyOf, attachment, attributedTo, audience, bcc, bto, cc, closed,
     content, context, current, deleted, describes, duration, endTime, endpoints, first, followers, following,
     formerType, generator, height, href, hreflang, icon, image, inReplyTo, inbox, instrument, items, last, latitude,
@@ -47,5 +47,5 @@ export const vocabulary: Vocabulary = {
     proxyUrl, published, radius, rel, relationship, replies, result, sharedInbox, shares, signClientKey, source,
     startIndex, startTime, streams, subject, summary, tag, target, to, totalItems, units, updated, uploadMedia, url,
     width,
-  ],
+  ),
 };

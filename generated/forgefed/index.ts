@@ -24,11 +24,11 @@ export const vocabulary: Vocabulary = {
   iri: "https://forgefed.org/ns",
   namespace: "https://forgefed.org/ns#",
   prefix: "forge",
-  types: [
+  types: /*@__PURE__*/ Array.of<Vocabulary["types"][number]>(
     Apply, Assign, Branch, Commit, Edit, Factory, Grant, Milestone, Patch, PatchTracker, Project, Push, Release,
     ReleaseTracker, Repository, Resolve, Revoke, Team, Ticket, TicketDependency, TicketTracker,
-  ],
-  properties: [
+  ),
+  properties: /*@__PURE__*/ Array.of<Vocabulary["properties"][number]>(
     allows, assignedTo, assignments, availableActorTypes, capability, cloneUri, collaborators, committed,
     committedBy, components, currentVersion, delegates, dependants, dependedBy, dependencies, dependsOn,
     description, earlyItems, filesAdded, filesModified, filesRemoved, forkedFrom, forks, fulfills, hash, hashAfter,
@@ -36,5 +36,5 @@ export const vocabulary: Vocabulary = {
     mirrors, mirrorsTo, mrDiff, previousVersions, pushUri, ref, releases, releasesTrackedBy, resolved, resolvedBy,
     sendPatchesTo, subprojects, subteams, team, teamResources, teams, ticketMilestone, ticketsTrackedBy,
     tracksPatchesFor, tracksReleasesFor, tracksTicketsFor,
-  ],
+  ),
 };

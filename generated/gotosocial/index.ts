@@ -24,9 +24,9 @@ export const vocabulary: Vocabulary = {
     AnnounceAuthorization, AnnounceRequest, InteractionPolicy, InteractionRule, LikeAuthorization, LikeRequest,
     ReplyAuthorization, ReplyRequest,
   ],
-  properties: [
+  properties: /*@__PURE__*/ Array.of<Vocabulary["properties"][number]>(
     always, announceAuthorization, approvalRequired, approvedBy, automaticApproval, canAnnounce, canLike, canQuote,
     canReply, hidesCcPublicFromUnauthedWeb, hidesToPublicFromUnauthedWeb, interactingObject, interactionPolicy,
     interactionTarget, likeAuthorization, manualApproval, replyAuthorization,
-  ],
+  ),
 };

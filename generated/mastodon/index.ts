@@ -18,9 +18,9 @@ export const vocabulary: Vocabulary = {
   namespace: "http://joinmastodon.org/ns#",
   prefix: "toot",
   types: [Emoji, Hashtag, IdentityProof, PropertyValue],
-  properties: [
+  properties: /*@__PURE__*/ Array.of<Vocabulary["properties"][number]>(
     atomUri, attributionDomains, blurhash, conversation, devices, discoverable, featured, featuredTags, focalPoint,
     inReplyToAtomUri, indexable, manuallyApprovesFollowers, memorial, movedTo, sensitive, suspended, value,
     votersCount, webfinger,
-  ],
+  ),
 };

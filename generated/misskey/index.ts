@@ -18,9 +18,9 @@ export const vocabulary: Vocabulary = {
   namespace: "https://misskey-hub.net/ns#",
   prefix: "misskey",
   types: [EmojiLicense],
-  properties: [
+  properties: /*@__PURE__*/ Array.of<Vocabulary["properties"][number]>(
     _misskey_content, _misskey_followedMessage, _misskey_license, _misskey_makeNotesFollowersOnlyBefore,
     _misskey_makeNotesHiddenBefore, _misskey_quote, _misskey_reaction, _misskey_requireSigninToViewContents,
     _misskey_summary, _misskey_talk, _misskey_votes, freeText, isCat,
-  ],
+  ),
 };

@@ -19,10 +19,10 @@ export const vocabulary: Vocabulary = {
   namespace: "https://joinpeertube.org/ns#",
   prefix: "pt",
   types: [ApproveReply, CacheFile, Infohash, Playlist, PlaylistElement, RejectReply, SensitiveTag],
-  properties: [
+  properties: /*@__PURE__*/ Array.of<Vocabulary["properties"][number]>(
     aspectRatio, automaticallyGenerated, category, comments, commentsEnabled, commentsPolicy, dislikes,
     downloadEnabled, fps, hasParts, isLiveBroadcast, latencyMode, licence, liveSaveReplay, originallyPublishedAt,
     permanentLive, playlists, position, replyApproval, size, startTimestamp, state, stopTimestamp, subtitleLanguage,
     support, tileDuration, tileHeight, tileWidth, uploadDate, uuid, views, waitTranscoding,
-  ],
+  ),
 };

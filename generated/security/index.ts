@@ -18,9 +18,9 @@ export const vocabulary: Vocabulary = {
   namespace: "https://w3id.org/security#",
   prefix: "sec",
   types: [CryptographicKey, DataIntegrityProof, Multikey, RsaSignature2017],
-  properties: [
+  properties: /*@__PURE__*/ Array.of<Vocabulary["properties"][number]>(
     assertionMethod, challenge, controller, created, creator, cryptosuite, domain, expires, nonce, owner,
     previousProof, proof, proofPurpose, proofValue, publicKey, publicKeyMultibase, publicKeyPem, revoked, signature,
     signatureAlgorithm, signatureValue, verificationMethod,
-  ],
+  ),
 };

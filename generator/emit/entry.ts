@@ -1,6 +1,6 @@
 import { StructureKind } from "ts-morph";
 import { asIdentifier, RESERVED_EXPORTS } from "../ontology/identifiers.js";
-import type { Ontology, Term } from "../ontology/model.js";
+import type { Ontology } from "../ontology/model.js";
 import { type Layout, TERM_MODULES } from "./layout.js";
 import { docs, list, literal, object } from "./text.js";
 import { VocabularyModule } from "./vocabulary-module.js";
@@ -15,12 +15,6 @@ const BOUND_METHODS: Readonly<Record<string, string>> = {
 export function entryModule(ontology: Ontology, layout: Layout): VocabularyModule {
   const { name, iri, namespace, prefix, classes, properties, imports } = ontology;
   const module = new VocabularyModule("index.ts", ontology, layout, RESERVED_EXPORTS);
-  const descriptors = (terms: readonly Term[]): string =>
-    list(
-      "[",
-      terms.map((term) => module.descriptorOf(term)),
-      "]",
-    );
   const bases = imports.map((base) =>
     module.import("vocabulary", layout.moduleOf(base, "class"), "value", asIdentifier(base.prefix)),
   );
@@ -34,8 +28,8 @@ export function entryModule(ontology: Ontology, layout: Layout): VocabularyModul
       iri: literal(iri),
       namespace: literal(namespace),
       prefix: literal(prefix),
-      types: descriptors(classes),
-      properties: descriptors(properties),
+      types: module.descriptorList(classes),
+      properties: module.descriptorList(properties),
       imports: bases.length === 0 ? undefined : list("[", bases, "]"),
     }),
   });

@@ -14,9 +14,9 @@ import { compareText } from "../ontology/iri.js";
 import { BANNER, type OutputFile } from "../write/output.js";
 import { list, literal } from "./text.js";
 
-type Global = "Date" | "Omit" | "URL";
+type Global = "Array" | "Date" | "Omit" | "URL";
 
-const GLOBALS: readonly Global[] = ["Date", "Omit", "URL"];
+const GLOBALS: readonly Global[] = ["Array", "Date", "Omit", "URL"];
 
 /** ts-morph indents a declaration's later lines, even its closing bracket. This marks the lines to move back. */
 const OUTDENT = "\b";

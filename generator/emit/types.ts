@@ -1,12 +1,12 @@
 import { type OptionalKind, type PropertySignatureStructure, StructureKind } from "ts-morph";
 import { fieldNamesOf, fieldsOf, lineageOf, takesCommon } from "../ontology/hierarchy.js";
-import type { Ontology, OntologyClass, OntologyProperty } from "../ontology/model.js";
+import type { Ontology, OntologyClass, OntologyProperty, Term } from "../ontology/model.js";
 import type { OutputFile } from "../write/output.js";
 import { typeDefinitionOf } from "./definitions.js";
 import { descriptorCall, docsOf } from "./descriptors.js";
 import { fieldType, inputType } from "./field-types.js";
 import type { Layout } from "./layout.js";
-import { docs, list, literal } from "./text.js";
+import { docs, literal } from "./text.js";
 import { VocabularyModule } from "./vocabulary-module.js";
 
 type Signature = OptionalKind<PropertySignatureStructure>;
@@ -61,11 +61,7 @@ function addCommon(module: VocabularyModule): void {
     name: "$common",
     isExported: false,
     type: `() => ${module.helper("Vocabulary")}["properties"]`,
-    initializer: `() => ${list(
-      "[",
-      common.map((property) => module.descriptorOf(property)),
-      "]",
-    )}`,
+    initializer: `() => ${module.descriptorList(common)}`,
   });
 }
 
@@ -132,16 +128,15 @@ function basesOf(module: VocabularyModule, { parents, ontology }: OntologyClass,
 }
 
 function addDescriptor(module: VocabularyModule, type: OntologyClass, described: ReturnType<typeof docs>): void {
-  const thunk = (items: readonly string[]): string | undefined =>
-    items.length === 0 ? undefined : `() => ${list("[", items, "]")}`;
-  const properties = type.properties.map((property) => module.descriptorOf(property));
+  const thunk = (terms: readonly Term[], spread: readonly string[] = []): string | undefined =>
+    terms.length + spread.length === 0 ? undefined : `() => ${module.descriptorList(terms, spread)}`;
   module.constant({
     name: type.name,
     docs: described,
     type: `${module.helper("Type")}<${type.name}, ${type.inputName}>`,
     initializer: descriptorCall(module.helper("defineType", "value"), typeDefinitionOf(type), {
-      parents: thunk(type.parents.map((parent) => module.descriptorOf(parent))),
-      properties: thunk(takesCommon(type) ? [...properties, "...$common()"] : properties),
+      parents: thunk(type.parents),
+      properties: thunk(type.properties, takesCommon(type) ? ["...$common()"] : []),
     }),
   });
 }

@@ -2,8 +2,12 @@ import { asIdentifier } from "../ontology/identifiers.js";
 import type { Ontology, OntologyClass, Term } from "../ontology/model.js";
 import { type Layout, TERM_MODULES } from "./layout.js";
 import { Module } from "./module.js";
+import { list } from "./text.js";
 
-export function exportNameOf(term: Term): string {
+/** TypeScript compares each element of an array literal with every other, and gives up beyond a thousand or so. */
+const LONGEST_LITERAL = 12;
+
+function exportNameOf(term: Term): string {
   return term.kind === "class" ? term.name : term.exportName;
 }
 
@@ -31,6 +35,14 @@ export class VocabularyModule extends Module {
 
   descriptorOf(term: Term): string {
     return this.#refer(term, exportNameOf(term), "value");
+  }
+
+  /** An array of descriptors of one kind, followed by some spread ones. */
+  descriptorList(terms: readonly Term[], spread: readonly string[] = []): string {
+    const items = [...terms.map((term) => this.descriptorOf(term)), ...spread];
+    if (terms.length <= LONGEST_LITERAL) return list("[", items, "]");
+    const element = `${this.helper("Vocabulary")}["${terms[0]?.kind === "class" ? "types" : "properties"}"][number]`;
+    return list(`/*@__PURE__*/ ${this.global("Array")}.of<${element}>(`, items, ")");
   }
 
   /** Something that the runtime provides. */

@@ -18,7 +18,7 @@ function mainNamespace(terms: readonly string[]): string {
 function findHeader(graph: Graph, terms: readonly string[], namespace: string): string | undefined {
   const files = new Set(terms.map((iri) => graph.placeOf(iri)?.file));
   const headers = headersOf(graph)
-    .filter((header) => files.has(graph.placeOf(header)?.file) || headersOf(graph).length === 1)
+    .filter((header, _index, all) => files.has(graph.placeOf(header)?.file) || all.length === 1)
     .sort(compareText);
   const names = (header: string): string[] => [header, graph.value(header, `${VANN}preferredNamespaceUri`) ?? header];
   const matches = (iri: string): boolean => withoutDelimiter(iri) === withoutDelimiter(namespace);

@@ -14,12 +14,13 @@ import type { Ontology, OntologyClass, OntologyProperty, Term } from "./model.js
 import { Prefixes } from "./prefixes.js";
 import { Rivals } from "./rivals.js";
 import type { Scope } from "./scope.js";
-import { assignWireNames } from "./wire-names.js";
+import { WireNamer } from "./wire-names.js";
 
 /** Gives every term its names in TypeScript and on the wire, by rules that the order of the input has no part in. */
 export function assignNames(scope: Scope, ontologies: readonly Ontology[], renames: ReadonlyMap<Term, string>): void {
   const prefixes = new Prefixes(scope, ontologies);
-  const namer = new Namer(scope, prefixes, renames);
+  const rivals = new Rivals(scope);
+  const namer = new Namer(scope, prefixes, rivals, renames);
   const ranks = new Map(ontologies.flatMap(termsOf).map((term) => [term, namer.rankOf(term)]));
   const ranked = [...ranks].sort(([a, x], [b, y]) => x - y || compareText(a.iri, b.iri)).map(([term]) => term);
   const classes = ranked.filter((term) => term.kind === "class");
@@ -27,7 +28,7 @@ export function assignNames(scope: Scope, ontologies: readonly Ontology[], renam
   for (const type of classes) namer.nameClass(type);
   for (const property of properties) namer.nameField(property);
   namer.nameTheRest(classes, properties);
-  assignWireNames(scope, ontologies, ranked, prefixes);
+  new WireNamer(scope, prefixes, rivals).name(ontologies, ranked);
 }
 
 class Namer {
@@ -38,11 +39,11 @@ class Namer {
   readonly #exports = new Map<string, Term>();
   readonly #fields = new Map<string, OntologyProperty>();
 
-  constructor(scope: Scope, prefixes: Prefixes, renames: ReadonlyMap<Term, string>) {
+  constructor(scope: Scope, prefixes: Prefixes, rivals: Rivals, renames: ReadonlyMap<Term, string>) {
     this.#scope = scope;
     this.#prefixes = prefixes;
     this.#renames = renames;
-    this.#rivals = new Rivals(scope);
+    this.#rivals = rivals;
   }
 
   /** Who keeps a contested name: who asked for it, then the vocabulary's own terms, then who is spelt that way. */

@@ -47,7 +47,7 @@ export function linkProperties(
 function linkSuperproperties(scope: Scope, property: OntologyProperty): void {
   for (const link of scope.graph.links(property.iri, `${RDFS}subPropertyOf`, `${FEDLOOM}orderedFormOf`)) {
     if (isBlank(link.object) || isBuiltIn(link.object)) continue;
-    const iri = scope.find("property", link)?.iri ?? link.object;
+    const iri = scope.find("property", link, "superproperties")?.iri ?? link.object;
     if (link.predicate === `${RDFS}subPropertyOf` && iri !== property.iri) addOnce(property.subPropertyOf, iri);
   }
   property.subPropertyOf.sort(compareText);

@@ -94,15 +94,15 @@ export class Scope {
     };
   }
 
-  /** The term that a statement refers to. If there is none, it says why. */
-  find<Kind extends Term["kind"]>(kind: Kind, link: Link): OfKind<Kind> | undefined {
+  /** The term that a statement refers to. If there is none, it says why, among other unknown terms of its `group`. */
+  find<Kind extends Term["kind"]>(kind: Kind, link: Link, group?: string): OfKind<Kind> | undefined {
     const term = this.get(link.object);
     if (term?.kind === kind) return term as OfKind<Kind>;
     if (term !== undefined) {
       const message = `${this.show(term)} is a ${term.kind}, but is used here as a ${kind}. The statement is left out.`;
       this.report.add("warning", { code: "wrong-kind", message, at: link, term: term.iri });
     } else if (!isBuiltIn(link.object) && !this.reportMisspelling(link.object, link)) {
-      this.#reportUnknown(link);
+      this.#reportUnknown(link, group ?? `terms of <${namespaceOf(link.object)}>`);
     }
     return undefined;
   }
@@ -157,10 +157,10 @@ export class Scope {
     return this.#names.get(namespace) ?? [];
   }
 
-  #reportUnknown(link: Link): void {
+  #reportUnknown(link: Link, group: string): void {
     const finding = {
       code: "unknown-ontology",
-      message: `No definition was given for these terms of <${namespaceOf(link.object)}>, so they are left open`,
+      message: `No definition was given for these ${group}, so they are left open`,
       at: link,
       term: link.object,
       suggestion: "To type them, add their definition to the command, or name its generated folder with --with.",

@@ -1,9 +1,10 @@
-import { prefixOf } from "../../runtime/model/term.js";
-import { fieldNamesOf } from "./hierarchy.js";
+import { AS, prefixOf } from "../../runtime/model/term.js";
+import { fieldNamesOf, reachable } from "./hierarchy.js";
 import { asIdentifier, capitalised, firstFree } from "./identifiers.js";
 import { FEDLOOM, localNameOf, namespaceOf } from "./iri.js";
 import type { Ontology, Term } from "./model.js";
 import type { Prefixes } from "./prefixes.js";
+import type { Rivals } from "./rivals.js";
 import type { Scope } from "./scope.js";
 
 function spellingsOf(term: Term, name: string): string[] {
@@ -16,57 +17,99 @@ function canStandFor(name: string, iri: string): boolean {
   return name !== "" && !name.includes("/") && !/^[@$]/.test(name) && !["id", "type", "__proto__"].includes(name);
 }
 
-/** Gives each term its name on the wire: its local name if that is free, and otherwise that with a prefix. */
-export function assignWireNames(
-  scope: Scope,
-  ontologies: readonly Ontology[],
-  ranked: readonly Term[],
-  prefixes: Prefixes,
-): void {
-  const holders = new Map<string, Term>();
-  const hold = (term: Term): void => {
-    for (const spelling of spellingsOf(term, term.term)) holders.set(spelling, term);
-  };
-  const stated = (term: Term): string | undefined => scope.graph.value(term.iri, `${FEDLOOM}term`);
-  for (const term of scope.known.terms()) hold(term);
+/**
+ * The earlier terms whose names are not to be had: those that the vocabulary's context will stand beside. Any other
+ * bundled name is shadowed instead, so that a `Ticket` of one's own is still a `Ticket` to peers that read plain JSON.
+ */
+function neighboursOf(scope: Scope, ontologies: readonly Ontology[]): Term[] {
+  const { known, own } = scope;
+  const bases = (term: Term): Term[] => (term.kind === "class" ? term.parents : term.domain);
+  const extendsKnown = [...own.values()].flatMap(bases).some(({ iri }) => known.get(iri) !== undefined);
+  const standsAlone = !extendsKnown && ontologies.every(({ classes }) => classes.length > 0);
+  const extensions = reachable(known.extensions, ({ imports }) => imports);
+  const restated = new Set<Term>(ontologies.flatMap((ontology) => ontology.restated));
+  return [...known.terms()].filter(
+    (term) =>
+      extensions.has(term.ontology) ||
+      own.has(term.iri) ||
+      restated.has(term) ||
+      (term.ontology.namespace === AS && !standsAlone),
+  );
+}
 
-  const displaced: Term[] = [];
-  for (const term of ranked.toSorted((a, b) => Number(stated(a) === undefined) - Number(stated(b) === undefined))) {
-    const earlier = scope.known.get(term.iri);
-    const name = earlier?.term ?? stated(term) ?? localNameOf(term.iri);
-    const holder = spellingsOf(term, name).flatMap((spelling) => holders.get(spelling) ?? [])[0];
-    term.term = name;
-    if (earlier !== undefined) continue;
-    if (holder === undefined && !prefixes.has(name) && canStandFor(name, term.iri)) hold(term);
-    else displaced.push(term);
-    if (holder !== undefined && scope.isOwn(holder) && stated(holder) === name && stated(term) === name) {
-      scope.report.add("error", {
-        code: "name-clash",
-        message: `${scope.show(term)} and ${scope.show(holder)} would both be written as ${JSON.stringify(name)}.`,
-        at: term.place,
-        term: term.iri,
-        suggestion: "Give one of them another fedloom:term.",
-      });
-    }
+/** Gives each term its name on the wire: its local name if that is free, and otherwise that with a prefix. */
+export class WireNamer {
+  readonly #scope: Scope;
+  readonly #prefixes: Prefixes;
+  readonly #rivals: Rivals;
+  readonly #holders = new Map<string, Term>();
+
+  constructor(scope: Scope, prefixes: Prefixes, rivals: Rivals) {
+    this.#scope = scope;
+    this.#prefixes = prefixes;
+    this.#rivals = rivals;
   }
 
-  const claim = (namespace: string): string => prefixes.claim(namespace, (name) => holders.has(name));
-  for (const ontology of ontologies) ontology.prefix = claim(ontology.namespace);
-  for (const term of displaced) {
+  /** Among terms that want one name, one that states it wins, and then the earlier in `ranked`. */
+  name(ontologies: readonly Ontology[], ranked: readonly Term[]): void {
+    for (const term of neighboursOf(this.#scope, ontologies)) this.#hold(term);
+    const turn = (term: Term): number => Number(this.#stated(term) === undefined);
+    const displaced = ranked.toSorted((a, b) => turn(a) - turn(b)).filter((term) => !this.#takeOwnName(term));
+    const taken = new Set([...this.#holders.keys(), ...[...this.#scope.known.terms()].map(({ term }) => term)]);
+    const claim = (namespace: string): string => this.#prefixes.claim(namespace, (name) => taken.has(name));
+    for (const ontology of ontologies) ontology.prefix = claim(ontology.namespace);
+    for (const term of displaced) this.#displace(term, claim(namespaceOf(term.iri)));
+  }
+
+  #stated(term: Term): string | undefined {
+    return this.#scope.graph.value(term.iri, `${FEDLOOM}term`);
+  }
+
+  #hold(term: Term): void {
+    for (const spelling of spellingsOf(term, term.term)) this.#holders.set(spelling, term);
+  }
+
+  #holderOf(term: Term, name: string): Term | undefined {
+    return spellingsOf(term, name).flatMap((spelling) => this.#holders.get(spelling) ?? [])[0];
+  }
+
+  #takeOwnName(term: Term): boolean {
+    const earlier = this.#scope.known.get(term.iri);
+    const stated = this.#stated(term);
+    term.term = earlier?.term ?? stated ?? localNameOf(term.iri);
+    if (earlier !== undefined) return true;
+    const holder = this.#holderOf(term, term.term);
+    if (holder !== undefined && stated !== undefined && this.#scope.isOwn(holder)) this.#reportClash(term, holder);
+    const meetsNamesake = stated === undefined && term.kind === "property" && this.#rivals.of(term, term.term);
+    if (holder || meetsNamesake || this.#prefixes.has(term.term) || !canStandFor(term.term, term.iri)) return false;
+    this.#hold(term);
+    return true;
+  }
+
+  #displace(term: Term, prefix: string): void {
     const local = localNameOf(term.iri);
-    const wanted = term.term;
-    const prefix = claim(namespaceOf(term.iri));
     if (term.kind === "property" && term.range.text) {
       // Natural language needs a second name for its map, which a name with a colon cannot be extended to.
-      const isFree = (name: string): boolean => spellingsOf(term, name).every((spelling) => !holders.has(spelling));
-      term.term = firstFree(prefix + capitalised(asIdentifier(local)), isFree);
+      term.term = firstFree(prefix + capitalised(asIdentifier(local)), (name) => !this.#holderOf(term, name));
     } else {
       term.term = local === "" ? term.iri : `${prefix}:${local}`;
     }
-    hold(term);
-    if (term.kind === "class" && term.open) continue;
+    this.#hold(term);
     const message = "These names are taken on the wire, so they are written with a prefix";
-    if (wanted !== "")
-      scope.report.gather("note", { code: "prefixed", message, at: term.place, term: term.iri }, term.term);
+    const finding = { code: "prefixed", message, at: term.place, term: term.iri };
+    if (term.kind === "property" || !term.open) this.#scope.report.gather("note", finding, term.term);
+  }
+
+  /** Two files may each be right by themselves, as two contexts are. One file that says so twice is mistaken. */
+  #reportClash(term: Term, holder: Term): void {
+    if (holder.place?.file !== term.place?.file || this.#scope.known.get(holder.iri) !== undefined) return;
+    const [one, other] = [this.#scope.show(term), this.#scope.show(holder)];
+    this.#scope.report.add("error", {
+      code: "name-clash",
+      message: `${one} and ${other} would both be written as ${JSON.stringify(term.term)}.`,
+      at: term.place,
+      term: term.iri,
+      suggestion: "Give one of them another fedloom:term.",
+    });
   }
 }
