@@ -1,9 +1,19 @@
 import type { Command } from "commander";
 import { addGenerate } from "./generate.js";
 import { addInit } from "./init.js";
+import { addInspect } from "./inspect.js";
 import { addKeygen } from "./keygen.js";
 import { addSign } from "./sign.js";
+import { addValidate } from "./validate.js";
 import { addVerify } from "./verify.js";
 
 /** Each command imports its implementation when it runs, so that none pays for another's dependencies. */
-export const commands: readonly ((program: Command) => void)[] = [addInit, addGenerate, addKeygen, addSign, addVerify];
+export const commands: readonly ((program: Command) => void)[] = [
+  addInit,
+  addGenerate,
+  addInspect,
+  addValidate,
+  addKeygen,
+  addSign,
+  addVerify,
+];

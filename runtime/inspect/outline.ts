@@ -1,6 +1,6 @@
 import type { Vocabulary } from "../model/definitions.js";
-import type { Dictionary } from "../model/dictionary.js";
 import { INSIDE } from "../model/read/reading.js";
+import { codecOf, type Registry } from "../model/registry.js";
 import type { Term } from "../model/term.js";
 import { isBookkeeping, type Json, type Members, own, type Resource, toArray } from "../model/value.js";
 
@@ -38,7 +38,8 @@ function vocabulariesByIri(vocabularies: readonly Vocabulary[]): Map<string | nu
   );
 }
 
-export function outline(root: Resource, dictionary: Dictionary): Outline {
+export function outline(root: Resource, registry: Registry): Outline {
+  const { dictionary } = codecOf(registry);
   const homes = vocabulariesByIri(dictionary.vocabularies);
   const vocabularies = new Set<string>();
   const unknownTerms = new Map<string, Pick<Term, "name" | "iri">>();

@@ -1,4 +1,4 @@
-import { decodePayload, limitsOf, type ParseOptions, type Payload } from "../model/codec.js";
+import { asDocument, decodePayload, limitsOf, type ParseOptions, type Payload } from "../model/codec.js";
 import { FedloomError } from "../model/errors.js";
 import { codecOf, type Registry } from "../model/registry.js";
 import type { Resource } from "../model/value.js";
@@ -25,7 +25,7 @@ export async function parseJsonLd(payload: Payload, options: JsonLdOptions = {})
   const json = decodePayload(payload, limits);
   const registry = await withLoadedContexts(options.registry ?? stock, json, options.loader, limits);
   try {
-    if (!Array.isArray(json)) return await registry.parseAsync(json as object, { limits });
+    if (!Array.isArray(json)) return await registry.parseAsync(asDocument(json), { limits });
   } catch (error) {
     if (!(error instanceof FedloomError && error.code === "unsupported-form")) throw error;
   }

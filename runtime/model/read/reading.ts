@@ -1,7 +1,7 @@
 import { denotes, type Field } from "../field.js";
 import type { Limits } from "../limits.js";
 import { combinedShape, type Shape, shapeOf } from "../shape.js";
-import { prefixOf, sameMeaning, type Term } from "../term.js";
+import { AS, prefixOf, sameMeaning, type Term } from "../term.js";
 import type { AnyType } from "../type.js";
 import { isBookkeeping, toArray } from "../value.js";
 import type { Scope } from "./scope.js";
@@ -96,8 +96,7 @@ export class Reading {
   plan(name: string): Plan {
     let plan = this.plans.get(name);
     if (plan === undefined) {
-      const own = this.shape.fields.get(name)?.term;
-      plan = this.#planFor(name, this.scope.termOf(name, own?.name === name ? own : undefined));
+      plan = this.#planFor(name, this.#termOf(name));
       this.plans.set(name, plan);
       this.scope.cache.spend(name + plan.term.iri);
     }
@@ -116,6 +115,20 @@ export class Reading {
   /** The plan for keeping a key's values as they are, because another key has taken their field. */
   displaced({ name, term }: Plan): Plan {
     return this.#planFor(name, term, true);
+  }
+
+  /** An undeclared name is taken for the type's own property, else for any known one that could be meant. */
+  #termOf(name: string): Term {
+    const own = this.shape.fields.get(name)?.term;
+    const known = this.scope.cache.dictionary.fieldsByKey.get(name);
+    const unlikely = known && this.#isOutOfPlace(known) ? this.scope.context.undeclared(name) : undefined;
+    return this.scope.termOf(name, own?.name === name ? own : unlikely);
+  }
+
+  /** Servers reuse plain words: the `state` of a `Follow` is not that of a PeerTube video. */
+  #isOutOfPlace({ key, bundled, definition }: Field): boolean {
+    const { lineage, fields } = this.shape;
+    return bundled && lineage.length > 0 && !fields.has(key) && !definition.iri.startsWith(AS);
   }
 
   #planFor(name: string, declared: Term, raw = false): Plan {
@@ -144,7 +157,10 @@ export class Reading {
     const { fields } = this.shape;
     const known = (this.scope.cache.dictionary.fields.get(term.iri) ?? []).toReversed();
     const own = [fields.get(term.name), ...known.map(({ key }) => fields.get(key))];
-    const candidates = [...own, ...known.filter(({ key }) => !fields.has(key))].filter(
+    // A member is never renamed to a field that its type does not have.
+    const isRenamed = (field: Field): boolean => field.term.name !== term.name && !term.name.includes(":");
+    const others = known.filter((field) => !fields.has(field.key) && !(this.#isOutOfPlace(field) && isRenamed(field)));
+    const candidates = [...own, ...others].filter(
       (field): field is Field =>
         field !== undefined && denotes(term, field) && field.isMap === (term.container === "@language"),
     );

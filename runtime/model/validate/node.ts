@@ -1,6 +1,7 @@
 import type { Field } from "../field.js";
 import type { Plan, Reading } from "../read/reading.js";
 import { MISFIT, type Scalar } from "../read/scalars.js";
+import type { Scope } from "../read/scope.js";
 import { isWrapper, readTranslation, readValueObject, unwrap } from "../read/wrappers.js";
 import { areDisjoint, shapeOf } from "../shape.js";
 import { closest } from "../spelling.js";
@@ -54,7 +55,7 @@ export class NodeChecker {
         report.error("wrong-value", at, `A type is a name, not ${quote(name)}.`);
       } else if (unknownTypes.some((term) => term.name === name)) {
         const names = [...dictionary.types.values()].map(({ term }) => term.name);
-        report.warning("unknown-type", at, `The type ${quote(name)} is not known.${this.#suggest(name, names)}`);
+        report.warning("unknown-type", at, `The type ${quote(name)} is not known.${this.#suggest(name, names, scope)}`);
       } else this.#usage(name, dictionary.types.get(scope.termOf(name).iri ?? "")?.type.definition, scope, at);
     }
     if (Array.isArray(content) && areDisjoint(shape, shape)) {
@@ -62,29 +63,31 @@ export class NodeChecker {
     }
   }
 
-  #usage(name: string, definition: { deprecated?: boolean } | undefined, scope: Reading["scope"], path: string): void {
+  #usage(name: string, definition: { deprecated?: boolean } | undefined, scope: Scope, path: string): void {
     if (definition?.deprecated) this.#report.warning("deprecated-term", path, `${quote(name)} is deprecated.`);
     if (scope.context.term(name) !== undefined || name.includes("://")) return;
     this.#report.warning("undeclared-term", path, `No context declares ${quote(name)}, so JSON-LD peers will miss it.`);
   }
 
-  #suggest(name: string, candidates: Iterable<string>): string {
-    const likely = ++this.#suggestions > MOST_SUGGESTIONS ? undefined : closest(name, candidates);
+  /** A name that its context defines was meant as it stands. */
+  #suggest(name: string, candidates: Iterable<string>, { context }: Scope): string {
+    if (context.definition(name) !== undefined || ++this.#suggestions > MOST_SUGGESTIONS) return "";
+    const likely = closest(name, candidates);
     return likely === undefined || likely === name ? "" : ` Did you mean "${likely}"?`;
   }
 
   #unknownProperty({ name, term, key }: Plan, { scope, shape }: Reading, path: string): void {
     const { fields, fieldsByKey } = scope.cache.dictionary;
-    if (fields.has(term.iri ?? "")) {
+    if (term.container !== undefined && fields.has(term.iri ?? "")) {
       this.#report.warning("unsupported-container", path, `${quote(name)} has a container that is kept, but not read.`);
-    } else if (key !== name && fieldsByKey.has(name)) {
+    } else if (key !== name && fieldsByKey.has(name) && scope.context.term(name) !== undefined) {
       this.#report.warning(
         "redefined-term",
         path,
         `${quote(name)} is ${quote(term.iri)} here, not the known property.`,
       );
     } else {
-      const suggestion = this.#suggest(name, ["id", "type", ...shape.fields.keys(), ...fieldsByKey.keys()]);
+      const suggestion = this.#suggest(name, ["id", "type", ...shape.fields.keys(), ...fieldsByKey.keys()], scope);
       this.#report.warning("unknown-property", path, `The property ${quote(name)} is not known.${suggestion}`);
     }
   }
@@ -134,7 +137,7 @@ export class NodeChecker {
     } else if (!this.#isReadObject(item as Members, field, reading, path)) {
       const hint = field.definition.text ? ` Translations belong in "${plan.name}Map".` : "";
       const { type } = item as Resource;
-      const found = typeof type === "string" ? `a ${quote(type)}` : "this object";
+      const found = typeof type === "string" ? `the type ${quote(type)}` : "this object";
       report.error("wrong-value", path, `"${plan.name}" takes ${describeRange(field)}, not ${found}.${hint}`);
     }
   }
@@ -158,6 +161,6 @@ export class NodeChecker {
     if (classes.length === 0 || ranges.length < classes.length || unknownTypes.length > 0) return;
     const [type] = shape.lineage;
     if (type === undefined || ranges.some((range) => shape.brand[range.iri] || shapeOf(range).brand[type.iri])) return;
-    this.#report.error("wrong-value", path, `"${plan.name}" takes ${describeRange(field)}, not a ${type.name}.`);
+    this.#report.error("wrong-value", path, `"${plan.name}" takes ${describeRange(field)}, not the type ${type.name}.`);
   }
 }
