@@ -1,8 +1,10 @@
 import type { Command } from "commander";
+import { addActor } from "./actor.js";
 import { addGenerate } from "./generate.js";
 import { addInit } from "./init.js";
 import { addInspect } from "./inspect.js";
 import { addKeygen } from "./keygen.js";
+import { addServe } from "./serve.js";
 import { addSign } from "./sign.js";
 import { addValidate } from "./validate.js";
 import { addVerify } from "./verify.js";
@@ -16,4 +18,6 @@ export const commands: readonly ((program: Command) => void)[] = [
   addKeygen,
   addSign,
   addVerify,
+  addActor,
+  addServe,
 ];

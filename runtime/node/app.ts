@@ -1,0 +1,75 @@
+import { existsSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import type { Vocabulary } from "../model/definitions.js";
+import { FedloomError } from "../model/errors.js";
+import { Registry } from "../model/registry.js";
+import { isObject, type Members } from "../model/value.js";
+import type { SideEffectActor } from "../pub/api.js";
+import type { ActorOptions } from "../pub/options.js";
+import { registry as stock } from "../stock.js";
+
+/** What the module that `--app` names contributes to a server. */
+export interface App {
+  readonly options: Partial<ActorOptions<unknown>>;
+  /** Calls the default export, and gives the function to call at shutdown. */
+  setUp(actor: SideEffectActor<unknown>): Promise<() => unknown>;
+}
+
+const isVocabulary = (value: unknown): boolean => isObject(value) && Array.isArray(value.types);
+
+/** Each export that is read, with what it must be. */
+const EXPORTS: Readonly<Record<string, readonly [expected: string, fits: (value: unknown) => boolean]>> = {
+  default: ["a function that takes the actor", (value) => typeof value === "function"],
+  vocabularies: ["an array of vocabularies", (value) => Array.isArray(value) && value.every(isVocabulary)],
+  vocabulary: ["the `vocabulary` of a generated module", isVocabulary],
+  registry: ["a registry from this installation of fedloom", (value) => value instanceof Registry],
+  options: ["an object of options for createActor", isObject],
+};
+
+function failure(file: string, what: string, cause: unknown): FedloomError {
+  const { code, message = String(cause) } = Object(cause) as { code?: string; message?: string };
+  const hint = code === "ERR_UNKNOWN_FILE_EXTENSION" ? " Compile it, or set NODE_OPTIONS='--import tsx'." : "";
+  return new FedloomError("app-failed", `${file} ${what}: ${message.replace(/\.$/, "")}.${hint}`, { cause });
+}
+
+async function importApp(file: string): Promise<Members> {
+  if (!existsSync(file)) throw new FedloomError("unreadable-file", `Cannot read ${file}: there is no such file.`);
+  const module: Members = await import(pathToFileURL(file).href).catch((cause: unknown) => {
+    throw failure(file, "could not be loaded", cause);
+  });
+  const found = Object.entries(EXPORTS).filter(([name]) => module[name] !== undefined);
+  if (found.length === 0) {
+    throw new FedloomError("invalid-app", `${file} exports none of: ${Object.keys(EXPORTS).join(", ")}.`);
+  }
+  for (const [name, [expected, fits]] of found) {
+    if (!fits(module[name]))
+      throw new FedloomError("invalid-app", `The export "${name}" of ${file} must be ${expected}.`);
+  }
+  return module;
+}
+
+interface AppModule {
+  readonly default?: (actor: SideEffectActor<unknown>) => unknown;
+  readonly vocabularies?: readonly Vocabulary[];
+  readonly vocabulary?: Vocabulary;
+  readonly registry?: Registry;
+  readonly options?: Partial<ActorOptions<unknown>>;
+}
+
+/** Without a file, the app adds nothing. */
+export async function loadApp(file: string | undefined): Promise<App> {
+  const module: AppModule = file === undefined ? {} : await importApp(file);
+  const { options = {}, vocabularies = [], vocabulary, registry = options.registry ?? stock } = module;
+  const additions = vocabulary === undefined ? vocabularies : [...vocabularies, vocabulary];
+  return {
+    options: { ...options, registry: additions.length === 0 ? registry : registry.with(...additions) },
+    async setUp(actor) {
+      try {
+        const result = await module.default?.(actor);
+        return () => typeof result === "function" && result();
+      } catch (cause) {
+        throw failure(`${file}`, "failed to start", cause);
+      }
+    },
+  };
+}

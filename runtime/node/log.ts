@@ -1,0 +1,42 @@
+import type { LogEntry, Logger } from "../pub/delivery/telemetry.js";
+
+export const LOG_LEVELS: readonly LogEntry["level"][] = ["debug", "info", "warn", "error"];
+
+/** The command line's `--log` and `--log-level`. */
+export interface LogOptions {
+  readonly log?: "text" | "json" | undefined;
+  readonly logLevel?: LogEntry["level"] | undefined;
+}
+
+const LONGEST_VALUE = 4000;
+
+/** JSON leaves these as they are, yet they can start a line, reorder one, or drive a terminal. */
+const UNSAFE: RegExp = /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
+
+function toJson(value: unknown): string {
+  const shorten = (_key: string, member: unknown): unknown =>
+    typeof member === "string" && member.length > LONGEST_VALUE ? `${member.slice(0, LONGEST_VALUE)}…` : member;
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(value, shorten).replace(UNSAFE, escaped);
+}
+
+function toText({ time, level, event, ...fields }: LogEntry): string {
+  const pairs = Object.entries(fields)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `${key}=${toJson(value).replace(/^"([!#-[\]-~]+)"$/, "$1")}`);
+  return [time, level, event, ...pairs].join(" ");
+}
+
+/** Writes each entry as exactly one line, whatever a peer has put into its fields. */
+export function createLogger({ log, logLevel = "info" }: LogOptions, write: (line: string) => void): Logger {
+  const format = log === "json" ? toJson : toText;
+  return (entry) => {
+    if (LOG_LEVELS.indexOf(entry.level) < LOG_LEVELS.indexOf(logLevel)) return;
+    write(format({ time: new Date().toISOString(), ...entry }));
+  };
+}
+
+export function errorEntry(error: unknown): LogEntry {
+  const { code, message = String(error), stack, cause } = Object(error) as Partial<NodeJS.ErrnoException>;
+  return { level: "error", event: "error", code, error: message, stack: (cause as Error | undefined)?.stack ?? stack };
+}

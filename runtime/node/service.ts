@@ -1,0 +1,123 @@
+import { createActor } from "../pub/actor.js";
+import type { SideEffectActor } from "../pub/api.js";
+import type { Logger } from "../pub/delivery/telemetry.js";
+import type { ActorOptions } from "../pub/options.js";
+import { resolveOrigin } from "../pub/paths.js";
+import { openStorage } from "../storage/open.js";
+import { type App, loadApp } from "./app.js";
+import { createLogger, errorEntry, type LogOptions } from "./log.js";
+
+/** The flags that every command which opens an actor has in common. */
+export interface ServiceOptions extends LogOptions {
+  readonly origin: string;
+  readonly db: string;
+  readonly queue?: string | undefined;
+  readonly app?: string | undefined;
+  readonly allowPrivateNetwork?: boolean | undefined;
+  readonly signedFetch?: boolean | undefined;
+  /** With `false`, a database that does not exist is an error. */
+  readonly create?: boolean | undefined;
+}
+
+/** An open actor, with what it was made from. */
+export interface Service {
+  readonly actor: SideEffectActor<unknown>;
+  readonly app: App;
+  readonly log: Logger;
+}
+
+const SHUTDOWN_LIMIT_MS = 30_000;
+const EXIT_AFTER_MS = 500;
+
+/** The app's own hooks run too, beside the log. */
+function logging({ onRefusal, onError, delivery }: App["options"], log: Logger): Partial<ActorOptions<unknown>> {
+  return {
+    onRefusal(refusal) {
+      log({ level: "warn", event: "refused", ...refusal });
+      onRefusal?.(refusal);
+    },
+    onError(error) {
+      log(errorEntry(error));
+      onError?.(error);
+    },
+    delivery: {
+      ...delivery,
+      log(entry) {
+        log(entry);
+        delivery?.log?.(entry);
+      },
+    },
+  };
+}
+
+async function openAndUse<Result>(
+  options: ServiceOptions,
+  use: (service: Service) => Promise<Result>,
+): Promise<Result> {
+  const origin = resolveOrigin(options.origin);
+  const log = createLogger(options, (line) => console.error(line));
+  const app = await loadApp(options.app);
+  const { database, broker, close } = await openStorage({ ...options, log });
+  try {
+    const hooks = logging(app.options, log);
+    const actor = await createActor({
+      ...app.options,
+      ...hooks,
+      origin,
+      database,
+      delivery: { broker, ...hooks.delivery },
+      allowPrivateNetwork: options.allowPrivateNetwork ?? app.options.allowPrivateNetwork,
+      signedFetch: options.signedFetch ?? app.options.signedFetch,
+    });
+    return await use({ actor, app, log }).finally(actor.stop);
+  } finally {
+    await close();
+  }
+}
+
+/** Opens the store and the actor for a command, and closes them after `use`. The process ends soon after. */
+export async function withActor<Result>(
+  options: ServiceOptions,
+  use: (service: Service) => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await openAndUse(options, use);
+  } finally {
+    // A timer or a socket that the app left open must not keep the process alive.
+    if (options.app !== undefined) setTimeout(() => process.exit(), EXIT_AFTER_MS).unref();
+  }
+}
+
+/** A second signal changes nothing, since `npx` passes on a Ctrl-C that the process has had already. */
+function stopSignal(): Promise<string> {
+  return new Promise((resolve) => {
+    for (const signal of ["SIGTERM", "SIGINT"]) {
+      process.on(signal, () => {
+        setTimeout(() => process.exit(1), SHUTDOWN_LIMIT_MS).unref();
+        resolve(signal);
+      });
+    }
+  });
+}
+
+/** Sets the app up, calls `start`, and at SIGTERM or SIGINT undoes both. `start` gives the function that stops it. */
+export async function runUntilSignal(
+  options: ServiceOptions,
+  start: (service: Service) => Promise<() => unknown>,
+): Promise<void> {
+  const stopping = stopSignal();
+  // A closed log pipe is no reason to stop serving.
+  process.stderr.on("error", () => {});
+  const log = await withActor(options, async (service) => {
+    const tearDown = await service.app.setUp(service.actor);
+    try {
+      const stop = await start(service);
+      service.log({ level: "info", event: "stopping", signal: await stopping });
+      await stop();
+    } finally {
+      await tearDown();
+    }
+    return service.log;
+  });
+  log({ level: "info", event: "stopped" });
+}
