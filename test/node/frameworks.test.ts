@@ -1,0 +1,68 @@
+import { request as forward } from "node:http";
+import { getRequestListener } from "@hono/node-server";
+import { Follow, serialize } from "fedloom";
+import { createActor } from "fedloom/pub";
+import { createRemoteActor, RecordingTransport } from "fedloom/testing";
+import { afterAll, describe, expect, test } from "vitest";
+import { createApp as expressApp } from "../../examples/frameworks/express.js";
+import { createApp as fastifyApp } from "../../examples/frameworks/fastify.js";
+import { createApp as honoApp } from "../../examples/frameworks/hono.js";
+import { listen } from "../support/listen.js";
+
+const LISTENERS = {
+  Express: expressApp,
+  Fastify: async (actor) => (await fastifyApp(actor).ready()).routing,
+  Hono: (actor) => getRequestListener(honoApp(actor).fetch, { overrideGlobalObjects: false }),
+};
+
+/** Stands in front of a server as a proxy that ends TLS does, rewriting the host too. Gives a `fetch` through it. */
+async function behindProxy(listener) {
+  const upstream = new URL(await listen(listener));
+  const proxy = await listen((incoming, outgoing) => {
+    const headers = { ...incoming.headers, host: upstream.host, "x-forwarded-proto": "https" };
+    const options = { method: incoming.method, path: incoming.url, headers };
+    incoming.pipe(
+      forward(upstream, options, (answer) => answer.pipe(outgoing.writeHead(answer.statusCode, answer.headers))),
+    );
+  });
+  return async (request: Request) => {
+    const { pathname, search } = new URL(request.url);
+    const body = request.body && (await request.arrayBuffer());
+    return fetch(proxy + pathname + search, { method: request.method, headers: request.headers, body });
+  };
+}
+
+const post = (url, body, type = "application/json") =>
+  new Request(url, { method: "POST", body, headers: { "content-type": type } });
+
+const transport = new RecordingTransport();
+const actor = await createActor({ origin: "https://plot.example", database: ":memory:", transport });
+const bot = await actor.accounts.add({ name: "bot" });
+const alice = await createRemoteActor({ transport });
+afterAll(() => actor.stop());
+
+describe.each(Object.entries(LISTENERS))("%s behind a proxy", (name, listenerOf) => {
+  test("verifies a signature over the very bytes that were sent", async () => {
+    const send = await behindProxy(await listenerOf(actor));
+    const follow = Follow.create({ id: `${alice.id}/${name}`, actor: alice.id, object: bot.id, summary: "Grüße" });
+    const body = JSON.stringify(serialize(follow), null, "\t").replace("ü", "\\u00fc");
+    const signed = await alice.sign(post(bot.inbox, body));
+    expect((await send(new Request(signed.clone(), { body: `${body} ` }))).status).toBe(401);
+    expect((await send(signed)).status).toBe(202);
+    expect(await actor.get(follow.id)).toMatchObject({ summary: "Grüße" });
+  });
+
+  test("serves the actor under its public id, and passes other requests on", async () => {
+    const send = await behindProxy(await listenerOf(actor));
+    const get = (accept) => send(new Request(bot.id, { headers: { accept } }));
+    expect(await (await get("application/activity+json")).json()).toMatchObject({ id: bot.id, inbox: bot.inbox });
+    expect(await (await get("text/html")).text()).toBe("The page of bot");
+    expect(await (await send(post("https://plot.example/echo", '{ "a": 1 }'))).json()).toEqual({ a: 1 });
+  });
+
+  test("answers 413 to a body past the limit", async () => {
+    const origin = await listen(await listenerOf(actor));
+    const response = await fetch(post(`${origin}/inbox`, " ".repeat(3e6), "application/activity+json"));
+    expect(response.status).toBe(413);
+  });
+});
