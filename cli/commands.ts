@@ -4,8 +4,11 @@ import { addGenerate } from "./generate.js";
 import { addInit } from "./init.js";
 import { addInspect } from "./inspect.js";
 import { addKeygen } from "./keygen.js";
+import { addLookup } from "./lookup.js";
+import { addSend } from "./send.js";
 import { addServe } from "./serve.js";
 import { addSign } from "./sign.js";
+import { addSite } from "./site.js";
 import { addValidate } from "./validate.js";
 import { addVerify } from "./verify.js";
 
@@ -20,4 +23,7 @@ export const commands: readonly ((program: Command) => void)[] = [
   addVerify,
   addActor,
   addServe,
+  addLookup,
+  addSend,
+  addSite,
 ];

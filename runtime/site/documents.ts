@@ -13,6 +13,7 @@ import {
   Video,
 } from "../../generated/activitystreams/types.js";
 import { PUBLIC } from "../model/value.js";
+import { publishedKeys } from "../pub/profile.js";
 import type { Enclosure } from "./feed/feed.js";
 import { Layout, REACTIONS } from "./layout.js";
 import { type Post, versionOf } from "./posts.js";
@@ -46,8 +47,7 @@ export class SiteDocuments {
     return `${this.#state.user}@${new URL(this.#state.origin).host}`;
   }
 
-  /** The actor without its keys. */
-  profile(): Person {
+  async actor(): Promise<Person> {
     const { layout } = this;
     const { user, inbox = layout.of("inbox"), profile } = this.#state;
     return Person.create({
@@ -59,8 +59,11 @@ export class SiteDocuments {
       outbox: layout.of("outbox"),
       followers: layout.of("followers"),
       following: layout.of("following"),
+      liked: layout.of("liked"),
+      endpoints: this.#state.inbox && { sharedInbox: inbox },
       manuallyApprovesFollowers: false,
       discoverable: true,
+      ...(await publishedKeys(this.actorId, this.#state.keys)),
     });
   }
 
@@ -90,15 +93,16 @@ export class SiteDocuments {
     return Update.create({ id, ...this.#about(post), published: post.updated });
   }
 
-  delete(post: Post, deleted: string): Delete {
-    const id = this.layout.change(this.layout.post(post.slug), "delete", deleted);
-    return Delete.create({ id, ...this.#about(post), published: deleted });
+  delete(post: Post): Delete {
+    const id = this.layout.change(this.layout.post(post.slug), "delete", versionOf(post));
+    return Delete.create({ id, ...this.#about(post), published: post.deleted });
   }
 
-  /** The announcement of a change to the actor, which is given with its keys. */
-  updateOf(actor: ASObject, updated: string): Update {
-    const id = this.layout.change(this.actorId, "update", updated);
-    return Update.create({ id, actor: this.actorId, ...this.#addressing(), object: actor, published: updated });
+  async updateOfProfile(): Promise<Update> {
+    const { profile } = this.#state;
+    const id = this.layout.change(this.actorId, "update", versionOf(profile));
+    const object = await this.actor();
+    return Update.create({ id, actor: this.actorId, ...this.#addressing(), object, published: profile.updated });
   }
 
   #about(post: Post): Addressing & { actor: string; object: ASObject } {

@@ -11,7 +11,7 @@ import type { Resource } from "../model/value.js";
 import { serialize } from "../stock.js";
 import type { SiteDocuments } from "./documents.js";
 import { REACTIONS, type Reaction, WEBFINGER_PATH } from "./layout.js";
-import type { Post } from "./posts.js";
+import { isLive, type Post } from "./posts.js";
 import type { SiteState } from "./state.js";
 
 const PAGE_SIZE = 20;
@@ -30,7 +30,7 @@ export interface Received {
 }
 
 export function pageCount({ posts }: SiteState): number {
-  return Math.max(1, Math.ceil(posts.filter(({ deleted }) => deleted === undefined).length / PAGE_SIZE));
+  return Math.max(1, Math.ceil(posts.filter(isLive).length / PAGE_SIZE));
 }
 
 function outboxOf(documents: SiteDocuments, posts: readonly Post[], pages: number): Resource[] {
@@ -81,8 +81,8 @@ export function filesOf(
   received?: Received,
 ): Map<string, string> {
   const { layout } = documents;
-  const live = state.posts.filter(({ deleted }) => deleted === undefined);
-  const counted = (name: "inbox" | "followers" | "following", totalItems = 0): Resource =>
+  const live = state.posts.filter(isLive);
+  const counted = (name: "inbox" | "followers" | "following" | "liked", totalItems = 0): Resource =>
     OrderedCollection.create({ id: layout.of(name), totalItems });
   const values = [
     ...state.posts.map((post) => documents.object(post)),
@@ -92,6 +92,7 @@ export function filesOf(
     indexOf(documents, live),
     counted("followers", received?.followers),
     counted("following"),
+    counted("liked"),
     ...(state.inbox === undefined ? [counted("inbox")] : []),
     actor,
   ];

@@ -19,7 +19,7 @@ export class Layout {
   }
 
   /** A document that the site has one of. */
-  of(name: "actor" | "inbox" | "outbox" | "followers" | "following" | "posts"): string {
+  of(name: "actor" | "inbox" | "outbox" | "followers" | "following" | "liked" | "posts"): string {
     return `${this.root}${name}.json`;
   }
 

@@ -2,35 +2,48 @@ import type { Client } from "../client/client.js";
 import { FetchError } from "../client/errors.js";
 import { iriAt } from "../client/members.js";
 import { FedloomError } from "../model/errors.js";
-import type { JsonObject, Resource } from "../model/value.js";
+import type { Resource } from "../model/value.js";
+import { parse, serialize } from "../stock.js";
+import { composeNote, type NoteOptions } from "./note.js";
 
 /** The outbox of somebody who holds its bearer token, on any server that takes posts from clients. */
-export interface RemoteOutbox {
-  readonly owner: Resource;
-  /** Gives the id of the new activity. */
-  post(document: JsonObject): Promise<string | undefined>;
-}
+export class RemoteOutbox {
+  readonly #owner: Resource;
+  readonly #headers: Readonly<Record<string, string>>;
+  readonly #client: Client;
 
-export async function openOutbox(handleOrUrl: string, token: string, client: Client): Promise<RemoteOutbox> {
-  if (!/^[!-~]+$/.test(token)) throw new FedloomError("invalid-option", "A token is ASCII text without spaces.");
-  const headers = { authorization: `Bearer ${token}` };
-  // Only a server in signed-fetch mode needs the token for this.
-  const owner = await client.lookup(handleOrUrl).catch((error) => {
-    if (error instanceof FetchError && error.status === 401) return client.lookup(handleOrUrl, { headers });
-    throw error;
-  });
-  const outbox = iriAt(owner, "outbox");
-  if (outbox === undefined) throw new FetchError("not-an-actor", handleOrUrl, "it has no outbox.");
-  return {
-    owner,
-    async post(document) {
-      const response = await client.post(outbox, new TextEncoder().encode(JSON.stringify(document)), { headers });
-      if (response.status < 300) return response.headers.location;
-      const reason = new TextDecoder()
-        .decode(response.body.subarray(0, 500))
-        .replace(/\p{Cc}+/gu, " ")
-        .trim();
-      throw new FedloomError("outbox-refused", `${outbox} answered ${response.status}. ${reason}`.trim());
-    },
-  };
+  private constructor(owner: Resource, headers: Readonly<Record<string, string>>, client: Client) {
+    this.#owner = owner;
+    this.#headers = headers;
+    this.#client = client;
+  }
+
+  static async open(handleOrUrl: string, token: string, client: Client): Promise<RemoteOutbox> {
+    if (!/^[!-~]+$/.test(token)) throw new FedloomError("invalid-option", "A token is ASCII text without spaces.");
+    const headers = { authorization: `Bearer ${token}` };
+    // A server in signed-fetch mode shows the account's outbox only to somebody whom it knows.
+    return new RemoteOutbox(await client.lookup(handleOrUrl, { headers }), headers, client);
+  }
+
+  async postNote(text: string, options: NoteOptions): Promise<string | undefined> {
+    return this.#post(JSON.stringify(serialize(await composeNote(text, this.#owner, this.#client, options))));
+  }
+
+  /** The text goes as it is, since a partial `Update` means something by `null`. */
+  async postJson(text: string): Promise<string | undefined> {
+    parse(text);
+    return this.#post(text);
+  }
+
+  /** Gives the id of the new activity. */
+  async #post(text: string): Promise<string | undefined> {
+    const url = iriAt(this.#owner, "outbox");
+    if (url === undefined) throw new FetchError("not-an-actor", this.#owner.id ?? "", "it has no outbox.");
+    const { status, headers, body } = await this.#client.post(url, new TextEncoder().encode(text), {
+      headers: this.#headers,
+    });
+    if (status < 300) return headers.location;
+    const reason = new TextDecoder().decode(body.subarray(0, 500)).replace(/\p{Cc}+/gu, " ");
+    throw new FedloomError("outbox-refused", `${url} answered ${status}. ${reason}`.trim());
+  }
 }

@@ -43,25 +43,20 @@ export class Output {
     return this.#isOurs(await this.#read(this.#layout.pathOf(this.#layout.of("actor"))));
   }
 
-  /** Those of the files that differ from what is there. It refuses them all if one would replace the site's own. */
-  async changesFor(files: ReadonlyMap<string, string>): Promise<Map<string, string>> {
-    const changes = new Map<string, string>();
-    for (const [path, text] of files) {
-      const existing = await this.#read(path);
-      if (existing === text) continue;
-      if (existing !== undefined && !this.#isOurs(existing)) {
-        const message = `${join(this.#folder, path)} is there already, and was not written for this actor. Move it away.`;
-        throw new FedloomError("site-file-conflict", message);
-      }
-      changes.set(path, text);
-    }
-    const headers = await this.#read(HEADERS_PATH);
-    if (withRules(headers) !== headers) changes.set(HEADERS_PATH, withRules(headers));
-    return changes;
+  /** Refuses a path at which the site has a file of its own. */
+  async assertFree(paths: readonly string[]): Promise<void> {
+    for (const path of paths) this.#assertReplaceable(path, await this.#read(path));
   }
 
-  async write(changes: ReadonlyMap<string, string>): Promise<void> {
-    for (const [path, text] of changes) await replaceFile(join(this.#folder, path), text);
+  /** Writes those of the files that differ from what is there, so that a deployment uploads no others. */
+  async write(files: ReadonlyMap<string, string>): Promise<void> {
+    const headers = withRules(await this.#read(HEADERS_PATH));
+    for (const [path, text] of [...files, [HEADERS_PATH, headers] as const]) {
+      const existing = await this.#read(path);
+      if (existing === text) continue;
+      if (path !== HEADERS_PATH) this.#assertReplaceable(path, existing);
+      await replaceFile(join(this.#folder, path), text);
+    }
   }
 
   /** Removes the file of a document that is no more, and says whether there was one. */
@@ -74,6 +69,12 @@ export class Output {
 
   #read(path: string): Promise<string | undefined> {
     return readIfPresent(join(this.#folder, path));
+  }
+
+  #assertReplaceable(path: string, existing: string | undefined): void {
+    if (existing === undefined || this.#isOurs(existing)) return;
+    const message = `${join(this.#folder, path)} is there already, and was not written for this actor. Move it away.`;
+    throw new FedloomError("site-file-conflict", message);
   }
 
   #isOurs(text: string | undefined): boolean {

@@ -22,8 +22,10 @@ export interface Post {
   readonly published: string;
   readonly updated?: string | undefined;
   readonly deleted?: string | undefined;
-  /** For a post that is not to be announced: its version at the time. Later versions are announced as edits. */
-  readonly archived?: string | undefined;
+  /** Whether it is from before there were followers to tell, so that its `Create` is not sent. */
+  readonly archived?: boolean | undefined;
+  /** The version that calls for no `Update` or `Delete`: the one that was archived, or that its `Create` carried. */
+  readonly baseline?: string | undefined;
 }
 
 interface Arrival {
@@ -32,6 +34,9 @@ interface Arrival {
 }
 
 type Likeness = (entry: Source, post: Source) => boolean;
+
+/** More than this many posts at once are a flood, unless they are all news. */
+export const FEW_POSTS = 5;
 
 /** Tells apart entries that share a key, from the surest sign to the least. */
 const LIKENESSES: readonly Likeness[] = [
@@ -105,8 +110,16 @@ function match(arrivals: readonly Arrival[], posts: readonly Post[]): Map<Arriva
 }
 
 /** What tells one state of a post from the next. */
-export function versionOf({ published, updated }: Pick<Post, "published" | "updated">): string {
-  return updated ?? published;
+export function versionOf({ published, updated, deleted }: Pick<Post, "published" | "updated" | "deleted">): string {
+  return deleted ?? updated ?? published;
+}
+
+export function isLive(post: Post): boolean {
+  return post.deleted === undefined;
+}
+
+export function archive(post: Post): Post {
+  return { ...post, archived: true, baseline: versionOf(post) };
 }
 
 /** Receivers ignore a change that is not later than the version that they have. */
@@ -120,6 +133,12 @@ function revise(post: Post, { entry, source }: Arrival, body: PostBody, now: num
     return { ...post, source };
   const stated = entry.updated !== undefined && entry.updated > versionOf(post) ? entry.updated : undefined;
   return { ...post, source, body, updated: stated ?? nextVersion(versionOf(post), now) };
+}
+
+/** A feed that is lengthened brings in old posts, which are no news. */
+function withBackCatalogueArchived(added: readonly Post[], known: readonly Post[]): readonly Post[] {
+  const isOld = ({ published }: Post): boolean => published < (known.at(-1)?.published ?? "");
+  return added.filter(isOld).length > FEW_POSTS ? added.map((post) => (isOld(post) ? archive(post) : post)) : added;
 }
 
 /** The posts after a build, newest first: those of the feed, and those that have dropped off its end. */
@@ -152,5 +171,7 @@ export function mergePosts(
     const updated = entry.updated !== undefined && entry.updated > published ? entry.updated : undefined;
     added.push({ slug, source, body: render(entry), published, updated });
   }
-  return [...added, ...posts.values()].sort((a, b) => Date.parse(b.published) - Date.parse(a.published));
+  return [...withBackCatalogueArchived(added, known), ...posts.values()].sort(
+    (a, b) => Date.parse(b.published) - Date.parse(a.published),
+  );
 }

@@ -42,8 +42,8 @@ export interface SiteState {
   readonly posts: readonly Post[];
   /** The ids of replies that are not to be written out. */
   readonly hidden: readonly string[];
-  /** Whether there has been a broadcast. */
-  readonly announced: boolean;
+  /** Absent until the first broadcast: when each activity that is still on its way was first queued, by its id. */
+  readonly sending?: Readonly<Record<string, number>> | undefined;
 }
 
 export async function assertPrivate(out: string, path: string, option: string): Promise<void> {
