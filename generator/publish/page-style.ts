@@ -93,9 +93,9 @@ h3 { margin: 0; font-size: 1.35rem; font-weight: 600; }
 .iri { font-size: .78rem; user-select: all; }
 .badge { padding: .05rem .6rem; border-radius: 1rem; background: var(--well); color: var(--soft); font-size: .75rem; }
 .deprecated { box-shadow: inset 0 0 0 1px; background: none; color: var(--warning); }
-table { width: 100%; margin-top: 1.2rem; border-collapse: collapse; font-size: .92rem; }
-th, td { padding: .55rem 1.2rem .55rem 0; text-align: start; vertical-align: baseline; overflow-wrap: break-word; }
-td:last-child { width: 48%; padding-right: 0; overflow-wrap: anywhere; }
+table { width: 100%; margin-top: 1.2rem; border-collapse: collapse; table-layout: fixed; font-size: .92rem; }
+th, td { padding: .55rem 1.2rem .55rem 0; text-align: start; vertical-align: baseline; }
+tr > :last-child { width: 44%; padding-right: 0; }
 tbody th { font-weight: 400; }
 tbody tr, details { border-top: 1px solid var(--line); }
 dl + details, .prose + details { margin-top: 1.2rem; }
@@ -124,8 +124,8 @@ details pre { margin-bottom: .8rem; }
   thead { display: none; }
   table, tbody { display: block; }
   tr { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 .7rem; padding: .55rem 0; }
-  th, td { padding: 0; overflow-wrap: anywhere; }
-  td:last-child { width: 100%; }
+  th, td { padding: 0; }
+  tr > :last-child { width: 100%; }
 }
 @media print {
   body { display: block; }
