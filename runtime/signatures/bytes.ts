@@ -1,5 +1,3 @@
-import { base64, base64nopad } from "@scure/base";
-
 export type Bytes = Uint8Array<ArrayBuffer>;
 
 const encoder: TextEncoder = /*@__PURE__*/ new TextEncoder();
@@ -23,10 +21,17 @@ export function sameBytes(left: ArrayLike<number>, right: Uint8Array): boolean {
   return left.length === right.length && right.every((byte, index) => byte === left[index]);
 }
 
-/** Decodes base64, padded or not; `undefined` for anything else. */
+/** The bytes of text that has one character for each. */
+export function latin1(text: string): Bytes {
+  // A Buffer comes from a pool, which spares a verification several allocations outside the heap.
+  return globalThis.Buffer?.from(text, "latin1") ?? Uint8Array.from(text, (character) => character.charCodeAt(0));
+}
+
+/** Decodes canonical base64, padded or not; `undefined` for anything else. */
 export function fromBase64(text: string): Bytes | undefined {
   try {
-    return (text.length % 4 === 0 ? base64 : base64nopad).decode(text) as Bytes;
+    const binary = atob(text);
+    return btoa(binary).startsWith(text) ? latin1(binary) : undefined;
   } catch {
     return undefined;
   }

@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { ProofSigner, ProofVerifier, verifyMessage } from "fedloom/signatures";
+import { parseDictionary, serializeInnerList } from "structured-headers";
 import { describe, expect, test } from "vitest";
+import { readPlainInput } from "../../runtime/signatures/http/fields.js";
 import { activity, ed25519, keyId, post, rsa, signed, withHeaders } from "./fixtures.js";
 
 const check = (property, numRuns = 150) => fc.assert(property, { seed: 9421, numRuns });
@@ -75,6 +77,29 @@ describe.each(["cavage", "rfc9421"])("under %s", async (spec) => {
     const result = await verifyMessage(withHeaders(message, { signature: 'a="'.repeat(1_000_000) }), options);
     expect(result).toMatchObject({ code: "malformed-signature", message: expect.stringContaining("longer than 8192") });
   });
+});
+
+test("the quick reader of Signature-Input agrees with the general one whenever it answers", async () => {
+  const names = fc.array(fc.constantFrom('"@method"', '"date"', '"x-1"', '"a";sf', '"A"', ""), { maxLength: 3 });
+  const value = fc.oneof(
+    fc.integer({ min: -1 }),
+    fc.constantFrom("01", "1.5", "?1"),
+    fc.string().map((text) => `"${text}"`),
+  );
+  const parameters = fc.array(fc.tuple(fc.constantFrom("created", "keyid", "a-b", "tag"), value), { maxLength: 3 });
+  let answered = 0;
+  await check(
+    fc.property(names, parameters, (list, pairs) => {
+      const header = `sig1=(${list.join(" ")})${pairs.map((pair) => `;${pair.join("=")}`).join("")}`;
+      const quick = readPlainInput(header);
+      if (quick === undefined) return;
+      answered++;
+      const general = parseDictionary(header).get("sig1");
+      expect(quick).toEqual({ label: "sig1", list: general, text: serializeInnerList(general) });
+    }),
+    1000,
+  );
+  expect(answered).toBeGreaterThan(50);
 });
 
 describe("a proof", async () => {

@@ -1,4 +1,4 @@
-import { type Bytes, utf8 } from "../bytes.js";
+import { type Bytes, latin1, utf8 } from "../bytes.js";
 import type { Scheme } from "../crypto/schemes.js";
 
 /** draft-cavage-http-signatures-12, which most of the fediverse speaks, or RFC 9421. */
@@ -36,7 +36,5 @@ export interface Draft {
 
 /** Platforms give a header's bytes as one character each. Text that cannot be such bytes is taken as UTF-8. */
 export function wireBytes(text: string): Bytes {
-  const bytes = utf8(text);
-  if (bytes.length === text.length || /[\u0100-\uffff]/.test(text)) return bytes;
-  return Uint8Array.from(text, (character) => character.charCodeAt(0));
+  return /[\u0100-\uffff]/.test(text) ? utf8(text) : latin1(text);
 }

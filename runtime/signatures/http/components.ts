@@ -1,14 +1,7 @@
-import {
-  type Dictionary,
-  type Item,
-  isInnerList,
-  parseDictionary,
-  serializeDictionary,
-  serializeInnerList,
-  serializeItem,
-} from "structured-headers";
-import { malformed, quote, reasonOf, unsupported } from "../failure.js";
-import { boundedHeader, headerOf, type Target, targetOf, type View } from "./message.js";
+import { type Item, isInnerList, serializeDictionary, serializeInnerList, serializeItem } from "structured-headers";
+import { malformed, quote, unsupported } from "../failure.js";
+import { dictionaryOf } from "./fields.js";
+import { headerOf, type Target, targetOf, type View } from "./message.js";
 
 const DERIVED: ReadonlyMap<string, (target: Target) => string> = /*@__PURE__*/ new Map<
   string,
@@ -22,16 +15,6 @@ const DERIVED: ReadonlyMap<string, (target: Target) => string> = /*@__PURE__*/ n
   ["@path", ({ path }) => path],
   ["@query", ({ query }) => query || "?"],
 ]);
-
-/** A header as an RFC 8941 dictionary, which is empty if the header is absent. */
-export function dictionaryOf(view: View, name: string): Dictionary {
-  const header = boundedHeader(view, name) ?? "";
-  try {
-    return parseDictionary(header);
-  } catch (error) {
-    throw malformed(`The ${name} header is not a structured dictionary. ${reasonOf(error)}.`);
-  }
-}
 
 function formEncode(text: string): string {
   return new URLSearchParams({ _: text }).toString().slice(2).replaceAll("+", "%20");
@@ -49,12 +32,17 @@ function dictionaryMember(view: View, name: string, key: unknown): string {
   return isInnerList(member) ? serializeInnerList(member) : serializeItem(member);
 }
 
+/** A component's identifier. A name that has a value is a header's or a derived one, and needs no escaping. */
+export function componentLabel(item: Item): string {
+  return item[1].size === 0 ? `"${item[0]}"` : serializeItem(item);
+}
+
 /** The value of one covered component (RFC 9421, section 2). */
 export function componentValue(view: View, [name, parameters]: Item): string {
   if (typeof name !== "string" || name !== name.toLowerCase()) {
     throw malformed("A covered component's name must be a string in lower case.");
   }
-  const options = [...parameters.keys()].join(";");
+  const options = parameters.size === 0 ? "" : [...parameters.keys()].join(";");
   if (name.startsWith("@")) {
     const derive = DERIVED.get(name);
     if (derive !== undefined && options === "") return derive(targetOf(view, name));

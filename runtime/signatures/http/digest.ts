@@ -3,7 +3,7 @@ import { fromBase64, sameBytes } from "../bytes.js";
 import { hash } from "../crypto/platform.js";
 import type { HashName } from "../crypto/schemes.js";
 import { malformed, SignatureError, unsupported } from "../failure.js";
-import { dictionaryOf } from "./components.js";
+import { byteSequencesOf } from "./fields.js";
 import { boundedHeader, type View } from "./message.js";
 
 /** A body's SHA-256, computed once for all the requests that will carry that body. */
@@ -27,10 +27,7 @@ export function writeDigest(header: DigestHeader, { sha256 }: BodyDigest): strin
 }
 
 function readDigests(view: View, header: DigestHeader): [algorithm: string, value: Uint8Array | undefined][] {
-  if (header === "content-digest") {
-    const members = [...dictionaryOf(view, header)];
-    return members.map(([name, [value]]) => [name, value instanceof ArrayBuffer ? new Uint8Array(value) : undefined]);
-  }
+  if (header === "content-digest") return byteSequencesOf(view, header);
   return (boundedHeader(view, header) ?? "").split(",").map((entry) => {
     const equals = entry.indexOf("=");
     return [entry.slice(0, equals).trim().toLowerCase(), fromBase64(entry.slice(equals + 1).trim())];

@@ -1,7 +1,6 @@
 import { malformed, quote, SignatureError } from "../failure.js";
 import { checkExpiry } from "../time.js";
 import type { Claim } from "./claim.js";
-import { DIGEST_HEADERS } from "./digest.js";
 import { headerOf, type View } from "./message.js";
 
 /** How far from the present a signature's time may be, in seconds. */
@@ -17,21 +16,22 @@ export const RESPONSE_COVERAGE: readonly string[] = ["@status", "date", "digest"
 
 /** Four names stand for a fact about the message, in whichever way a specification covers it. */
 function covers({ covered, created }: Claim, view: View, requirement: string): boolean {
-  const any = (...names: readonly string[]): boolean => names.some((name) => covered.includes(name));
+  if (requirement !== "target" && covered.includes(requirement)) return true;
   switch (requirement) {
-    case "target": {
-      const whole = any("@target-uri", "@request-target") || (any("@path") && (any("@query") || !view.target?.query));
-      return any("(request-target)") || (any("@method") && whole);
-    }
+    case "target":
+      return covered.includes("(request-target)") || (covered.includes("@method") && coversPathAndQuery(covered, view));
     case "host":
-      return any("host", "@authority", "@target-uri");
+      return covered.includes("@authority") || covered.includes("@target-uri");
     case "date":
-      return created !== undefined || any("date");
-    case "digest":
-      return any(...DIGEST_HEADERS);
+      return created !== undefined;
     default:
-      return any(requirement);
+      return requirement === "digest" && covered.includes("content-digest");
   }
+}
+
+function coversPathAndQuery(covered: readonly string[], { target }: View): boolean {
+  if (covered.includes("@target-uri") || covered.includes("@request-target")) return true;
+  return covered.includes("@path") && (covered.includes("@query") || !target?.query);
 }
 
 export function checkCoverage(claim: Claim, view: View, required: readonly string[], hasBody: boolean): void {

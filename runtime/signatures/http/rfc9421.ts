@@ -1,18 +1,11 @@
 import { base64 } from "@scure/base";
-import {
-  type BareItem,
-  type InnerList,
-  type Item,
-  isInnerList,
-  type Parameters,
-  parseItem,
-  serializeInnerList,
-  serializeItem,
-} from "structured-headers";
+import { type BareItem, type Item, type Parameters, parseItem, serializeInnerList } from "structured-headers";
+import type { Bytes } from "../bytes.js";
 import type { Scheme } from "../crypto/schemes.js";
 import { invalidOption, malformed, type Notes, quote, reasonOf, unsupported } from "../failure.js";
 import type { Claim, Draft, Intent } from "./claim.js";
-import { componentValue, dictionaryOf } from "./components.js";
+import { componentLabel, componentValue } from "./components.js";
+import { byteSequencesOf, type SignatureInput, signatureInputsOf } from "./fields.js";
 import { linesOf, type View } from "./message.js";
 
 const REGISTERED: readonly Scheme[] = ["rsa-v1_5-sha256", "rsa-pss-sha512", "ed25519", "ecdsa-p256-sha256"];
@@ -20,17 +13,9 @@ const REGISTERED: readonly Scheme[] = ["rsa-v1_5-sha256", "rsa-pss-sha512", "ed2
 /** Each signature may cost the verifier a fetch of its key. */
 const MAX_SIGNATURES = 4;
 
-function signatureBase(view: View, input: InnerList): string {
-  const components = input[0].map((item): [string, string] => [serializeItem(item), componentValue(view, item)]);
-  return linesOf([...components, ['"@signature-params"', serializeInnerList(input)]]);
-}
-
-/** A structured field lets a later parameter or label replace an earlier one, which shows as a separator too many. */
-function refuseRepeats(header: string, members: readonly (Item | InnerList)[]): void {
-  const separators = header.replace(/"(?:[^"\\]|\\.)*"?|[^",;]+/g, "").length;
-  const items = members.flatMap((member) => (isInnerList(member) ? [member, ...member[0]] : [member]));
-  const parameters = items.reduce((count, item) => count + item[1].size, 0);
-  if (separators > members.length - 1 + parameters) throw malformed("Signature-Input repeats a label or a parameter.");
+function signatureBase(view: View, components: readonly Item[], parameters: string): string {
+  const lines = components.map((item): [string, string] => [componentLabel(item), componentValue(view, item)]);
+  return linesOf([...lines, ['"@signature-params"', parameters]]);
 }
 
 function timeOf(parameters: Parameters, name: string): number | undefined {
@@ -40,15 +25,13 @@ function timeOf(parameters: Parameters, name: string): number | undefined {
   throw malformed(`The signature's ${name} is ${quote(value)}, not a Unix time.`);
 }
 
-function readClaim(view: View, input: Item | InnerList, bytes: unknown, notes: Notes): Claim {
-  if (!isInnerList(input)) throw malformed("Signature-Input must list the covered components in parentheses.");
-  const [components, parameters] = input;
+function readClaim(view: View, { list, text }: SignatureInput, signature: Bytes | undefined, notes: Notes): Claim {
+  const [components, parameters] = list;
   const keyId = parameters.get("keyid");
   if (typeof keyId !== "string" || keyId === "") throw malformed("Signature-Input has no keyid.");
   notes.keyId = keyId;
-  notes.signedText = signatureBase(view, input);
-  if (!(bytes instanceof ArrayBuffer))
-    throw malformed("The Signature header has no bytes under Signature-Input's label.");
+  notes.signedText = signatureBase(view, components, text);
+  if (signature === undefined) throw malformed("The Signature header has no bytes under Signature-Input's label.");
   const algorithm = parameters.get("alg");
   const schemes = REGISTERED.filter((scheme) => algorithm === undefined || scheme === algorithm);
   if (schemes.length === 0) throw unsupported(`The algorithm ${quote(algorithm)} is not supported.`);
@@ -59,23 +42,17 @@ function readClaim(view: View, input: Item | InnerList, bytes: unknown, notes: N
     covered: components.filter(([, options]) => options.size === 0 || options.has("sf")).map(([name]) => String(name)),
     created: timeOf(parameters, "created"),
     expires: timeOf(parameters, "expires"),
-    signature: new Uint8Array(bytes),
+    signature,
     texts: [notes.signedText],
   };
 }
 
 /** A reader for each signature of a message, so that one that is faulty does not hide the others. */
 export function readRfc9421(view: View): ((notes: Notes) => Claim)[] {
-  const inputs = dictionaryOf(view, "signature-input");
-  const signatures = dictionaryOf(view, "signature");
-  if (inputs.size === 0) throw malformed("The Signature-Input header is empty.");
-  if (inputs.size > MAX_SIGNATURES) throw unsupported(`The message has more than ${MAX_SIGNATURES} signatures.`);
-  refuseRepeats(view.headers.get("signature-input") ?? "", [...inputs.values()]);
-  return [...inputs].map(
-    ([label, input]) =>
-      (notes) =>
-        readClaim(view, input, signatures.get(label)?.[0], notes),
-  );
+  const inputs = signatureInputsOf(view);
+  if (inputs.length > MAX_SIGNATURES) throw unsupported(`The message has more than ${MAX_SIGNATURES} signatures.`);
+  const signatures = new Map(byteSequencesOf(view, "signature"));
+  return inputs.map((input) => (notes) => readClaim(view, input, signatures.get(input.label), notes));
 }
 
 /** `@query-param;name="page"` is the component `"@query-param";name="page"`. */
@@ -92,11 +69,12 @@ export function draftRfc9421(view: View, { keyId, scheme, components, created, e
   if (!REGISTERED.includes(scheme)) throw invalidOption(`RFC 9421 has no algorithm ${quote(scheme)}.`);
   const parameters = new Map<string, BareItem>([["created", created]]);
   if (expires !== undefined) parameters.set("expires", expires);
-  const input: InnerList = [components.map(componentItem), parameters.set("keyid", keyId).set("alg", scheme)];
+  const items = components.map(componentItem);
+  const input = serializeInnerList([items, parameters.set("keyid", keyId).set("alg", scheme)]);
   return {
-    text: signatureBase(view, input),
+    text: signatureBase(view, items, input),
     headers: (signature) => ({
-      "signature-input": `sig1=${serializeInnerList(input)}`,
+      "signature-input": `sig1=${input}`,
       signature: `sig1=:${base64.encode(signature)}:`,
     }),
   };
