@@ -1,4 +1,3 @@
-import { request as forward } from "node:http";
 import { getRequestListener } from "@hono/node-server";
 import { Follow, serialize } from "fedloom";
 import { createActor } from "fedloom/pub";
@@ -8,6 +7,7 @@ import { createApp as expressApp } from "../../examples/frameworks/express.js";
 import { createApp as fastifyApp } from "../../examples/frameworks/fastify.js";
 import { createApp as honoApp } from "../../examples/frameworks/hono.js";
 import { listen } from "../support/listen.js";
+import { proxyTo } from "../support/proxy.js";
 
 const LISTENERS = {
   Express: expressApp,
@@ -15,16 +15,10 @@ const LISTENERS = {
   Hono: (actor) => getRequestListener(honoApp(actor).fetch, { overrideGlobalObjects: false }),
 };
 
-/** Stands in front of a server as a proxy that ends TLS does, rewriting the host too. Gives a `fetch` through it. */
+/** Gives a `fetch` that takes public URLs, and reaches the server through a proxy. */
 async function behindProxy(listener) {
-  const upstream = new URL(await listen(listener));
-  const proxy = await listen((incoming, outgoing) => {
-    const headers = { ...incoming.headers, host: upstream.host, "x-forwarded-proto": "https" };
-    const options = { method: incoming.method, path: incoming.url, headers };
-    incoming.pipe(
-      forward(upstream, options, (answer) => answer.pipe(outgoing.writeHead(answer.statusCode, answer.headers))),
-    );
-  });
+  const upstream = await listen(listener);
+  const proxy = await proxyTo(() => upstream);
   return async (request: Request) => {
     const { pathname, search } = new URL(request.url);
     const body = request.body && (await request.arrayBuffer());
