@@ -14,6 +14,10 @@ function descendantsOf(node: Members): Members[] {
   return childrenOf(node).flatMap((child) => [child, ...descendantsOf(child)]);
 }
 
+function defaultGraphOf(node: Members): Members[] {
+  return Object.keys(node).join() === "@graph" ? (node["@graph"] as Members[]) : [node];
+}
+
 /** Takes the nodes out of every `@included`, and puts together those that share an id. */
 function gather(expanded: readonly Members[]): Map<unknown, Members> {
   const pool = new Map<unknown, Members>();
@@ -67,7 +71,7 @@ export async function toTree(json: object, dictionary: Dictionary, limits: Limit
   const declared = toArray<unknown>(json).map((node) => (isObject(node) ? { "@context": AS_CONTEXT, ...node } : node));
   try {
     const expanded = await jsonld.expand(declared as never, { documentLoader });
-    const tree = embed(expanded as Members[], limits);
+    const tree = embed((expanded as Members[]).flatMap(defaultGraphOf), limits);
     return await jsonld.compact(tree as never, AS_CONTEXT as never, { documentLoader, skipExpansion: true });
   } catch (cause) {
     if (cause instanceof FedloomError) throw cause;

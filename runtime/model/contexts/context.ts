@@ -140,7 +140,9 @@ export class Context {
     if (coercion && coercion !== "@none") term.coercion = coercion;
     if (container) term.container = container;
     for (const key of ["language", "direction"]) {
-      if (`@${key}` in details && !type) term[key] = setting(details, `@${key}`, undefined) ?? null;
+      // The default in a term's own context holds for its strings just as the term's setting would.
+      const source = [...toArray(details["@context"]), details].filter(isObject).findLast((each) => `@${key}` in each);
+      if (source && !type) term[key] = setting(source, `@${key}`, undefined) ?? null;
     }
     if (typeof index === "string") term.index = this.#expandTerm(index, chain, name);
     if (reverse) term.reverse = true;

@@ -10,7 +10,15 @@ import { type Plan, type Reading, readingOf } from "./reading.js";
 import { checkEnumeration, MISFIT, type Read, readIri, readScalar, type Scalar } from "./scalars.js";
 import type { Scope, ScopeCache } from "./scope.js";
 import { addTranslations } from "./translations.js";
-import { isWrapper, looksLikeLanguageMap, readTranslation, readValueObject, unwrap } from "./wrappers.js";
+import {
+  hasScalar,
+  isWrapper,
+  looksLikeLanguageMap,
+  readTranslation,
+  readValueObject,
+  unwrap,
+  writesIris,
+} from "./wrappers.js";
 
 export interface ReaderOptions {
   readonly limits: Limits;
@@ -73,8 +81,9 @@ export class Reader {
     return value;
   }
 
-  #member(draft: Draft, plan: Plan, content: unknown, mayMeet: boolean): void {
+  #member(draft: Draft, usual: Plan, content: unknown, mayMeet: boolean): void {
     if (content === undefined) return;
+    const plan = usual.verbatim && hasScalar(content, draft.reading.scope) ? usual.verbatim : usual;
     const { field } = plan;
     if (plan.undeclared) draft.undeclared = true;
     if (field !== undefined) {
@@ -141,7 +150,6 @@ export class Reader {
     let read: Read<unknown> = MISFIT;
     if (typeof item !== "object") {
       read = readScalar(item as Scalar, plan, field, scope);
-      if (plan.recordForScalars !== undefined && read !== undefined) draft.record(key, plan.recordForScalars);
       if (term.coercion === "@vocab" && read === item) this.#copy(draft, item, term, scope);
     } else if (term.coercion === "@json") {
       read = this.#copy(draft, item, term, scope);
@@ -150,8 +158,8 @@ export class Reader {
       const type = Array.isArray(item) ? HAS_KEYWORDS : plainTypeOf(json, scope, false);
       if (field.definition.text || (type === HAS_KEYWORDS && (Array.isArray(item) || isWrapper(json, scope)))) {
         if (this.#unwrapped(draft, plan, field, item, scope, depth, alone)) return draft.value[key];
-        if (isObject(item)) read = readValueObject(item, field, scope);
-      } else if (field.many || held === undefined) read = this.#nested(json, type, field, scope, depth);
+        if (isObject(item)) read = readValueObject(item, plan, scope);
+      } else if (field.many || held === undefined) read = this.#nested(json, type, plan, scope, depth);
     }
     if (read === undefined) return held;
     if (read === MISFIT || (held !== undefined && !field.many)) {
@@ -192,7 +200,8 @@ export class Reader {
       return map !== false;
     }
     const list = alone && field.many ? unwrap(item, "list", scope) : undefined;
-    const ordered = list && reading.variant(plan, "@list");
+    const variant = list && reading.variant(plan, "@list");
+    const ordered = variant?.verbatim && hasScalar(list, scope) ? variant.verbatim : variant;
     // A key that is still to come must find its field free.
     if (
       !ordered?.field ||
@@ -218,12 +227,13 @@ export class Reader {
     }
   }
 
-  #nested(json: Members, plainType: unknown, field: Field, outer: Scope, depth: number): Read<Members | Scalar> {
+  #nested(json: Members, plainType: unknown, plan: Plan, outer: Scope, depth: number): Read<Members | Scalar> {
+    const field = plan.field as Field;
     const context = plainType === HAS_KEYWORDS ? json["@context"] : undefined;
     const scope = context === undefined ? outer : outer.enter(context, this.#limits);
     const type = plainType === HAS_KEYWORDS ? typeOf(json, scope) : plainType;
     let reading = readingOf(scope, type, this.#limits);
-    const id = type === undefined ? referenceIn(json, reading) : undefined;
+    const id = type === undefined && writesIris(plan) ? referenceIn(json, reading) : undefined;
     if (id !== undefined && field.takes.iri) return checkEnumeration(readIri(id, field, scope), field, scope);
     if (!field.takes.node) return MISFIT;
     const range = scope.cache.rangeOf(field);
@@ -264,6 +274,6 @@ export class Reader {
 function isFreeFor(draft: Draft, plan: Plan, field: Field): boolean {
   if (own(draft.value, plan.key) === undefined) return true;
   const held = draft.termAt(plan.key) ?? draft.reading.scope.cache.bundled.fieldsByKey.get(plan.key)?.term;
-  const mine = plan.recordForScalars ?? plan.record ?? field.term;
+  const mine = plan.record ?? field.term;
   return held?.field !== undefined && sameMeaning(held, mine) && mine.container !== "@list";
 }

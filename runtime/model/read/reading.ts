@@ -23,8 +23,8 @@ export interface Plan {
   readonly plain: Field | undefined;
   /** What the value's `$terms` must say about the key. */
   readonly record: Term | undefined;
-  /** What they must say instead where a bare scalar, whose meaning hangs on the document's term, is among the values. */
-  readonly recordForScalars: Term | undefined;
+  /** The plan that keeps the document's own term, for values that take their meaning from it, as bare scalars do. */
+  readonly verbatim: Plan | undefined;
   /** Whether a context that could not be loaded may have defined the key. */
   readonly undeclared: boolean;
   /** The context of the key's values. */
@@ -138,7 +138,7 @@ export class Reading {
     const term: Term = direction ? { ...declared, direction } : declared;
     const field = raw || term.reverse ? undefined : this.#fieldFor(term);
     const key = field?.key ?? this.#keyFor(name, term, raw);
-    const [record, recordForScalars] = field ? this.#recordsFor(field, term) : [withoutFieldMark(term)];
+    const [record, ownTerm] = field ? this.#recordsFor(field, term) : [withoutFieldMark(term)];
     let kind: Plan["kind"] = field ? "field" : "raw";
     if (iri === "@id") kind = "id";
     if (iri === "@type" || name === "@context") kind = "handled";
@@ -146,9 +146,10 @@ export class Reading {
     const undeclared = context.unloaded !== undefined && context.term(name) === undefined && kind !== "id";
     const scoped = context.definition(name)?.scoped;
     const direct = key === name;
-    const needsCare = record || recordForScalars || undeclared || scoped || field?.isMap || term.coercion === "@vocab";
+    const needsCare = record || ownTerm || undeclared || scoped || field?.isMap || term.coercion === "@vocab";
     const plain = direct && !needsCare ? field : undefined;
-    return { kind, name, term, key, direct, field, plain, record, recordForScalars, undeclared, scoped };
+    const plan: Plan = { kind, name, term, key, direct, field, plain, record, verbatim: undefined, undeclared, scoped };
+    return ownTerm ? { ...plan, verbatim: { ...plan, record: ownTerm } } : plan;
   }
 
   /** A type's own field comes first, and a foreign field never takes the key of one. */

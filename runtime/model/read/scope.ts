@@ -110,6 +110,7 @@ export class Scope {
         scope = scope.#enterUrl(entry, limits);
       }
       if (++size > limits.contextSize) throw exceeded(limits, "contextSize");
+      scope.#checkLayers(limits);
     }
     return scope;
   }

@@ -1,7 +1,8 @@
 import { literalKindOf } from "../definitions.js";
 import type { Field } from "../field.js";
-import { XSD } from "../term.js";
+import { sameMeaning, XSD } from "../term.js";
 import { isObject, type Members, toArray } from "../value.js";
+import type { Plan } from "./reading.js";
 import { checkEnumeration, MISFIT, type Read, readLiteral, type Scalar } from "./scalars.js";
 import type { Scope } from "./scope.js";
 
@@ -10,6 +11,19 @@ import type { Scope } from "./scope.js";
 export function isWrapper(json: Members, scope: Scope): boolean {
   for (const name of scope.keywords.wrappers) if (json[name] !== undefined) return true;
   return false;
+}
+
+/** Whether there is a bare scalar among a member's values. Wrappers nested past all reason are taken to have one. */
+export function hasScalar(content: unknown, scope: Scope, depth = 0): boolean {
+  if (typeof content !== "object") return true;
+  const items = Array.isArray(content) ? content : (unwrap(content, "list", scope) ?? unwrap(content, "set", scope));
+  return items?.some((item) => depth > 4 || hasScalar(item, scope, depth + 1)) ?? false;
+}
+
+/** Whether a string in the field will be written as an IRI, and not as a literal. */
+export function writesIris({ record, field }: Plan): boolean {
+  const coercion = (record ?? field?.term)?.coercion;
+  return coercion === "@id" || coercion === "@vocab";
 }
 
 /** An object's members by what their keys mean. */
@@ -53,7 +67,10 @@ function fitsDatatype(iri: string | null, { term, takes }: Field): boolean {
 }
 
 /** The scalar in a value object, unless the field could not say its language or datatype. */
-export function readValueObject(json: Members, field: Field, scope: Scope): Read<Scalar> {
+export function readValueObject(json: Members, plan: Plan, scope: Scope): Read<Scalar> {
+  const field = plan.field as Field;
+  const written = plan.record ?? field.term;
+  if (writesIris(plan) || !sameMeaning({ ...written, iri: field.term.iri }, field.term)) return MISFIT;
   const members = byMeaning(json, scope);
   const [value, type] = [members.get("@value"), members.get("@type")];
   if (value === null) return undefined;

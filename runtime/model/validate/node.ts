@@ -134,7 +134,7 @@ export class NodeChecker {
     } else if (nested) {
       this.#range(nested, plan, field, path);
       this.check(item as Members, nested, path);
-    } else if (!this.#isReadObject(item as Members, field, reading, path)) {
+    } else if (!this.#isReadObject(item as Members, plan, field, reading, path)) {
       const hint = field.definition.text ? ` Translations belong in "${plan.name}Map".` : "";
       const { type } = item as Resource;
       const found = typeof type === "string" ? `the type ${quote(type)}` : "this object";
@@ -143,11 +143,11 @@ export class NodeChecker {
   }
 
   /** Whether an object that is no node was read as a literal or an IRI. */
-  #isReadObject(json: Members, field: Field, reading: Reading, path: string): boolean {
+  #isReadObject(json: Members, plan: Plan, field: Field, reading: Reading, path: string): boolean {
     const scope = reading.scope.nested;
     const translation = field.takes.string ? readTranslation(json, scope) : undefined;
     if (translation) checkLanguageTag(this.#report, translation[0], path);
-    if (isWrapper(json, scope)) return translation !== undefined || readValueObject(json, field, scope) !== MISFIT;
+    if (isWrapper(json, scope)) return translation !== undefined || readValueObject(json, plan, scope) !== MISFIT;
     const [[key, id] = [], another] = Object.entries(json).filter(([name]) => name !== "@context");
     const isReference = field.takes.iri && !another && key !== undefined && scope.termOf(key).iri === "@id";
     if (isReference) this.#id(id, reading, pathTo(path, key));

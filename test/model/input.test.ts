@@ -1,0 +1,61 @@
+import { Note, parse, serialize, validate } from "fedloom";
+import { expect, test } from "vitest";
+import { codeOf, document } from "./support.js";
+
+const text = JSON.stringify(document({ type: "Note", content: "Grüße 🌱" }));
+const utf16 = (source) => Buffer.from(source, "utf16le");
+
+test.each([
+  ["text with a byte-order mark", `\ufeff${text}`],
+  ["UTF-8 with one", Buffer.from(`\ufeff${text}`)],
+  ["UTF-16LE", utf16(`\ufeff${text}`)],
+  ["UTF-16BE", utf16(`\ufeff${text}`).swap16()],
+  ["UTF-16 without a mark", utf16(text).swap16()],
+  ["an ArrayBuffer", new TextEncoder().encode(text).buffer],
+])("%s reads as the clean text does", (_form, input) => {
+  expect(parse(input)).toEqual(Note.create({ content: "Grüße 🌱" }));
+});
+
+test.each([
+  ['{\n  "a": [1, 2,]\n}', 'unexpected "]" at line 2, column 14'],
+  ['{"a": "line\nbreak"}', 'unexpected "\\n" at line 1, column 12'],
+  ['{"a": {}} x', 'unexpected "x" at line 1, column 11'],
+  ["{'a': 1}", "column 2"],
+  ['{"a": [[', "unexpected end at line 1, column 9"],
+  ["", "unexpected end at line 1, column 1"],
+  [Buffer.from([0x7b, 0x22, 0xc3, 0xbc, 0xfc, 0x22]), "not valid UTF-8 at byte 4"],
+])("the position is given for %j", (input, message) => {
+  expect(() => parse(input)).toThrow(message);
+});
+
+const nest = (key, depth) => `${`{"${key}":`.repeat(depth)}1${"}".repeat(depth)}`;
+const terms = (count) => Object.fromEntries(Array.from({ length: count }, (_, index) => [`t${index}`, "as:name"]));
+
+test.each([
+  ["too-large", `{"name":"${"é".repeat(2_200_000)}"}`, { bytes: 5_000_000 }],
+  ["too-deep", nest("object", 100), { depth: 101 }],
+  ["too-deep", nest("unknown", 100), { depth: 101 }],
+  ["too-deep", `{"to":${"[".repeat(100)}${"]".repeat(100)}}`, { depth: 110 }],
+  ["list-too-long", { to: Array(100_001).fill("a") }, { listLength: 200_000 }],
+  ["context-too-large", document({}, terms(6_000)), { contextSize: 20_000 }],
+  ["context-too-large", document({}, ...Array(300).fill({})), { depth: 100 }],
+])("S10: %s, unless the limit is raised", (code, input, limits) => {
+  expect(codeOf(() => parse(input))).toBe(code);
+  expect(codeOf(() => parse(input, { limits }))).toBe("no error");
+  expect(validate(input)).toMatchObject([{ severity: "error", code }]);
+});
+
+test("S10: nesting far past the stack, and cycles, get a code", () => {
+  expect(codeOf(() => parse(nest("object", 100_000)))).toBe("too-deep");
+  expect(codeOf(() => parse(`{"@context":${nest("a", 100_000)}}`))).toBe("too-deep");
+  const cycle = { type: "Note", tag: [] };
+  cycle.tag.push(cycle);
+  expect([codeOf(() => parse(cycle)), codeOf(() => serialize(cycle))]).toEqual(["too-deep", "too-deep"]);
+});
+
+test("S10: __proto__ is only a key", () => {
+  const members = '"__proto__":{"polluted":1},"constructor":2,"nameMap":{"__proto__":"x"}';
+  const value = parse(`{"@context":{"__proto__":"https://x.example/p"},"type":"__proto__",${members}}`);
+  expect([value.polluted, {}.polluted]).toEqual([undefined, undefined]);
+  expect(JSON.stringify(serialize(structuredClone(value)))).toContain(members);
+});
