@@ -71,3 +71,7 @@ export function prefixOf({ name, iri }: Term): { name: string; iri: string } | u
 export function namesValues({ iri, coercion }: Term): boolean {
   return iri === "@type" || coercion === "@vocab";
 }
+
+export function localName(iri: string): string {
+  return iri.slice(Math.max(iri.lastIndexOf("#"), iri.lastIndexOf("/")) + 1);
+}

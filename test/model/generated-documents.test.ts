@@ -95,7 +95,7 @@ const wildContext = optional({
   b: definition,
   name: definition,
   tag: definition,
-  T: fc.constantFrom(`${X}T`, `${AS}Note`, { "@id": `${X}U`, "@context": { b: `${AS}summary` } }),
+  T: fc.constantFrom(`${X}T`, `${AS}Note`, { "@id": `${X}U`, "@context": { c: `${AS}summary` } }),
 });
 const { node: wildNode } = fc.letrec((tie) => ({
   value: fc.oneof(
@@ -116,7 +116,11 @@ const { node: wildNode } = fc.letrec((tie) => ({
   ),
   node: fc
     .tuple(
-      optional({ "@context": wildContext, type: fc.constantFrom("Note", "T", "x:V", ["T", "Link"]) }),
+      optional({
+        c: fc.oneof({ maxDepth: 2 }, iri, tie("node")),
+        "@context": wildContext,
+        type: fc.constantFrom("Note", "T", "x:V", ["T", "Link"]),
+      }),
       fc.dictionary(
         fc.constantFrom(...NAMES.filter((name) => !name.includes("Map") && !name.startsWith("as:"))),
         tie("value"),

@@ -1,4 +1,5 @@
 import type { Field } from "../field.js";
+import { localName } from "../term.js";
 import { isPublic, PUBLIC } from "../value.js";
 import { readDateTime } from "./dates.js";
 import type { Plan } from "./reading.js";
@@ -39,11 +40,13 @@ function readString(text: string, { term }: Plan, field: Field, scope: Scope): R
   return takes.dateTime && text !== "" && !/^[a-z][a-z\d+.-]*:/i.test(text) ? MISFIT : readIri(text, field, scope);
 }
 
-/** An enumeration of short names also takes the IRIs that they stand for. */
+/** A member of an enumeration may be given by a term: one that the context defines, or else its local name. */
 export function checkEnumeration(value: Read<Scalar>, { definition }: Field, scope: Scope): Read<Scalar> {
-  const { oneOf } = definition;
+  const { oneOf, classes } = definition;
   if (oneOf === undefined || value === undefined || value === MISFIT || oneOf.includes(value)) return value;
-  return oneOf.find((name) => typeof name === "string" && scope.termOf(name).iri === value) ?? MISFIT;
+  if (typeof value !== "string" || classes === undefined) return MISFIT;
+  const declared = scope.context.term(value)?.iri;
+  return oneOf.find((iri) => (declared === undefined ? localName(String(iri)) === value : iri === declared)) ?? MISFIT;
 }
 
 export function readScalar(value: Scalar, plan: Plan, field: Field, scope: Scope): Read<Scalar> {

@@ -2,13 +2,10 @@ import type { Field } from "../field.js";
 import type { Plan } from "../read/reading.js";
 import { MISFIT, readScalar, type Scalar } from "../read/scalars.js";
 import type { Scope } from "../read/scope.js";
+import { localName } from "../term.js";
 import { isObject, type Members, PUBLIC } from "../value.js";
 import { fitsDatatype, isAbsoluteIri, isLanguageTag } from "./lexical.js";
 import { itemsAt, pathTo, quote, type Report } from "./problem.js";
-
-export function localName(iri: string): string {
-  return iri.slice(Math.max(iri.lastIndexOf("#"), iri.lastIndexOf("/")) + 1);
-}
 
 /** What a field takes, in words. */
 export function describeRange({ definition: { classes, datatypes = [], oneOf, text } }: Field): string {

@@ -70,9 +70,11 @@ export class Writer {
   /** Notes a member's term. One that was moved aside gets its name back, unless the node has given that to another. */
   #claim(term: Term, key: string, { value, json, terms }: WrittenNode): Term {
     let claimed = term;
-    while (claimed.name !== key && (Object.hasOwn(json, claimed.name) || Object.hasOwn(value, claimed.name))) {
-      if (!Object.hasOwn(json, claimed.name) && isBookkeeping(claimed.name)) break;
-      claimed = { ...term, name: `${claimed.name.replace(/\W/g, "_")}_` };
+    if (term.name !== key) {
+      const isTaken = (name: string): boolean =>
+        Object.hasOwn(json, name) ||
+        (!isBookkeeping(name) && (own(value.$unread, name) ?? own(value as never, name)) !== undefined);
+      while (isTaken(claimed.name)) claimed = { ...term, name: `${claimed.name.replace(/\W/g, "_")}_` };
     }
     terms.push(claimed);
     return claimed;
