@@ -1,14 +1,16 @@
 import { AS } from "../../runtime/model/term.js";
 import type { Diagnostic } from "../diagnostic.js";
+import { append } from "../ontology/graph.js";
+import { OWL, RDF, VANN, withoutDelimiter } from "../ontology/iri.js";
 import { bundledTerms } from "./bundled-terms.js";
 import type { ContextTerm } from "./context-terms.js";
 import { type Guesses, guessClass, guessProperty, looksLikeClass } from "./guess.js";
 import { noteOfGuesses } from "./guess-note.js";
-import { commonestNamespace, FEDLOOM, localNameOf, OWL, RDF, stemOf, TYPE, VANN } from "./iris.js";
+import { commonestNamespace, TYPE } from "./iris.js";
 import { isBareContext, type Part } from "./parts.js";
 import type { Source } from "./source.js";
-import { append, declaresTerm, headerOf, plain, Statements } from "./statements.js";
-import { addUnlessSaid, addWireForm, addWireName, formsOf, withoutLimitsOnLists } from "./wire.js";
+import { declaresTerm, headerOf, plain, Statements } from "./statements.js";
+import { addWireForm, addWireName, formsOf, withoutLimitsOnLists } from "./wire.js";
 
 export interface Surroundings {
   readonly blankPrefix: string;
@@ -21,7 +23,7 @@ const MODELLED: ReadonlySet<string> = new Set(["@set", "@list", "@language"]);
 
 /** A context builds on Activity Streams unless it takes the name of one of its properties for something else. */
 function buildsOnActivityStreams(terms: readonly ContextTerm[]): boolean {
-  const stock = bundledTerms(stemOf(AS));
+  const stock = bundledTerms(withoutDelimiter(AS));
   return !terms.some(({ name, iri }) => ["name", "content", "url"].includes(name) && stock.get(name) !== iri);
 }
 
@@ -43,8 +45,8 @@ function checkPrefix({ name, iri, file, line }: ContextTerm, { report }: Surroun
 function addHeader(out: Statements, iris: readonly string[], { isDefined }: Surroundings): void {
   const foreign = iris.filter((iri) => !iri.startsWith(AS));
   const namespace = commonestNamespace(foreign.filter((iri) => !isDefined(iri))) ?? commonestNamespace(foreign) ?? AS;
-  out.add(stemOf(namespace), TYPE, `${OWL}Ontology`);
-  out.add(stemOf(namespace), `${VANN}preferredNamespaceUri`, plain(namespace));
+  out.add(withoutDelimiter(namespace), TYPE, `${OWL}Ontology`);
+  out.add(withoutDelimiter(namespace), `${VANN}preferredNamespaceUri`, plain(namespace));
 }
 
 /**
@@ -87,9 +89,6 @@ export function applyContexts(source: Source, parts: readonly Part[], surroundin
       continue;
     }
     addWireName(out, main);
-    if (!declared.has(iri) && main.name !== localNameOf(iri) && /^[a-z]\w*$/i.test(main.name)) {
-      addUnlessSaid(out, iri, `${FEDLOOM}name`, plain(main.name));
-    }
     if (isClass(iri)) {
       if (mayGuess) guessClass(out, main, base, guesses);
       continue;

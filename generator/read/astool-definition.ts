@@ -1,6 +1,7 @@
 import { isObject, type Members, toArray } from "../../runtime/model/value.js";
+import { localNameOf, OWL, withoutDelimiter } from "../ontology/iri.js";
 import { aliasesOf, bundledTerms } from "./bundled-terms.js";
-import { commonestNamespace, expandPrefix, localNameOf, OWL, stemOf, USUAL_PREFIXES } from "./iris.js";
+import { commonestNamespace, expandPrefix, USUAL_PREFIXES } from "./iris.js";
 import type { JsonLines } from "./lines.js";
 import { Unreadable } from "./problem.js";
 import type { Document } from "./source.js";
@@ -33,7 +34,7 @@ function membersOf({ members, sections }: Members): Members[] {
 /** What a published context says of a vocabulary's names. astool's files know their context, but not their IRIs. */
 function published(url: string): { terms: Map<string, string>; namespace: string } {
   const terms = bundledTerms(url);
-  const fallback = stemOf(url) === url ? `${url}#` : url;
+  const fallback = withoutDelimiter(url) === url ? `${url}#` : url;
   return { terms, namespace: commonestNamespace(terms.values()) ?? fallback };
 }
 
@@ -97,7 +98,7 @@ export class AstoolDefinition {
 
   #namespaceInUse(): string | undefined {
     const ids = Array.from(this.members.values(), ({ id }) => String(id));
-    return commonestNamespace(ids.filter((id) => id.startsWith(stemOf(this.iri))));
+    return commonestNamespace(ids.filter((id) => id.startsWith(withoutDelimiter(this.iri))));
   }
 
   #required(node: Members, key: string, what: string): string {

@@ -1,7 +1,8 @@
 import { XSD } from "../../runtime/model/term.js";
 import { isObject, type Members, own, toArray } from "../../runtime/model/value.js";
+import { FEDLOOM, namespaceOf, OWL, RDF, RDFS, VANN, withoutDelimiter } from "../ontology/iri.js";
 import type { AstoolDefinition } from "./astool-definition.js";
-import { expandPrefix, FEDLOOM, localNameOf, namespaceOf, OWL, RDF, RDFS, stemOf, TYPE, VANN } from "./iris.js";
+import { expandPrefix, TYPE } from "./iris.js";
 import type { Source } from "./source.js";
 import { isClassKind, plain, Statements, TRUE } from "./statements.js";
 
@@ -22,7 +23,7 @@ export function translateAstool(definition: AstoolDefinition, others: readonly A
     if (vocabulary === undefined) return name.includes(":") ? name : definition.iriOf(name);
     if (vocabulary === RFC) return `${XSD}string`;
     return (
-      others.find((other) => stemOf(other.iri) === stemOf(vocabulary))?.iriOf(local) ??
+      others.find((other) => withoutDelimiter(other.iri) === withoutDelimiter(vocabulary))?.iriOf(local) ??
       definition.foreignIri(vocabulary, local)
     );
   }
@@ -76,7 +77,7 @@ export function translateAstool(definition: AstoolDefinition, others: readonly A
     const kinds = toArray(member.type).map((kind) => expandPrefix(String(kind), prefixes));
     out.place = { file, line: definition.lineOf(member) };
     for (const kind of kinds) out.add(subject, TYPE, kind);
-    if (localNameOf(subject) !== name) out.add(subject, `${FEDLOOM}term`, plain(name));
+    out.add(subject, `${FEDLOOM}term`, plain(name));
     describe(subject, member);
     if (kinds.some(isClassKind)) addClass(subject, member);
     else addProperty(subject, member, kinds.includes(`${OWL}FunctionalProperty`));

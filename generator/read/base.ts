@@ -1,4 +1,4 @@
-import { OWL, RDFS, VANN } from "./iris.js";
+import { OWL, RDFS, VANN } from "../ontology/iri.js";
 import { Unreadable } from "./problem.js";
 import type { Quad, Source } from "./source.js";
 import { declaresTerm, headerOf } from "./statements.js";

@@ -1,8 +1,8 @@
 import { AS, XSD } from "../../runtime/model/term.js";
 import type { Diagnostic } from "../diagnostic.js";
+import { OWL, RDFS } from "../ontology/iri.js";
 import type { ContextTerm } from "./context-terms.js";
 import type { Guesses } from "./guess.js";
-import { OWL, RDFS } from "./iris.js";
 
 const MOST_NAMES = 6;
 

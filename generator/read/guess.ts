@@ -1,7 +1,8 @@
 import { literalKindOf } from "../../runtime/model/definitions.js";
 import { XSD } from "../../runtime/model/term.js";
+import { FEDLOOM, localNameOf, namespaceOf, OWL, RDF, RDFS } from "../ontology/iri.js";
 import type { ContextTerm } from "./context-terms.js";
-import { FEDLOOM, localNameOf, namespaceOf, OWL, RDF, RDFS, TYPE } from "./iris.js";
+import { TYPE } from "./iris.js";
 import { isClassKind, isPropertyKind, plain, type Statements, TRUE } from "./statements.js";
 import { addUnlessSaid, type Forms } from "./wire.js";
 

@@ -1,10 +1,6 @@
 import { AS, XSD } from "../../runtime/model/term.js";
+import { namespaceOf, OWL, RDF, RDFS } from "../ontology/iri.js";
 
-export const RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
-export const RDFS = "http://www.w3.org/2000/01/rdf-schema#";
-export const OWL = "http://www.w3.org/2002/07/owl#";
-export const VANN = "http://purl.org/vocab/vann/";
-export const FEDLOOM = "urn:fedloom:";
 export const TYPE: string = `${RDF}type`;
 
 /** Prefixes that fediverse documents often use without declaring them. */
@@ -19,20 +15,6 @@ export const USUAL_PREFIXES: Readonly<Record<string, string>> = {
   vcard: "http://www.w3.org/2006/vcard/ns#",
   xsd: XSD,
 };
-
-/** An IRI up to and including its last `#`, `/` or `:`. */
-export function namespaceOf(iri: string): string {
-  return iri.slice(0, Math.max(iri.lastIndexOf("#"), iri.lastIndexOf("/"), iri.lastIndexOf(":")) + 1);
-}
-
-export function localNameOf(iri: string): string {
-  return iri.slice(namespaceOf(iri).length);
-}
-
-/** What an ontology's IRI and its `#` or `/` namespace have in common. */
-export function stemOf(namespace: string): string {
-  return namespace.replace(/[#/:]$/, "");
-}
 
 /** The namespace that most of the IRIs are in; of equals, the first. */
 export function commonestNamespace(iris: Iterable<string>): string | undefined {

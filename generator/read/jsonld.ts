@@ -1,6 +1,7 @@
 import { XSD } from "../../runtime/model/term.js";
 import { type Members, toArray } from "../../runtime/model/value.js";
-import { expandPrefix, RDF, TYPE } from "./iris.js";
+import { RDF } from "../ontology/iri.js";
+import { expandPrefix, TYPE } from "./iris.js";
 import type { JsonLines } from "./lines.js";
 import type { Document, Literal, Source } from "./source.js";
 import { type Node, Statements } from "./statements.js";

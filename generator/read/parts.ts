@@ -1,6 +1,7 @@
+import { VANN, withoutDelimiter } from "../ontology/iri.js";
 import type { ContextTerm } from "./context-terms.js";
-import { commonestNamespace, stemOf, VANN } from "./iris.js";
-import { isBlank, type Quad, type Source } from "./source.js";
+import { commonestNamespace } from "./iris.js";
+import { isBlank, type Source } from "./source.js";
 import { declaresTerm, headerOf, type Node, Statements } from "./statements.js";
 
 /** What one file gives: statements, the terms of its JSON-LD context, or both. */
@@ -29,7 +30,9 @@ function subjectsOf(part: Part): Set<string> {
 function stemsOf(part: Part, subjects: ReadonlySet<string>): Set<string> {
   const declared = part.quads.find(({ predicate }) => predicate === `${VANN}preferredNamespaceUri`)?.object;
   const namespace = typeof declared === "object" ? declared.value : (declared ?? commonestNamespace(subjects));
-  return new Set([headerOf(part.quads), namespace].flatMap((iri) => (iri === undefined ? [] : [stemOf(iri)])));
+  return new Set(
+    [headerOf(part.quads), namespace].flatMap((iri) => (iri === undefined ? [] : [withoutDelimiter(iri)])),
+  );
 }
 
 /** Whether most of the smaller set is in the larger. */
@@ -51,7 +54,9 @@ export function groupParts(parts: readonly Part[]): Part[][] {
     const stems = stemsOf(part, subjects);
     const home =
       header !== undefined
-        ? groups.find(({ parts: [first] }) => stemOf(headerOf(first?.quads ?? []) ?? "") === stemOf(header))
+        ? groups.find(
+            ({ parts: [first] }) => withoutDelimiter(headerOf(first?.quads ?? []) ?? "") === withoutDelimiter(header),
+          )
         : (groups.find((group) => [...stems].some((stem) => group.stems.has(stem))) ??
           groups.find((group) => overlap(group.subjects, subjects)));
     if (home === undefined) groups.push({ parts: [part], stems, subjects });

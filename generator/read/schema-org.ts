@@ -1,7 +1,9 @@
 import { XSD } from "../../runtime/model/term.js";
-import { localNameOf, namespaceOf, OWL, RDFS, TYPE } from "./iris.js";
+import { append } from "../ontology/graph.js";
+import { localNameOf, namespaceOf, OWL, RDFS } from "../ontology/iri.js";
+import { TYPE } from "./iris.js";
 import type { Quad, Source } from "./source.js";
-import { append, type Node, Statements, TRUE } from "./statements.js";
+import { type Node, Statements, TRUE } from "./statements.js";
 
 const SCHEMA: ReadonlySet<string> = new Set(["https://schema.org/", "http://schema.org/"]);
 

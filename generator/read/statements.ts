@@ -1,6 +1,8 @@
 import { XSD } from "../../runtime/model/term.js";
 import type { Place } from "../diagnostic.js";
-import { OWL, RDF, RDFS, TYPE } from "./iris.js";
+import { append } from "../ontology/graph.js";
+import { OWL, RDF, RDFS } from "../ontology/iri.js";
+import { TYPE } from "./iris.js";
 import { isBlank, type Literal, type Quad } from "./source.js";
 
 export type Node = Quad["object"];
@@ -85,12 +87,6 @@ export class Statements {
     if (only === undefined) return;
     this.add(subject, predicate, distinct.length > 1 ? this.blank({ [`${OWL}unionOf`]: this.list(distinct) }) : only);
   }
-}
-
-export function append<Key, Value>(groups: Map<Key, Value[]>, key: Key, value: Value): void {
-  const group = groups.get(key);
-  if (group) group.push(value);
-  else groups.set(key, [value]);
 }
 
 /** Whether a statement is about classes and properties, as those of a payload are not. */

@@ -1,7 +1,8 @@
 import { Parser } from "n3";
 import { own, put } from "../../runtime/model/value.js";
+import { FEDLOOM } from "../ontology/iri.js";
 import { UNKNOWN_BASE } from "./base.js";
-import { FEDLOOM, USUAL_PREFIXES } from "./iris.js";
+import { USUAL_PREFIXES } from "./iris.js";
 import { Unreadable } from "./problem.js";
 import { quadConverter } from "./rdfjs.js";
 import type { Document, Quad, Source } from "./source.js";

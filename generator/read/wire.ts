@@ -1,7 +1,7 @@
 import { XSD } from "../../runtime/model/term.js";
 import type { Diagnostic } from "../diagnostic.js";
+import { FEDLOOM, localNameOf, OWL, RDF, RDFS } from "../ontology/iri.js";
 import type { ContextTerm } from "./context-terms.js";
-import { FEDLOOM, localNameOf, OWL, RDF, RDFS } from "./iris.js";
 import { type Node, plain, type Statements, TRUE } from "./statements.js";
 
 /** The names that a context has for one IRI, by the form of their values. */
@@ -35,7 +35,7 @@ export function addUnlessSaid(out: Statements, subject: string, predicate: strin
 }
 
 export function addWireName(out: Statements, { name, iri }: ContextTerm): void {
-  if (name !== localNameOf(iri) && !name.includes(":")) addUnlessSaid(out, iri, `${FEDLOOM}term`, plain(name));
+  if (!name.includes(":")) addUnlessSaid(out, iri, `${FEDLOOM}term`, plain(name));
 }
 
 /** Makes a property's values look on the wire as the context says, so that its readers and ours agree. */

@@ -1,7 +1,6 @@
-import { once } from "node:events";
-import { createServer, type RequestListener } from "node:http";
-import type { AddressInfo } from "node:net";
-import { describe, expect, onTestFinished, test } from "vitest";
+import type { RequestListener } from "node:http";
+import { describe, expect, test } from "vitest";
+import { listen } from "../support/listen.js";
 import { EX, json, read, turtle } from "./read-support.js";
 
 const context = (terms: object, file?: string) => json({ "@context": { ex: EX, ...terms } }, file);
@@ -33,7 +32,6 @@ describe("a bare context", () => {
         ...common,
         'fedloom:bare "true"',
         'fedloom:coercion "@id"',
-        'fedloom:name "kiln"',
         'fedloom:term "kiln"',
         "rdfs:range owl:Thing",
       ],
@@ -149,10 +147,11 @@ describe("a context named by URL", () => {
 
   async function serve(listener: RequestListener) {
     const paths: unknown[] = [];
-    const server = createServer(listener).on("request", ({ url }) => paths.push(url));
-    await once(server.listen(0, "127.0.0.1"), "listening");
-    onTestFinished(() => void server.close().closeAllConnections());
-    return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/context`, paths };
+    const origin = await listen((request, response) => {
+      paths.push(request.url);
+      listener(request, response);
+    });
+    return { url: `${origin}/context`, paths };
   }
 
   test("is downloaded only when asked, and once", async () => {

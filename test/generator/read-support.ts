@@ -1,5 +1,6 @@
+import { FEDLOOM } from "../../generator/ontology/iri.js";
 import { type DefinitionInput, type ReadOptions, readDefinitions, type Source } from "../../generator/read/index.js";
-import { FEDLOOM, USUAL_PREFIXES } from "../../generator/read/iris.js";
+import { USUAL_PREFIXES } from "../../generator/read/iris.js";
 
 export const EX = "https://kiln.example/ns#";
 const PREFIXES = { ex: EX, fedloom: FEDLOOM, schema: "https://schema.org/", ...USUAL_PREFIXES };
@@ -31,7 +32,10 @@ export function factsOf({ quads }: Source) {
       .sort()
       .join("; ")}]`;
   }
-  const named = quads.filter(({ subject }) => !subject.startsWith("_:"));
+  // A wire name that is the local name is the rule, and would only lengthen the expectations.
+  const isPlain = ({ subject, predicate, object }) =>
+    predicate === `${FEDLOOM}term` && subject.endsWith(`#${object.value}`);
+  const named = quads.filter((quad) => !quad.subject.startsWith("_:") && !isPlain(quad));
   return named.map(({ subject, predicate, object }) => `${short(subject)} ${short(predicate)} ${show(object)}`).sort();
 }
 

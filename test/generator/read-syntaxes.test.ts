@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { formatDiagnostic } from "../../generator/diagnostic.js";
-import { OWL, RDF, RDFS } from "../../generator/read/iris.js";
+import { OWL, RDF, RDFS } from "../../generator/ontology/iri.js";
 import { EX, json, read, turtle } from "./read-support.js";
 
 const triples = [
