@@ -2,7 +2,7 @@ import { append } from "../ontology/graph.js";
 import { reachable } from "../ontology/hierarchy.js";
 import { compareText } from "../ontology/iri.js";
 import type { OntologyClass } from "../ontology/model.js";
-import { html, type Markup } from "./markup.js";
+import { type Content, html, type Markup } from "./markup.js";
 import type { Outline } from "./outline.js";
 
 const ROW = 38;
@@ -12,6 +12,8 @@ const COLUMN_GAP = 36;
 const CHARACTER_WIDTH = 7.8;
 const CORNER = 8;
 const MARGIN = 2;
+/** A dashed line that is taller than the frame cannot be followed, and only clutters. */
+const TALLEST_DASHES: number = 16 * ROW;
 
 interface Box {
   readonly type: OntologyClass;
@@ -29,18 +31,26 @@ function widthOf(label: string): number {
   return Math.ceil((label.length + wide * 0.7) * CHARACTER_WIDTH) + 2 * BOX_PADDING;
 }
 
+/** A class whose ontology was not given is drawn only for a type that has no other parent. */
+function parentsOf({ parents }: OntologyClass): OntologyClass[] {
+  return parents.every(({ open }) => open) ? parents : parents.filter(({ open }) => !open);
+}
+
 /** Each type hangs from its deepest parent, so that every line runs from left to right. */
 function boxesOf(outline: Outline): Map<OntologyClass, Box> {
-  const types = [...reachable(outline.types, ({ parents }) => parents)];
+  const types = [...reachable(outline.types, parentsOf)];
   const children = new Map<OntologyClass, OntologyClass[]>();
-  for (const type of types) for (const parent of type.parents) append(children, parent, type);
+  for (const type of types) for (const parent of parentsOf(type)) append(children, parent, type);
   const boxes = new Map<OntologyClass, Box>();
   const ready = new Set(types.filter(({ parents }) => parents.length === 0));
   for (const type of ready) {
-    const [parent] = type.parents.flatMap((each) => boxes.get(each) ?? []).sort((a, b) => b.column - a.column);
+    const [parent] = parentsOf(type)
+      .flatMap((each) => boxes.get(each) ?? [])
+      .sort((a, b) => b.column - a.column);
     const label = outline.labelOf(type);
     boxes.set(type, { type, label, width: widthOf(label), column: (parent?.column ?? -1) + 1, parent, x: 0, y: 0 });
-    for (const child of children.get(type) ?? []) if (child.parents.every((each) => boxes.has(each))) ready.add(child);
+    for (const child of children.get(type) ?? [])
+      if (parentsOf(child).every((each) => boxes.has(each))) ready.add(child);
   }
   return boxes;
 }
@@ -63,11 +73,11 @@ function arrange(boxes: readonly Box[]): { width: number; height: number } {
   return { width, height: y - ROW + BOX_HEIGHT + MARGIN };
 }
 
-function line(parent: Box, child: Box): Markup {
+function line(parent: Box, child: Box): Content {
   const [fromX, fromY, toY] = [parent.x + parent.width, parent.y + BOX_HEIGHT / 2, child.y + BOX_HEIGHT / 2];
   if (parent !== child.parent) {
     const curve = `C${fromX + COLUMN_GAP} ${fromY} ${child.x - COLUMN_GAP} ${toY} ${child.x} ${toY}`;
-    return html`<path class="further" d="M${fromX} ${fromY}${curve}"/>`;
+    return Math.abs(toY - fromY) <= TALLEST_DASHES && html`<path class="further" d="M${fromX} ${fromY}${curve}"/>`;
   }
   const elbow = toY !== fromY && `H${fromX + COLUMN_GAP / 2}V${toY - CORNER}q0 ${CORNER} ${CORNER} ${CORNER}`;
   return html`<path d="M${fromX} ${fromY}${elbow}H${child.x}"/>`;
@@ -85,14 +95,14 @@ export function diagramOf(outline: Outline): Markup {
   const byType = boxesOf(outline);
   const boxes = [...byType.values()];
   const { width, height } = arrange(boxes);
-  const lines = boxes.flatMap((box) => box.type.parents.map((parent) => line(byType.get(parent) ?? box, box)));
+  const lines = boxes.flatMap((box) => parentsOf(box.type).map((parent) => line(byType.get(parent) ?? box, box)));
   const hasForeign = boxes.some(({ type }) => !outline.has(type));
-  const hasFurther = boxes.some(({ type }) => type.parents.length > 1);
+  const hasFurther = boxes.some(({ type }) => parentsOf(type).length > 1);
   return html`<figure>
     <div class="diagram" tabindex="0" role="group" aria-label="Type hierarchy">
     <svg width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">
     ${lines}${boxes.map((box) => node(box, outline))}</svg></div>
     <figcaption>Each type extends the one to its left.
     ${hasForeign && "Grey types belong to other vocabularies."}
-    ${hasFurther && "A dashed line leads to a further parent."}</figcaption></figure>`;
+    ${hasFurther && "A dashed line leads to a further parent nearby; a type's entry lists them all."}</figcaption></figure>`;
 }

@@ -86,6 +86,7 @@ svg a:hover { text-decoration: none; }
 svg a:hover rect { stroke-width: 2; }
 
 article { margin-bottom: 1rem; padding: 1.3rem 1.5rem; }
+article:nth-of-type(n + 60) { content-visibility: auto; contain-intrinsic-size: auto 14rem; }
 article:target { border-color: var(--type); box-shadow: 0 0 0 4px var(--type-tint); }
 article header { display: flex; flex-wrap: wrap; align-items: center; gap: .2rem .7rem; }
 h3 { margin: 0; font-size: 1.35rem; font-weight: 600; }

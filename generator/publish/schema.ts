@@ -14,6 +14,7 @@ const STRING: JsonObject = { type: "string" };
 
 /** No type's key has a hyphen, so these cannot clash with one. */
 const ANY_OBJECT = "any-object";
+const WITHIN = "within-other-types";
 const MEMBERS = "-members";
 
 function reference(key: string): JsonObject {
@@ -23,6 +24,17 @@ function reference(key: string): JsonObject {
 function anyOf(schemas: readonly JsonObject[]): JsonObject {
   const distinct = [...new Map(schemas.map((schema) => [JSON.stringify(schema), schema])).values()];
   return distinct.length > 1 ? { anyOf: distinct } : (distinct[0] ?? {});
+}
+
+function when(condition: JsonObject, then: JsonObject): JsonObject {
+  return { if: condition, then };
+}
+
+/** Finds the typed objects in a member that no schema describes, such as the `object` of a `Create`. */
+function withinSchema(): JsonObject {
+  const typed = { type: "object", required: ["type"], properties: { type: true } };
+  const inList = when({ type: "array" }, { type: "array", items: reference(WITHIN) });
+  return { ...when(typed, reference(ANY_OBJECT)), else: inList };
 }
 
 function boundsOf(datatype: string): JsonObject {
@@ -70,6 +82,7 @@ class SchemaBuilder {
       ...classes.map((type) => [this.#keyOf(type), this.#typeSchema(type)]),
       ...this.#types.map((type) => [this.#keyOf(type) + MEMBERS, this.#membersSchema(type)]),
       [ANY_OBJECT, this.#anyObjectSchema()],
+      [WITHIN, withinSchema()],
     ];
     return {
       $schema: "https://json-schema.org/draft/2020-12/schema",
@@ -109,14 +122,13 @@ class SchemaBuilder {
     const added = properties.filter(
       ({ domain }) => domain.length === 0 || domain.some(({ ontology }) => ontology !== this.#ontology),
     );
-    const cases = classes
-      .filter(({ typeless }) => !typeless)
-      // biome-ignore lint/suspicious/noThenProperty: it is a JSON Schema keyword
-      .map((type) => ({ if: typedAs([type]), then: this.#members(type) }));
+    const typed = classes.filter(({ typeless }) => !typeless);
+    const cases = typed.map((type) => when(typedAs([type]), this.#members(type)));
+    const searched = { properties: { "@context": true }, additionalProperties: reference(WITHIN) };
     return {
       type: "object",
       properties: { id: STRING, type: anyOf([STRING, { type: "array", items: STRING }]), ...this.#fields(added) },
-      ...(cases.length > 0 && { allOf: cases }),
+      allOf: [...cases, typed.length > 0 ? { if: typedAs(typed), else: searched } : searched],
     };
   }
 

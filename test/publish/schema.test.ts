@@ -47,6 +47,7 @@ describe("the JSON Schema", () => {
     ["/ring/serial", { type: "Bird", ring: { serial: 7 } }],
     ["/to", { type: "Bird", to: "https://a.example/" }],
     ["/object/migrates", { type: "Sighting", object: { type: "Owl", migrates: "no" } }],
+    ["/object/tag/0/wingspan", { type: "Create", object: { type: "Note", tag: [{ type: "Owl", wingspan: "" }] } }],
     ["/depicts/0", { type: "Note", depicts: [5] }],
   ])("refuses a wrong %s", (path, document) => {
     expect(ajv.validate("birds", document)).toBe(false);
