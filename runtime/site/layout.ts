@@ -3,6 +3,9 @@ export const FOLDER = "fediverse";
 
 export const WEBFINGER_PATH = ".well-known/webfinger";
 
+/** The documents that a site has one of. */
+export const SINGLES = ["actor", "inbox", "outbox", "followers", "following", "liked", "posts"] as const;
+
 export const REACTIONS = ["replies", "likes", "shares"] as const;
 
 export type Reaction = (typeof REACTIONS)[number];
@@ -18,8 +21,7 @@ export class Layout {
     this.root = `${origin}/${FOLDER}/`;
   }
 
-  /** A document that the site has one of. */
-  of(name: "actor" | "inbox" | "outbox" | "followers" | "following" | "liked" | "posts"): string {
+  of(name: (typeof SINGLES)[number]): string {
     return `${this.root}${name}.json`;
   }
 

@@ -3,21 +3,25 @@ import { join } from "node:path";
 import { ACTIVITY_JSON } from "../client/media-type.js";
 import { FedloomError } from "../model/errors.js";
 import { readIfPresent, replaceFile } from "./disk.js";
-import { FOLDER, type Layout, WEBFINGER_PATH } from "./layout.js";
+import { FOLDER, type Layout, SINGLES, WEBFINGER_PATH } from "./layout.js";
 
 const HEADERS_PATH = "_headers";
 const START = "# fedloom: start";
 const END = "# fedloom: end";
 
-/** Netlify and Cloudflare Pages read the same file. */
-const RULES: string = `${START}
-/${WEBFINGER_PATH}
-  Content-Type: application/jrd+json
-  Access-Control-Allow-Origin: *
-/${FOLDER}/*.json
-  Content-Type: ${ACTIVITY_JSON}
-  Access-Control-Allow-Origin: *
-${END}`;
+function rule(path: string, mediaType: string): string {
+  return `/${path}\n  Content-Type: ${mediaType}\n  Access-Control-Allow-Origin: *`;
+}
+
+/** Netlify and Cloudflare Pages read the same file. No rule covers the whole folder, where the site may have a page. */
+const RULES: string = [
+  START,
+  rule(WEBFINGER_PATH, "application/jrd+json"),
+  ...[...SINGLES.map((name) => `${name}.json`), "outbox/*", "posts/*"].map((path) =>
+    rule(`${FOLDER}/${path}`, ACTIVITY_JSON),
+  ),
+  END,
+].join("\n");
 
 /** A host reads one such file, so the site's own rules stay as they are around ours. */
 function withRules(existing = ""): string {

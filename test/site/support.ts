@@ -1,5 +1,19 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
+import { buildSite } from "fedloom/site";
+import { FakeClock, RecordingTransport } from "fedloom/testing";
+import { vi } from "vitest";
+import { temporaryFolder } from "../support/cli.js";
+
+// RSA keys are slow to make, so the sites of one test file share one.
+const generateKey = crypto.subtle.generateKey.bind(crypto.subtle);
+let sharedKey: unknown;
+function shareRsaKeys() {
+  vi.spyOn(crypto.subtle, "generateKey").mockImplementation((...args) => {
+    sharedKey ??= generateKey(...args);
+    return sharedKey;
+  });
+}
 
 export const ORIGIN = "https://blog.test";
 
@@ -43,4 +57,26 @@ export function postsIn(out: string) {
     posts.push(...(served(out, page).orderedItems ?? []).map((create) => create.object));
   }
   return posts;
+}
+
+/** A site in a folder of its own, with a network in memory. Each build runs an hour after the last. */
+export function newSite(defaults = {}) {
+  shareRsaKeys();
+  const out = join(temporaryFolder(), "public");
+  const transport = new RecordingTransport();
+  const clock = new FakeClock(Date.UTC(2030, 0, 1));
+  async function build(items: string[], options = {}) {
+    await clock.advance(3_600_000);
+    return buildSite({
+      feed: rss(...items),
+      origin: ORIGIN,
+      user: "blog",
+      out,
+      transport,
+      clock,
+      ...defaults,
+      ...options,
+    });
+  }
+  return { out, transport, clock, build };
 }
