@@ -1,3 +1,4 @@
+import { AS } from "../../runtime/model/term.js";
 import { isBlank } from "../read/source.js";
 import { addOnce, linkEquivalentClasses } from "./classes.js";
 import { append } from "./graph.js";
@@ -15,12 +16,21 @@ export function linkEquivalents(scope: Scope): void {
     const [left, right] = [scope.get(subject), scope.get(object)];
     const term = left ?? right;
     if (left !== undefined && right !== undefined) linkDefined(scope, left, right);
-    else if (term !== undefined && scope.isOwn(term)) append(claims, left === undefined ? subject : object, term);
+    else if (term !== undefined && scope.isOwn(term)) {
+      const alias = left === undefined ? subject : object;
+      // Servers do invent terms in the namespace of Activity Streams, so only a near miss is a mistake.
+      if (alias.startsWith(AS) && isNearMiss(scope, term, alias)) scope.misspellings.report(term.kind, alias, quad);
+      append(claims, alias, term);
+    }
   }
   for (const [alias, terms] of [...claims].sort(([a], [b]) => compareText(a, b))) {
     const [only, another] = new Set(terms);
     if (only !== undefined && another === undefined) only.aliases.push(alias);
   }
+}
+
+function isNearMiss({ misspellings }: Scope, { kind, iri }: Term, alias: string): boolean {
+  return (misspellings.suggestionFor(kind, alias) ?? iri) !== iri;
 }
 
 function linkDefined(scope: Scope, left: Term, right: Term): void {

@@ -1,48 +1,47 @@
-import { addOnce } from "./classes.js";
 import { append } from "./graph.js";
-import { declaredBy, fieldsOf, lineageOf } from "./hierarchy.js";
+import { declaredBy, fieldsOf, lineageOf, reachable } from "./hierarchy.js";
 import { RDFS } from "./iri.js";
 import type { Ontology, OntologyClass, OntologyProperty } from "./model.js";
 import { domainOf } from "./properties.js";
 import type { Restriction } from "./restrictions.js";
 import type { Scope } from "./scope.js";
 
+type Wanted = Map<OntologyClass, Set<OntologyProperty>>;
+
 /** Decides which class declares each property, and which drops it. */
 export function placeFields(scope: Scope, ontologies: readonly Ontology[], restrictions: readonly Restriction[]): void {
   const classes = ontologies.flatMap((ontology) => ontology.classes);
-  const wanted = new Map(classes.map((type) => [type, new Set<OntologyProperty>()]));
-  // What is added to a class of another vocabulary is a field only of its subclasses here.
-  const added = new Map<string, OntologyProperty[]>();
-  function place(property: OntologyProperty, domain: readonly OntologyClass[]): void {
-    for (const type of domain) {
-      wanted.get(type)?.add(property);
-      if (scope.known.get(type.iri) !== undefined) append(added, type.iri, property);
-    }
-  }
-
-  for (const ontology of ontologies) {
-    ontology.common = ontology.properties.filter(({ domain }) => domain.length === 0);
-    for (const property of ontology.properties) place(property, property.domain);
-  }
-  for (const term of scope.known.terms()) {
-    if (term.kind !== "property") continue;
-    place(term, term.domain);
-    for (const type of domainOf(scope, term, scope.graph.links(term.iri, `${RDFS}domain`))) wanted.get(type)?.add(term);
-  }
+  const wanted: Wanted = new Map(classes.map((type) => [type, new Set()]));
+  for (const ontology of ontologies) ontology.common = ontology.properties.filter(({ domain }) => domain.length === 0);
+  placeByDomain(scope, wanted);
   for (const { type, property, most } of restrictions) {
     const common = property.domain.length === 0 && property.ontology === type.ontology;
     if (most !== 0 && !common) wanted.get(type)?.add(property);
   }
-  for (const [type, properties] of wanted) {
-    const foreign = type.parents.filter((parent) => !wanted.has(parent)).flatMap((parent) => [...lineageOf(parent)]);
-    for (const { iri } of foreign) for (const property of added.get(iri) ?? []) properties.add(property);
-  }
-
   keepUninherited(wanted);
-  for (const { type, property, most } of restrictions) if (most === 0) drop(type, property);
+  dropForbidden(classes, restrictions);
 }
 
-function keepUninherited(wanted: ReadonlyMap<OntologyClass, ReadonlySet<OntologyProperty>>): void {
+function placeByDomain(scope: Scope, wanted: Wanted): void {
+  const { graph, known, own } = scope;
+  // What is added to a class of another vocabulary is a field only of its subclasses here.
+  const added = new Map<string, OntologyProperty[]>();
+  for (const property of [...own.values(), ...known.terms()].filter((term) => term.kind === "property")) {
+    const stated = scope.isOwn(property) ? [] : domainOf(scope, property, graph.links(property.iri, `${RDFS}domain`));
+    for (const type of [...property.domain, ...stated]) wanted.get(type)?.add(property);
+    for (const { iri } of property.domain) append(added, iri, property);
+  }
+  for (const [type, properties] of wanted) {
+    const foreign = type.parents.filter((parent) => !wanted.has(parent)).flatMap((parent) => [...lineageOf(parent)]);
+    for (const ancestor of foreign) {
+      for (const property of added.get(ancestor.iri) ?? []) {
+        if (!ancestor.properties.includes(property)) properties.add(property);
+      }
+    }
+  }
+}
+
+function keepUninherited(wanted: Wanted): void {
   const declared = new Map(wanted);
   function has(type: OntologyClass, property: OntologyProperty): boolean {
     const properties = declared.get(type) ?? new Set(declaredBy(type));
@@ -55,7 +54,20 @@ function keepUninherited(wanted: ReadonlyMap<OntologyClass, ReadonlySet<Ontology
   }
 }
 
-function drop(type: OntologyClass, property: OntologyProperty): void {
-  type.properties = type.properties.filter((other) => other !== property);
-  if (type.parents.some((parent) => fieldsOf(parent).has(property))) addOnce(type.without, property);
+/** A cardinality of 0 holds for every subclass, even one that gets the property in some other way. */
+function dropForbidden(classes: readonly OntologyClass[], restrictions: readonly Restriction[]): void {
+  const children = new Map<OntologyClass, OntologyClass[]>();
+  for (const type of classes) for (const parent of type.parents) append(children, parent, type);
+  const forbidden = new Map<OntologyClass, OntologyProperty[]>();
+  for (const { type, property } of restrictions.filter(({ most }) => most === 0)) {
+    for (const heir of reachable([type], (each) => children.get(each) ?? [])) append(forbidden, heir, property);
+  }
+  for (const [type, properties] of forbidden)
+    type.properties = type.properties.filter((each) => !properties.includes(each));
+  // Ancestors first, so that a class need not repeat what it inherits the lack of.
+  const byDepth = [...forbidden].map(([type, properties]) => ({ type, properties, depth: lineageOf(type).size }));
+  for (const { type, properties } of byDepth.sort((a, b) => a.depth - b.depth)) {
+    const inherited = type.parents.map(fieldsOf);
+    type.without = [...new Set(properties)].filter((property) => inherited.some((fields) => fields.has(property)));
+  }
 }

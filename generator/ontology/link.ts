@@ -106,7 +106,8 @@ function renamesOf(scope: Scope, renames: Readonly<Record<string, string>>): Map
 function reportUndefinedSubjects(scope: Scope): void {
   for (const predicate of ["domain", "range", "subClassOf", "subPropertyOf"]) {
     for (const quad of scope.graph.using(RDFS + predicate)) {
-      if (!isBlank(quad.subject) && scope.get(quad.subject) === undefined) scope.reportMisspelling(quad.subject, quad);
+      if (isBlank(quad.subject) || scope.get(quad.subject) !== undefined) continue;
+      scope.misspellings.report(predicate === "subClassOf" ? "class" : "property", quad.subject, quad);
     }
   }
 }

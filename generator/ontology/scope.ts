@@ -1,10 +1,10 @@
-import { closest } from "../../runtime/model/spelling.js";
 import { AS } from "../../runtime/model/term.js";
 import type { Place } from "../diagnostic.js";
 import { descriptionOf, isDeprecated, labelOf } from "./annotations.js";
-import { append, type Graph, type Link } from "./graph.js";
-import { FEDLOOM, isBuiltIn, localNameOf, namespaceOf } from "./iri.js";
+import type { Graph, Link } from "./graph.js";
+import { FEDLOOM, isBuiltIn, namespaceOf } from "./iri.js";
 import type { Known } from "./known.js";
+import { Misspellings } from "./misspellings.js";
 import type { Ontology, OntologyClass, OntologyProperty, OntologyTerm, Term } from "./model.js";
 import { Report } from "./report.js";
 
@@ -17,8 +17,7 @@ export class Scope {
   readonly report: Report = new Report();
   /** The terms that this run generates. */
   readonly own = new Map<string, Term>();
-  readonly #names = new Map<string, string[]>();
-  readonly #suggestions = new Map<string, string | undefined>();
+  readonly misspellings: Misspellings = new Misspellings(this);
 
   constructor(graph: Graph, known: Known) {
     this.graph = graph;
@@ -96,12 +95,12 @@ export class Scope {
 
   /** The term that a statement refers to. If there is none, it says why, among other unknown terms of its `group`. */
   find<Kind extends Term["kind"]>(kind: Kind, link: Link, group?: string): OfKind<Kind> | undefined {
-    const term = this.get(link.object);
+    const term = this.get(link.object) ?? this.#actorClass(link);
     if (term?.kind === kind) return term as OfKind<Kind>;
     if (term !== undefined) {
       const message = `${this.show(term)} is a ${term.kind}, but is used here as a ${kind}. The statement is left out.`;
       this.report.add("warning", { code: "wrong-kind", message, at: link, term: term.iri });
-    } else if (!isBuiltIn(link.object) && !this.reportMisspelling(link.object, link)) {
+    } else if (!isBuiltIn(link.object) && !this.misspellings.report(kind, link.object, link)) {
       this.#reportUnknown(link, group ?? `terms of <${namespaceOf(link.object)}>`);
     }
     return undefined;
@@ -111,50 +110,17 @@ export class Scope {
   findOrOpen(link: Link, ontology: Ontology): OntologyClass | undefined {
     const { object: iri } = link;
     const found = this.find("class", link);
-    if (found !== undefined || isBuiltIn(iri) || this.get(iri) !== undefined || this.#isMisspelt(iri)) return found;
-    return this.addClass(iri, ontology, link);
+    const isUnknown = found === undefined && !isBuiltIn(iri) && this.get(iri) === undefined;
+    return isUnknown && !this.misspellings.includes("class", iri) ? this.addClass(iri, ontology, link) : found;
   }
 
-  /** Reports an undefined IRI that can only be a mistake, and tells whether it was one. */
-  reportMisspelling(iri: string, at: Place | undefined): boolean {
-    if (!this.#isMisspelt(iri)) return false;
-    const meant = this.#suggestionFor(iri);
-    this.report.add("error", {
-      code: "unknown-term",
-      message: `${this.graph.show(iri)} is not defined${iri.startsWith(AS) ? " by Activity Streams" : ""}.`,
-      at,
-      term: iri,
-      suggestion:
-        meant === undefined
-          ? "Check the spelling, or define the term in a namespace of your own."
-          : `Did you mean ${this.graph.show(meant)}?`,
-    });
-    return true;
-  }
-
-  /** Only Activity Streams is known in full. Elsewhere a term may just not have been given, unless it is a near miss. */
-  #isMisspelt(iri: string): boolean {
-    if (iri.startsWith(AS)) return this.known.ontologies.length > 0 || this.#suggestionFor(iri) !== undefined;
-    return this.#suggestionFor(iri) !== undefined && this.graph.about(iri).length === 0;
-  }
-
-  #suggestionFor(iri: string): string | undefined {
-    if (this.#suggestions.has(iri)) return this.#suggestions.get(iri);
-    const namespace = namespaceOf(iri);
-    const name = closest(localNameOf(iri), this.#namesIn(namespace));
-    this.#suggestions.set(iri, name && namespace + name);
-    return name && namespace + name;
-  }
-
-  /** The names in a namespace that belongs to a vocabulary. One that is only borrowed from has too few to judge by. */
-  #namesIn(namespace: string): string[] {
-    if (this.#names.size === 0) {
-      for (const term of [...this.own.values(), ...this.known.terms()]) {
-        const home = namespaceOf(term.iri);
-        if (home === term.ontology.namespace || home === AS) append(this.#names, home, localNameOf(term.iri));
-      }
-    }
-    return this.#names.get(namespace) ?? [];
+  /** Published extensions often name `as:Actor`, which only drafts had. In ActivityPub any object may be an actor. */
+  #actorClass(link: Link): Term | undefined {
+    const object = link.object === `${AS}Actor` ? this.get(`${AS}Object`) : undefined;
+    const message = "Activity Streams has no as:Actor. It is read as as:Object, since any object may be an actor.";
+    if (object !== undefined)
+      this.report.add("warning", { code: "unknown-term", message, at: link, term: link.object });
+    return object;
   }
 
   #reportUnknown(link: Link, group: string): void {
