@@ -126,10 +126,11 @@ describe("the site's own files", () => {
     await build([day(1)]);
     await build([day(2)]);
     expect(snapshot(out)).toMatchObject({ ...own, _headers: expect.stringMatching(/^\/\*\n {2}X-Own: 1\n\n#/) });
-    const rules = [...snapshot(out)._headers.matchAll(/^\/(.+)
- {2}Content-Type: application\/(.+)/gm)];
+    const rules = [...snapshot(out)._headers.matchAll(/^\/(.+)\n {2}Content-Type: application\/(.+)/gm)];
     for (const path of Object.keys(snapshot(out))) {
-      const types = rules.filter(([, pattern]) => new RegExp(`^${pattern.replace("*", ".*")}$`).test(path)).map(([, , type]) => type);
+      const types = rules
+        .filter(([, pattern]) => new RegExp(`^${pattern.replace("*", ".*")}$`).test(path))
+        .map(([, , type]) => type);
       expect(types, path).toEqual(path in own ? [] : [path.endsWith(".json") ? "activity+json" : "jrd+json"]);
     }
   });
