@@ -14,5 +14,5 @@ export function aliasesOf(context: unknown): Record<string, string> {
 
 /** The IRIs that a bundled context gives to names; none for a context that is not bundled. */
 export function bundledTerms(url: string): Map<string, string> {
-  return new Map(Object.entries(aliasesOf(bundledContext(url))));
+  return new Map(Object.entries(aliasesOf(bundledContext(url))).filter(([, iri]) => !iri.startsWith("@")));
 }

@@ -12,6 +12,10 @@ export interface ContextTerm extends Place {
   readonly reverse: boolean;
   /** The IRI of the term whose scoped context has this one. */
   readonly scope: string | undefined;
+  /** Its context came with no statements, so what it leaves open is guessed. */
+  readonly inBareContext?: boolean;
+  /** Another IRI has its name, in another scope. */
+  readonly nameIsTaken?: boolean;
 }
 
 export interface ContextTerms {

@@ -3,7 +3,7 @@ import { XSD } from "../../runtime/model/term.js";
 import { FEDLOOM, localNameOf, namespaceOf, OWL, RDF, RDFS } from "../ontology/iri.js";
 import type { ContextTerm } from "./context-terms.js";
 import { TYPE } from "./iris.js";
-import { isClassKind, isPropertyKind, plain, type Statements, TRUE } from "./statements.js";
+import { isClassKind, isPropertyKind, type Statements, TRUE } from "./statements.js";
 import { addUnlessSaid, type Forms } from "./wire.js";
 
 /** What was guessed of a context's terms, each list by name. */
@@ -47,12 +47,12 @@ export function guessClass(out: Statements, term: ContextTerm, base: string | un
 /** `scopes` are the types whose scoped contexts have the property, and `base` is its domain for want of those. */
 export function guessProperty(
   out: Statements,
-  { main, list, isText }: Forms,
+  { main, isText }: Forms,
   { scopes, base }: { scopes: readonly string[]; base: string | undefined },
   guesses: Guesses,
 ): void {
   const { iri } = main;
-  if (addUnlessSaid(out, iri, TYPE, `${RDF}Property`) && looksSingle(main) && list === undefined) {
+  if (addUnlessSaid(out, iri, TYPE, `${RDF}Property`) && looksSingle(main)) {
     out.add(iri, TYPE, `${OWL}FunctionalProperty`);
     guesses.single.push(main);
   }
@@ -65,12 +65,4 @@ export function guessProperty(
   const range = isText ? `${RDF}langString` : rangeOf(main);
   if (range !== undefined) addUnlessSaid(out, iri, `${RDFS}range`, range);
   else if (out.objects(iri, `${RDFS}range`).length === 0) guesses.untyped.push(main);
-  if (list === undefined) return;
-  const ordered = namespaceOf(iri) + list.name;
-  if (ordered === iri || !addUnlessSaid(out, ordered, TYPE, `${RDF}Property`)) return;
-  out.add(ordered, `${FEDLOOM}orderedFormOf`, iri);
-  out.add(ordered, `${FEDLOOM}term`, plain(list.name));
-  for (const { predicate, object } of out.about(iri)) {
-    if (predicate === `${RDFS}domain` || predicate === `${RDFS}range`) out.add(ordered, predicate, object);
-  }
 }

@@ -8,23 +8,14 @@ import { type Node, plain, type Statements, TRUE } from "./statements.js";
 export interface Forms {
   /** The one that the generated term is named after. */
   readonly main: ContextTerm;
-  /** A list beside an unordered form, as `orderedItems` is beside `items`. */
-  readonly list: ContextTerm | undefined;
   readonly isText: boolean;
 }
 
 export function formsOf(terms: readonly ContextTerm[]): Forms {
-  const has = (container: string) => (term: ContextTerm) => term.containers.includes(container);
-  const simple = terms.filter((term) => !has("@list")(term) && !has("@language")(term));
-  const list = terms.find(has("@list"));
-  const main =
-    simple.find(({ name, iri }) => name === localNameOf(iri)) ?? simple[0] ?? list ?? (terms[0] as ContextTerm);
-  const isMap = has("@language")(main);
-  return {
-    main: isMap ? { ...main, name: main.name.replace(/(?<=.)Map$/, "") } : main,
-    list: list === main ? undefined : list,
-    isText: terms.some(has("@language")),
-  };
+  const simple = terms.filter(({ containers }) => !containers.includes("@language"));
+  const [map] = terms as [ContextTerm];
+  const main = simple.find(({ name, iri }) => name === localNameOf(iri)) ?? simple[0];
+  return { main: main ?? { ...map, name: map.name.replace(/(?<=.)Map$/, "") }, isText: simple.length < terms.length };
 }
 
 /** Says what the definition leaves unsaid. The result tells whether it did. */
@@ -34,8 +25,8 @@ export function addUnlessSaid(out: Statements, subject: string, predicate: strin
   return isUnsaid;
 }
 
-export function addWireName(out: Statements, { name, iri }: ContextTerm): void {
-  if (!name.includes(":")) addUnlessSaid(out, iri, `${FEDLOOM}term`, plain(name));
+export function addWireName(out: Statements, { name, iri, nameIsTaken }: ContextTerm): void {
+  if (!nameIsTaken && !name.includes(":")) addUnlessSaid(out, iri, `${FEDLOOM}term`, plain(name));
 }
 
 /** Makes a property's values look on the wire as the context says, so that its readers and ours agree. */

@@ -93,6 +93,21 @@ describe("a bare context", () => {
     );
   });
 
+  test("gives an ordered form to a property that is defined elsewhere", async () => {
+    const given = context({ orderedTag: { "@id": "as:tag", "@type": "@id", "@container": "@list" } });
+    const { facts } = await read([given], { isDefined: (iri) => iri.endsWith("#tag") });
+    expect(about(facts, "as:orderedTag")).toEqual(
+      expect.arrayContaining(["a rdf:Property", "fedloom:orderedFormOf as:tag"]),
+    );
+  });
+
+  test("leaves a name that two scopes use differently to the first", async () => {
+    const scoped = (name: string) => ({ "@id": `ex:${name}`, "@context": { size: `ex:${name}Size` } });
+    const { facts } = await read([context({ Kiln: scoped("Kiln"), Pot: scoped("Pot") })]);
+    expect(facts.filter((fact) => fact.includes("fedloom:term"))).toEqual(['ex:KilnSize fedloom:term "size"']);
+    expect(facts).toContain("ex:PotSize rdfs:domain ex:Pot");
+  });
+
   test("does not extend as:Object when it has a `name` of its own", async () => {
     const { facts } = await read([context({ Kiln: "ex:Kiln", name: "ex:name" })]);
     expect(facts).toContain("ex:Kiln a owl:Class");

@@ -91,6 +91,12 @@ describe("astool's dialect", () => {
     expect(facts).toContain("https://raku.example/Raku rdfs:subClassOf ex:Firing");
   });
 
+  test("keeps its IRIs when the published context of its vocabulary lists no terms", async () => {
+    const member = { id: "http://schema.org#Kiln", type: "owl:Class", name: "Kiln" };
+    const { facts } = await read([astool("http://schema.org#", { members: [member] })]);
+    expect(facts).toContain("http://schema.org#Kiln a owl:Class");
+  });
+
   test("needs a name on each member", async () => {
     const nameless = { id: "https://kiln.example/ns#Oven", type: "owl:Class" };
     const { diagnostics } = await read([astool("https://kiln.example/ns", { members: [nameless, ...members] })]);
