@@ -7,7 +7,7 @@ export { type VerifiedMessage, type VerifyOptions, verifyMessage, verifyRequest 
 export { exportPrivateKey, exportPublicKey, generateKeyPair, type KeyFormat, type KeyPair } from "./keys/export.js";
 export type { KeyResolver, KeySource } from "./keys/find.js";
 export { importKey, type KeyInput } from "./keys/load.js";
-export type { Key, KeyAlgorithm } from "./keys/material.js";
+export type { Jwk, Key, KeyAlgorithm } from "./keys/material.js";
 export type { PinnedContexts } from "./linked-data/canonical.js";
 export {
   type LinkedDataSignOptions,

@@ -46,6 +46,7 @@ test("R5: PKCS#1, SEC1 and untidy PEM are read", async () => {
   expect(await exportPrivateKey(rsa.privateKey, "pkcs1")).toBe(pem(createPrivateKey(rsa.privateKey), "pkcs1"));
   for (const text of [
     pkcs1,
+    Buffer.from(pkcs1),
     pkcs1.replaceAll("RSA ", ""),
     pem(createPrivateKey(rsa.privateKey), "pkcs1"),
     `\uFEFF\r\n\r\n${rsa.publicKey.replaceAll("\n", "\r\n")}\r\n`,

@@ -4,7 +4,7 @@ import type { Claim } from "./claim.js";
 import { headerOf, type View } from "./message.js";
 
 /** How far from the present a signature's time may be, in seconds. */
-export interface Window {
+export interface TimeWindow {
   /** 3900 (65 minutes) unless given, as in Mastodon. */
   readonly maxAgeSeconds?: number | undefined;
   /** For a signer whose clock is fast: 3600 unless given. */
@@ -42,7 +42,7 @@ export function checkCoverage(claim: Claim, view: View, required: readonly strin
   throw new SignatureError("insufficient-coverage", `The signature must also cover: ${lacking.join(", ")}.`);
 }
 
-function checkAge(signedAt: number, now: number, { maxAgeSeconds = 3900, maxAheadSeconds = 3600 }: Window): void {
+function checkAge(signedAt: number, now: number, { maxAgeSeconds = 3900, maxAheadSeconds = 3600 }: TimeWindow): void {
   const age = (now - signedAt) / 1000;
   if (age <= maxAgeSeconds && -age <= maxAheadSeconds) return;
   const message =
@@ -52,7 +52,7 @@ function checkAge(signedAt: number, now: number, { maxAgeSeconds = 3900, maxAhea
   throw new SignatureError("expired-signature", message);
 }
 
-export function checkTimes({ covered, created, expires }: Claim, view: View, now: number, window: Window): void {
+export function checkTimes({ covered, created, expires }: Claim, view: View, now: number, window: TimeWindow): void {
   checkExpiry(expires, now);
   if (created !== undefined) checkAge(created, now, window);
   if (!covered.includes("date")) return;

@@ -7,11 +7,11 @@ import { findCavage, readCavage } from "./cavage.js";
 import { type Claim, type SignatureSpec, wireBytes } from "./claim.js";
 import { checkDigest, DIGEST_HEADERS } from "./digest.js";
 import { type HttpMessage, hasBody, type MessageContent, type View, viewOf } from "./message.js";
-import { checkCoverage, checkTimes, REQUEST_COVERAGE, RESPONSE_COVERAGE, type Window } from "./policy.js";
+import { checkCoverage, checkTimes, REQUEST_COVERAGE, RESPONSE_COVERAGE, type TimeWindow } from "./policy.js";
 import { readRfc9421 } from "./rfc9421.js";
 
 /** How to verify an HTTP signature. */
-export interface VerifyOptions extends CheckOptions, Window {
+export interface VerifyOptions extends CheckOptions, TimeWindow {
   /** The public key, or a function that finds it. The function is called only after every other check has passed. */
   readonly key: KeySource;
   /**

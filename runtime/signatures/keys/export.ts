@@ -5,7 +5,7 @@ import { invalidOption, quote } from "../failure.js";
 import { writeDer } from "./der.js";
 import { publicHalf, readCryptoKey, writeJwk } from "./jwk.js";
 import { type KeyInput, loadKey, loadPublicKey, materialOf, requireAlgorithm } from "./load.js";
-import { type KeyAlgorithm, type Material, wrongKeyType } from "./material.js";
+import { type Jwk, type KeyAlgorithm, type Material, wrongKeyType } from "./material.js";
 import { writeMultikey } from "./multibase.js";
 import { writePem } from "./pem.js";
 
@@ -13,7 +13,7 @@ import { writePem } from "./pem.js";
 export type KeyFormat = "pem" | "pkcs1" | "jwk" | "multibase" | "did";
 
 /** A JWK is an object; every other format is text. */
-export type ExportedKey<Format extends KeyFormat> = Format extends "jwk" ? JsonWebKey : string;
+export type ExportedKey<Format extends KeyFormat> = Format extends "jwk" ? Jwk : string;
 
 /** A new pair of keys as PEM text, ready to store. */
 export interface KeyPair {

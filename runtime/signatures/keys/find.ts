@@ -17,6 +17,7 @@ export type KeySource = KeyInput | KeyResolver;
 
 function candidatesOf(found: FoundKeys): Iterable<KeyInput> | AsyncIterable<KeyInput> {
   if (found === undefined || found === null) return [];
+  if (found instanceof Uint8Array) return [found];
   return typeof found === "object" && (Symbol.iterator in found || Symbol.asyncIterator in found) ? found : [found];
 }
 

@@ -9,10 +9,12 @@ import { publicHalf, readCryptoKey, readJwk } from "./jwk.js";
 import {
   ALGORITHM_NAMES,
   invalidKey,
+  type Jwk,
   type Key,
   type KeyAlgorithm,
   type Material,
   unsupportedKey,
+  type WebCryptoKey,
   wrongKeyType,
 } from "./material.js";
 import { readDidKey, readMultikey } from "./multibase.js";
@@ -22,11 +24,15 @@ import { readPem } from "./pem.js";
 export type KeyDocument =
   | { readonly publicKeyPem: string }
   | { readonly publicKeyMultibase: string }
-  | { readonly publicKeyJwk: JsonWebKey }
+  | { readonly publicKeyJwk: Jwk }
   | { readonly secretKeyMultibase: string };
 
-/** PEM text, multibase text, a `did:key`, a JWK or its text, a `CryptoKey`, a key's document, or an imported key. */
-export type KeyInput = string | JsonWebKey | CryptoKey | KeyDocument | Key;
+/**
+ * PEM text, multibase text, a `did:key`, a JWK or its text, the bytes of any such text, a `CryptoKey`, a key's document,
+ * or an imported key.
+ */
+export type KeyInput =
+  string | Uint8Array | Jwk | { readonly kty?: string | undefined } | WebCryptoKey | KeyDocument | Key;
 
 export interface LoadedKey extends Key, Operations {
   /** The schemes that the key can serve, the usual one first. */
@@ -110,6 +116,7 @@ function loadText(text: string): Promise<LoadedKey> {
 
 export function loadKey(input: KeyInput): Promise<LoadedKey> {
   if (typeof input === "string") return loadText(input);
+  if (input instanceof Uint8Array) return loadText(new TextDecoder().decode(input));
   if (!isObject(input)) return Promise.reject(invalidKey("no key was given"));
   if (input instanceof CryptoKey && !byIdentity.has(input)) byIdentity.set(input, loadCryptoKey(input));
   // A plain object can be edited, so it is remembered by its content.

@@ -10,6 +10,35 @@ export interface Key {
   readonly type: "public" | "private";
 }
 
+// The next two stand in for the DOM's types, which a Node project does not have.
+
+/** A JSON Web Key. It can be assigned to and from the platform's `JsonWebKey`. */
+export type Jwk = {
+  [Member in
+    | "kty"
+    | "crv"
+    | "alg"
+    | "kid"
+    | "use"
+    | "x"
+    | "y"
+    | "n"
+    | "e"
+    | "d"
+    | "p"
+    | "q"
+    | "dp"
+    | "dq"
+    | "qi"]?: string;
+} & { ext?: boolean; key_ops?: string[] };
+
+/** A `CryptoKey` of WebCrypto. */
+export interface WebCryptoKey {
+  readonly type: string;
+  readonly algorithm: { readonly name: string };
+  readonly extractable: boolean;
+}
+
 /** A key without its envelope: what every format is read into and written from. */
 export interface Material extends Key {
   /** PKCS#1 for RSA, 32 bytes for Ed25519, and for P-256 a point or a SEC1 private key. */
