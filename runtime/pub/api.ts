@@ -26,6 +26,7 @@ export interface CallbackContext<Data = undefined> {
   reply(account: Account | string, parent: Resource, note: NoteInput): Promise<Activity>;
 }
 
+/** Is called at least once for an activity: if it throws, it is called again later. */
 export type Callback<Value, Data> = (value: Value, context: CallbackContext<Data>) => unknown;
 
 /** The callbacks of the inbox or the outbox. As in a `TypeResolver`, the most specific one alone runs. */

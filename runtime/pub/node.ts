@@ -1,4 +1,4 @@
-import { idsOf } from "../model/items.js";
+import { idOf } from "../model/items.js";
 import { isObject, type Members, PUBLIC, put, type Resource } from "../model/value.js";
 
 export type Item = string | Node;
@@ -34,16 +34,28 @@ export function isIdentified(item: unknown): item is Identified {
   return isNode(item) && item.id !== undefined;
 }
 
+/** Written as loops, since each incoming activity is asked this many times. */
+function idsIn(...fields: readonly (readonly Item[] | undefined)[]): string[] {
+  const ids: string[] = [];
+  for (const items of fields) {
+    for (const item of items ?? []) {
+      const id = typeof item === "string" ? item : idOf(item);
+      if (id !== undefined) ids.push(id);
+    }
+  }
+  return ids;
+}
+
 export function visibleAddressees({ to, cc, audience }: Node): string[] {
-  return [...idsOf(to), ...idsOf(cc), ...idsOf(audience)];
+  return idsIn(to, cc, audience);
 }
 
 export function blindAddressees({ bto, bcc }: Node): string[] {
-  return [...idsOf(bto), ...idsOf(bcc)];
+  return idsIn(bto, bcc);
 }
 
-export function addressees(node: Node): string[] {
-  return [...new Set([...visibleAddressees(node), ...blindAddressees(node)])];
+export function addressees({ to, cc, audience, bto, bcc }: Node): string[] {
+  return [...new Set(idsIn(to, cc, audience, bto, bcc))];
 }
 
 export function isPublic(node: Node): boolean {
@@ -52,7 +64,7 @@ export function isPublic(node: Node): boolean {
 
 /** Those whom a value claims to come from. */
 export function authorsOf({ actor, attributedTo }: Node): string[] {
-  return [...idsOf(actor), ...idsOf(attributedTo)];
+  return idsIn(actor, attributedTo);
 }
 
 export function without<Value extends Node>(node: Value, ...keys: readonly string[]): Value {
@@ -70,7 +82,8 @@ export function detach<Value extends Node>(node: Value, isBelieved: (embedded: N
   const reduce = (item: unknown): unknown =>
     !isNode(item) ? item : isBelieved(item) ? detach(item, isBelieved) : item.id;
   let copy: Members | undefined;
-  for (const [key, member] of Object.entries(node)) {
+  for (const key in node) {
+    const member = node[key];
     if (!(Array.isArray(member) ? member.some(isNode) : isNode(member))) continue;
     copy ??= { ...node } as Members;
     const reduced = Array.isArray(member)

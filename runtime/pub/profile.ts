@@ -22,11 +22,14 @@ export function acctOf(name: string, host: string): string {
   return `acct:${name.toLowerCase()}@${host}`;
 }
 
+export function checkName(name: string): void {
+  if (NAME.test(name)) return;
+  const rule = 'letters, digits and "_", with "." and "-" inside';
+  throw new FedloomError("invalid-name", `${JSON.stringify(name)} cannot be a user name: use ${rule}.`);
+}
+
 export function actorIdOf({ origin, paths }: Foundation, { name, profile }: NewAccount): string {
-  if (!NAME.test(name)) {
-    const rule = 'letters, digits and "_", with "." and "-" inside';
-    throw new FedloomError("invalid-name", `${JSON.stringify(name)} cannot be a user name: use ${rule}.`);
-  }
+  checkName(name);
   const id = profile?.id ?? origin + fill(paths.actor, name);
   if (httpUrlOf(id) === undefined) throw new FedloomError("invalid-id", `An actor's id must be a URL, unlike "${id}".`);
   return id;
@@ -41,7 +44,7 @@ export async function generateKeys(actor: string): Promise<ActorKey[]> {
 }
 
 /** Many servers read one `publicKey` only, so that is the first RSA key, and the rest are in `assertionMethod`. */
-async function publishedKeys(actor: string, keys: readonly ActorKey[]): Promise<object> {
+export async function publishedKeys(actor: string, keys: readonly ActorKey[]): Promise<object> {
   const main = keys.find(({ type }) => type === "rsa");
   if (main === undefined) throw new FedloomError("missing-key", "An account needs an RSA key to sign its requests.");
   const others = keys

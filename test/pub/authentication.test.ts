@@ -1,7 +1,7 @@
 import { Announce } from "fedloom";
 import { ProofSigner, signLinkedData } from "fedloom/signatures";
 import { describe, expect, test } from "vitest";
-import { createWorld, ed25519, expectRefusal, otherRsa, rsa, served, TYPE } from "./world.js";
+import { AS, createWorld, ed25519, expectRefusal, otherRsa, rsa, served, TYPE } from "./world.js";
 
 const unsigned = (to, json) =>
   new Request(to.inbox, { method: "POST", headers: { "content-type": TYPE }, body: JSON.stringify(json) });
@@ -144,11 +144,12 @@ describe("signatures and keys", () => {
   });
 
   test("R8: keys are fetched with the instance actor's signature", async () => {
-    const { alice, carol, documents } = await createWorld();
+    const { alice, carol, documents, transport } = await createWorld();
     const isSigned = (request) =>
       request.headers.get("signature")?.includes('keyId="https://home.example/actor#main-key"');
     documents.set(carol.id, (request) => served(carol.document, isSigned(request) ? 200 : 401));
     expect((await carol.post(alice, carol.create())).status).toBe(202);
+    expect(transport.requests[0].headers.accept).toContain(`application/ld+json; profile="${AS}"`);
   });
 });
 

@@ -259,6 +259,13 @@ describe("delivery", () => {
     expect(transport.requests.filter(({ url }) => /w3\.org|home\.example/.test(url))).toEqual([]);
   });
 
+  test("each addressing property is delivered to", async () => {
+    const { alice, remote, delivered } = await createWorld();
+    const actors = ["audience", "bcc", "bto", "cc", "to"].map((name) => remote(name));
+    await alice.note(Object.fromEntries(actors.map(({ preferredUsername, id }) => [preferredUsername, id])));
+    expect(inboxesOf(await delivered())).toEqual(inboxesOf(actors));
+  });
+
   test("S12: bto and bcc get the activity, and are named nowhere", async () => {
     const { alice, carol, remote, delivered } = await createWorld();
     const dave = remote("dave", { endpoints: { sharedInbox: "https://dave.example/inbox" } });

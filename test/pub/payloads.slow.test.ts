@@ -21,13 +21,13 @@ test.skipIf(!hasCorpus)("what real servers send is acknowledged", async () => {
     else refused[file.split("/payloads/")[1]] = (await response.json()).code;
   }
   expect(acknowledged).toBeGreaterThan(100);
-expect(Object.fromEntries(Object.entries(refused).filter(([, code]) => code !== "not-an-activity"))).toEqual({
-// A moderator changes what belongs to another server. The other two were edited by hand.
-"lemmy/lemmy/activities/community/update_community.json": "not-owner",
-"lemmy/lemmy/activities/deletion/remove_note.json": "not-owner",
-"pleroma/misskey-like.json": "foreign-id",
-"pleroma/relay/accept-follow.json": "invalid-id",
-});
+  expect(Object.fromEntries(Object.entries(refused).filter(([, code]) => code !== "not-an-activity"))).toEqual({
+    // A moderator changes what belongs to another server. The other two were edited by hand.
+    "lemmy/lemmy/activities/community/update_community.json": "not-owner",
+    "lemmy/lemmy/activities/deletion/remove_note.json": "not-owner",
+    "pleroma/misskey-like.json": "foreign-id",
+    "pleroma/relay/accept-follow.json": "invalid-id",
+  });
 });
 
 test("no mixture of types, ids and odd values makes the server fail", async () => {

@@ -147,6 +147,12 @@ describe("collections", () => {
     expect(await seen(bob.inbox)).toEqual([[], [whisper.id], [], [whisper.id, direct], [direct]]);
   });
 
+  test("the shared inbox cannot be read", async () => {
+    const { alice, carol, shared, get } = await createWorld();
+    await carol.send(shared, carol.create({ to: [alice.id] }));
+    expect((await get(shared)).status).toBe(404);
+  });
+
   test("a boost for followers only is counted and not listed", async () => {
     const { alice, carol, get, idsAt } = await createWorld();
     const note = await alice.note();

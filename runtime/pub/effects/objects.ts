@@ -47,7 +47,7 @@ async function leaveReplies({ tx }: Scope, reply: string, parents: readonly stri
 
 async function begin(scope: Scope, document: StoredDocument, object: Identified): Promise<void> {
   await joinReplies(scope, document, idsOf(object.inReplyTo));
-  if (!Collection.is(object) || !document.local) return;
+  if (!document.local || !Collection.is(object)) return;
   for (const item of idsOf(itemsOf(object)).toReversed()) {
     checkId(item);
     await scope.tx.addEntry(keyOf("items", document.id), { item, public: true });

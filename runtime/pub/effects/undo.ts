@@ -19,9 +19,6 @@ import { deleteObject } from "./objects.js";
 import { retract } from "./reactions.js";
 import { checkOwner, notOwner, type Scope } from "./scope.js";
 
-/** Longer than any server retries a delivery. */
-export const MARK_LIFE_MS: number = 7 * 24 * 3_600_000;
-
 /** Takes back an activity's side effect. `id` is given if the activity is the stored one, and not just a likeness. */
 export async function reverse(scope: Scope, activity: Node, id?: string): Promise<void> {
   const { tx, author } = scope;
@@ -44,13 +41,11 @@ export async function undo(scope: Scope, item: Item): Promise<void> {
   const { server, tx, author } = scope;
   const id = idOf(item);
   const stored = await getDocument(tx, id);
-  if (stored !== undefined) {
-    checkOwner(scope, stored);
-    return reverse(scope, valueIn(server, stored), id);
-  }
+  if (stored !== undefined) checkOwner(scope, stored);
+  if (stored?.deleted === false) return reverse(scope, valueIn(server, stored), id);
   if (isNode(item) && idsOf(item.actor).some((actor) => actor !== author.id))
     throw notOwner(id ?? "The activity", author.id);
-  // The activity may yet arrive, after its Undo.
-  if (id !== undefined && sameOrigin(id, author.id)) await tx.mark(id, server.clock.now() + MARK_LIFE_MS);
+  // The activity may yet arrive, after its Undo, and must then find its place taken.
+  if (!author.local && id !== undefined && id !== author.id && sameOrigin(id, author.id)) await deleteObject(scope, id);
   if (isNode(item)) await reverse(scope, item);
 }

@@ -48,7 +48,7 @@ async function withStoredSubjects(server: Server, activity: Identified): Promise
   const stored = await getDocuments(server.database, idsOf(activity.object));
   const object = (activity.object ?? []).map((item) => {
     const document = stored.get(idOf(item) ?? "");
-    return document === undefined ? item : valueIn(server, document);
+    return document === undefined || document.deleted ? item : valueIn(server, document);
   });
   return { ...activity, object };
 }

@@ -1,4 +1,4 @@
-import { Announce, Group } from "../../../generated/activitystreams/index.js";
+import { Group } from "../../../generated/activitystreams/index.js";
 import { sameOrigin } from "../../client/url.js";
 import { idOf } from "../../model/items.js";
 import { isObject, type JsonObject, toArray } from "../../model/value.js";
@@ -66,6 +66,6 @@ export function announcedBy(
   accounts: readonly string[],
   budget: Budget,
 ): Promise<Announced[]> {
-  const items = Announce.is(outer.activity) ? (outer.activity.object ?? []) : [];
+  const { object: items = [] } = outer.activity;
   return Promise.all(items.map((item) => inspect(server, outer, item, accounts, budget)));
 }

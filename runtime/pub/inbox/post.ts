@@ -1,4 +1,4 @@
-import { Update } from "../../../generated/activitystreams/index.js";
+import { Announce, Update } from "../../../generated/activitystreams/index.js";
 import { FetchError } from "../../client/errors.js";
 import { originOf } from "../../client/url.js";
 import { idsOf } from "../../model/items.js";
@@ -60,7 +60,8 @@ async function accept(server: Server, found: Vouched, way: Way): Promise<void> {
   const activity = { ...replacement, id: admitted.activity.id };
   const accounts = await accountsFor(server, vouched, activity, way);
 
-  const announced = through === "announce" ? [] : await announcedBy(server, vouched, accounts, budget);
+  const announced =
+    through === "announce" || !Announce.is(activity) ? [] : await announcedBy(server, vouched, accounts, budget);
   const authors = announced.flatMap((each) => each.authors);
   for (const author of authors) if (await isShutOut(server, author)) return;
   for (const { inner } of announced) {

@@ -16,7 +16,7 @@ import {
   withObjectIds,
 } from "../documents.js";
 import { applyEffects } from "../effects/apply.js";
-import { MARK_LIFE_MS } from "../effects/undo.js";
+
 import { isNode, isPublic } from "../node.js";
 import type { FollowDecision } from "../options.js";
 import { type Prepared, prepare } from "../outbox/prepare.js";
@@ -39,6 +39,9 @@ export interface Arrival extends Admitted {
   readonly original: { readonly body: Uint8Array; readonly json: JsonObject } | undefined;
   readonly budget: Budget;
 }
+
+/** Longer than a task is likely to wait for its retry. */
+const MARK_LIFE_MS: number = 7 * 24 * 3_600_000;
 
 async function decide(server: Server, follower: string, record: ActorRecord): Promise<FollowDecision> {
   const { database, options, accounts, data } = server;
@@ -96,8 +99,8 @@ async function record(
   { activity, author }: Arrival,
   isApplied: boolean,
 ): Promise<boolean> {
-  if (!(await tx.mark(activity.id, server.clock.now() + MARK_LIFE_MS))) return false;
-  if (author.local) return true;
+  // A remote activity is its own duplicate mark. A local one was stored when it was sent.
+  if (author.local) return tx.mark(activity.id, server.clock.now() + MARK_LIFE_MS);
   const kept = (isApplied && carriesObjects(activity)) || Announce.is(activity) ? withObjectIds(activity) : activity;
   return tx.insertDocument(toDocument(server, kept, accessOf(author, allAddressees(activity))));
 }
@@ -105,7 +108,7 @@ async function record(
 /** Whether an activity that was seen before is here to be listed. One that was undone before it came is not. */
 async function isStored({ tx }: Unit, { activity, author }: Arrival): Promise<boolean> {
   const stored = await getDocument(tx, activity.id);
-  if (stored === undefined || stored.owner === author.id) return stored !== undefined;
+  if (stored === undefined || stored.owner === author.id) return stored?.deleted === false;
   throw new Refusal(403, "id-taken", `The id ${activity.id} belongs to another actor.`);
 }
 
