@@ -19,7 +19,7 @@ export interface LinkResult {
 const NOTHING_DEFINED: Diagnostic = {
   severity: "error",
   code: "no-definitions",
-  message: "The definitions declare no class and no property.",
+  message: "The definitions declare no class and no property, other than those of RDF and OWL themselves.",
   suggestion: "Declare each term, as in: garden:Plant a owl:Class .",
 };
 
@@ -55,7 +55,8 @@ export async function link(
   const early = [...extensions.diagnostics, ...read.diagnostics];
   // What an unreadable file would have defined is not worth a message of its own.
   const found = linked.diagnostics.filter(({ code }) => !hasErrors(early) || code !== "unknown-ontology");
-  const diagnostics = [...early, ...found, ...(ontology === undefined && !hasErrors(early) ? [NOTHING_DEFINED] : [])];
+  const diagnostics = [...early, ...found];
+  if (ontology === undefined && !hasErrors(early)) diagnostics.push({ ...NOTHING_DEFINED, file: sources[0]?.file });
   return {
     ontology: hasErrors(diagnostics) ? undefined : ontology,
     sources,

@@ -35,3 +35,10 @@ export function isDeprecated(graph: Graph, iri: string): boolean {
     ["archaic", "deprecated"].includes(graph.value(iri, TERM_STATUS) ?? "")
   );
 }
+
+/** Whether definitions bear the marks of having been published. Their user cannot mend them, so slips are let pass. */
+export function looksPublished(graph: Graph): boolean {
+  const isMark = (iri: string): boolean =>
+    iri === `${RDFS}isDefinedBy` || iri.startsWith(DC) || iri.startsWith(DCTERMS);
+  return [...graph.predicates()].some(isMark);
+}

@@ -28,10 +28,11 @@ export function checkCycles(scope: Scope, classes: readonly OntologyClass[]): vo
 }
 
 function reportCycle(scope: Scope, type: OntologyClass, cycle: readonly OntologyClass[]): void {
-  const at = scope.graph.links(type.iri, `${RDFS}subClassOf`).find(({ object }) => scope.get(object) === cycle[0]);
+  const links = scope.graph.links(type.iri, `${RDFS}subClassOf`);
+  const at = links.find(({ object }) => scope.get(object) === cycle[0]);
   const steps = [type, ...cycle].map((step) => scope.show(step)).join(" → ");
   // RDFS holds every class to be its own subclass, and reasoners write that down beside its real parents.
-  const harmless = cycle.length === 1 && type.parents.length > 1;
+  const harmless = cycle.length === 1 && links.some(({ object }) => object !== type.iri);
   scope.report.add(harmless ? "warning" : "error", {
     code: "subclass-cycle",
     message: `${scope.show(type)} is a subclass of itself, through the cycle ${steps}.`,

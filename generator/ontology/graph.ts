@@ -26,7 +26,7 @@ export class Graph {
     for (const { prefixes, quads } of [{ prefixes: BUILT_IN, quads: [] }, ...sources]) {
       for (const [prefix, namespace] of Object.entries(prefixes)) {
         const iri = modernised(namespace);
-        if (prefix !== "" && !this.#prefixes.has(iri)) this.#prefixes.set(iri, prefix);
+        if (!this.#prefixes.get(iri)) this.#prefixes.set(iri, prefix);
       }
       for (const quad of quads) this.#add(quad);
     }
@@ -108,7 +108,7 @@ export class Graph {
     return quad && { file: quad.file, line: quad.line };
   }
 
-  /** The prefix that the definitions declare for a namespace. */
+  /** The prefix that the definitions declare for a namespace, which may be the empty one. */
   prefixOf(namespace: string): string | undefined {
     return this.#prefixes.get(namespace);
   }

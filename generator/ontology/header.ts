@@ -1,18 +1,11 @@
 import { isBlank } from "../read/source.js";
 import { descriptionOf, labelOf } from "./annotations.js";
 import { headersOf } from "./declarations.js";
-import { append, type Graph } from "./graph.js";
+import type { Graph } from "./graph.js";
 import { asPrefix, prefixFromIri } from "./identifiers.js";
-import { compareText, FEDLOOM, isAbsolute, namespaceOf, VANN, withoutDelimiter } from "./iri.js";
+import { commonestNamespace, compareText, FEDLOOM, isAbsolute, VANN, withoutDelimiter } from "./iri.js";
 import type { Known } from "./known.js";
 import type { Ontology } from "./model.js";
-
-/** The namespace that most of the terms are in. */
-function mainNamespace(terms: readonly string[]): string {
-  const groups = new Map<string, string[]>();
-  for (const iri of terms) append(groups, namespaceOf(iri), iri);
-  return [...groups].sort(([a, x], [b, y]) => y.length - x.length || compareText(a, b))[0]?.[0] ?? "";
-}
 
 /** Of several `owl:Ontology` headers, the one for the namespace, or else one from the same file as its terms. */
 function findHeader(graph: Graph, terms: readonly string[], namespace: string): string | undefined {
@@ -29,7 +22,7 @@ function findHeader(graph: Graph, terms: readonly string[], namespace: string): 
 export function ontologyOf(graph: Graph, known: Known, terms: readonly string[], name: string | undefined): Ontology {
   const fresh = terms.filter((iri) => known.get(iri) === undefined);
   const telling = fresh.length > 0 ? fresh : terms;
-  const likely = mainNamespace(telling);
+  const likely = commonestNamespace(telling) ?? "";
   const header = findHeader(graph, telling, likely) ?? "";
   const namespace = graph.value(header, `${VANN}preferredNamespaceUri`) ?? likely;
   const prefix =

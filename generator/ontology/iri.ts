@@ -49,3 +49,9 @@ export function withoutDelimiter(iri: string): string {
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+export function commonestNamespace(iris: Iterable<string>): string | undefined {
+  const counts = new Map<string, number>();
+  for (const namespace of Array.from(iris, namespaceOf)) counts.set(namespace, (counts.get(namespace) ?? 0) + 1);
+  return [...counts].sort(([a, x], [b, y]) => y - x || compareText(a, b))[0]?.[0];
+}

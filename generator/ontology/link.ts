@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../diagnostic.js";
 import { isBlank, type Source } from "../read/source.js";
+import { looksPublished } from "./annotations.js";
 import { checkCycles, checkDisjointness } from "./check.js";
 import { linkClasses } from "./classes.js";
 import { type Declaration, declarationsIn } from "./declarations.js";
@@ -56,7 +57,7 @@ export function linkSources(
   checkDisjointness(scope, classes());
   placeFields(scope, ontologies, restrictions);
   assignNames(scope, ontologies, renamesOf(scope, options.rename ?? {}));
-  reportUndefinedSubjects(scope);
+  reportStrayStatements(scope);
   reportConstructs(scope);
 
   const only = options.only?.flatMap((name) => termNamed(scope, name, "--only") ?? []);
@@ -80,7 +81,9 @@ function declare(scope: Scope, declarations: readonly Declaration[], name: strin
     }
     if (kinds.some((kind) => kind !== (earlier?.kind ?? kinds[0]))) {
       const message = `${graph.show(iri)} is defined both as a class and as a property.`;
-      report.add("error", { ...about, code: "name-clash", message, suggestion: "Give one of the two another IRI." });
+      const lenient = looksPublished(graph) && earlier === undefined;
+      const suggestion = lenient ? "Only the class is generated." : "Give one of the two another IRI.";
+      report.add(lenient ? "warning" : "error", { ...about, code: "name-clash", message, suggestion });
     }
     if (earlier?.kind === "property") ontology.restated.push(earlier);
     else if (kinds.includes("class")) scope.addClass(iri, ontology);
@@ -102,12 +105,23 @@ function renamesOf(scope: Scope, renames: Readonly<Record<string, string>>): Map
   );
 }
 
-/** Catches the misspelling in `as:contnet rdfs:domain garden:Plant`, which no term's own statements lead to. */
-function reportUndefinedSubjects(scope: Scope): void {
+/** Catches what no term's own statements lead to: `as:contnet rdfs:domain …`, and a name given as text. */
+function reportStrayStatements(scope: Scope): void {
+  const { graph, misspellings, report } = scope;
   for (const predicate of ["domain", "range", "subClassOf", "subPropertyOf"]) {
-    for (const quad of scope.graph.using(RDFS + predicate)) {
-      if (isBlank(quad.subject) || scope.get(quad.subject) !== undefined) continue;
-      scope.misspellings.report(predicate === "subClassOf" ? "class" : "property", quad.subject, quad);
+    for (const quad of graph.using(RDFS + predicate)) {
+      const { subject, object } = quad;
+      if (!isBlank(subject) && scope.get(subject) === undefined) {
+        misspellings.report(predicate === "subClassOf" ? "class" : "property", subject, quad);
+      }
+      if (typeof object === "string") continue;
+      report.add("warning", {
+        code: "wrong-kind",
+        message: `The rdfs:${predicate} of ${graph.show(subject)} is the text ${JSON.stringify(object.value)}, and is left out.`,
+        at: quad,
+        term: subject,
+        suggestion: 'Write it as an IRI: without quotes in Turtle, and as { "@id": … } in JSON-LD.',
+      });
     }
   }
 }

@@ -1,6 +1,7 @@
 import { closest } from "../../runtime/model/spelling.js";
 import { AS } from "../../runtime/model/term.js";
 import type { Place } from "../diagnostic.js";
+import { looksPublished } from "./annotations.js";
 import { append } from "./graph.js";
 import { localNameOf, namespaceOf } from "./iri.js";
 import type { Term } from "./model.js";
@@ -20,7 +21,7 @@ export class Misspellings {
   includes(kind: Term["kind"], iri: string): boolean {
     const { graph, known } = this.#scope;
     if (iri.startsWith(AS) && known.ontologies.length > 0) return true;
-    return graph.about(iri).length === 0 && this.suggestionFor(kind, iri) !== undefined;
+    return !looksPublished(graph) && graph.about(iri).length === 0 && this.suggestionFor(kind, iri) !== undefined;
   }
 
   /** Reports an undefined IRI if it is a mistake, and tells whether it was. */

@@ -129,6 +129,18 @@ describe("what cannot be typed", () => {
     expect(diagnostics.map(({ code }) => code)).toEqual(["unknown-ontology", "unknown-term"]);
   });
 
+  test("a class that is its own subclass beside others, and a parent in quotes, are warnings", async () => {
+    const { diagnostics } = await load('ex:A rdfs:subClassOf ex:A, owl:Thing, "as:Note" .');
+    expect(diagnostics.map(({ code }) => code)).toEqual(["subclass-cycle", "wrong-kind"]);
+  });
+
+  test("a near miss and a pun are only warnings in a published ontology", async () => {
+    const { terms, diagnostics } = await load(`
+      ex:RSAKey a owl:Class, rdf:Property ; rdfs:isDefinedBy ex: . ex:p rdfs:domain ex:DSAKey .`);
+    expect(Object.keys(terms)).toEqual(["DSAKey", "RSAKey", "p"]);
+    expect(diagnostics.map(({ code }) => code)).toEqual(["name-clash", "unknown-ontology"]);
+  });
+
   test("each construct that is not modelled is named once, with the terms that use it", async () => {
     const { diagnostics } = await load(`
       ex:near a owl:SymmetricProperty ; owl:inverseOf ex:far . ex:far a owl:SymmetricProperty .
