@@ -138,7 +138,7 @@ describe("what cannot be typed", () => {
     const { terms, diagnostics } = await load(`
       ex:RSAKey a owl:Class, rdf:Property ; rdfs:isDefinedBy ex: . ex:p rdfs:domain ex:DSAKey .`);
     expect(Object.keys(terms)).toEqual(["DSAKey", "RSAKey", "p"]);
-    expect(diagnostics.map(({ code }) => code)).toEqual(["name-clash", "unknown-ontology"]);
+    expect(diagnostics.map(({ code }) => code)).toEqual(["unknown-ontology", "name-clash"]);
   });
 
   test("each construct that is not modelled is named once, with the terms that use it", async () => {
