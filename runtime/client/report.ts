@@ -4,13 +4,13 @@ import type { Client } from "./client.js";
 import { FetchError } from "./errors.js";
 import { iriAt, valuesAt } from "./members.js";
 
-/** Escapes the control characters that JSON allows as they are, since a terminal would obey them. */
-function printable(text: string): string {
-  return text.replace(/(?!\n)\p{Cc}/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+/** Other people's text must not steer the terminal. The escapes are JSON's, so JSON stays what it was. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 export function printObject(value: Resource): string {
-  return printable(JSON.stringify(serialize(value), null, 2));
+  return JSON.stringify(serialize(value), null, 2).split("\n").map(printable).join("\n");
 }
 
 /** The value's type and id and, for an actor, its confirmed handle. */

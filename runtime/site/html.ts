@@ -133,5 +133,5 @@ export function paragraphs(inlineHtml: string): string {
 export function asBlocks(html: string): string {
   const { childNodes } = parseFragment(html);
   if (childNodes.some(({ nodeName }) => BLOCKS.has(nodeName) || GROUPS.has(nodeName))) return html;
-  return childNodes.some(isElement) ? `<p>${html}</p>` : paragraphs(html);
+  return childNodes.some(isElement) ? `<p>${html.replace(/\n{2,}/g, "</p><p>")}</p>` : paragraphs(html);
 }

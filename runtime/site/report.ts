@@ -1,3 +1,4 @@
+import { printable } from "../client/report.js";
 import type { DeliveryRecord } from "../pub/delivery/store.js";
 import { isPostgresUrl } from "../storage/drivers/postgres-location.js";
 import type { BroadcastProgress, BroadcastResult } from "./broadcast.js";
@@ -8,11 +9,6 @@ const LISTED_FAILURES = 20;
 
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
   return `${count} ${count === 1 ? noun : plural}`;
-}
-
-/** Titles and servers' answers are other people's text, which must not steer the terminal. */
-function printable(text: string): string {
-  return text.replace(/\p{Cc}+/gu, " ");
 }
 
 export function describeBuild({ handle, posts, added, edited, followers }: BuildResult): string {

@@ -4,7 +4,7 @@ import { readReceived, register } from "./inbox.js";
 import { REACTIONS, WEBFINGER_PATH } from "./layout.js";
 import { Output } from "./output.js";
 import { isLive } from "./posts.js";
-import { type DatabaseLocation, locateDatabase, type SiteOptions, withServer } from "./server.js";
+import { locateDatabase, type SiteOptions, withServer } from "./server.js";
 import type { SiteState, StateFolder } from "./state.js";
 
 /** What a site is once its files are written. */
@@ -36,8 +36,7 @@ export async function writeSite(given: SiteState, folder: StateFolder, options: 
   const output = new Output(options.out, documents.layout);
   const actor = await documents.actor();
   const { inbox } = given;
-  const database: DatabaseLocation | undefined =
-    inbox === undefined ? undefined : await locateDatabase(options, folder, given.database);
+  const database = inbox === undefined ? undefined : await locateDatabase(options, folder, given.database);
   const state = { ...given, database: database?.remembered };
   await output.assertFree([documents.layout.pathOf(documents.actorId), WEBFINGER_PATH]);
 

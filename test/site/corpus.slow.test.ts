@@ -31,8 +31,8 @@ describe.skipIf(!hasCorpus)("the corpus's feeds", () => {
     const text = posts.map(({ content }) => content).join("");
     expect(new Set(posts.map(({ id }) => id)).size).toBe(count);
     expect(text).toContain(sample);
-    // One feed's own HTML has an accent that is escaped twice, which a browser shows as it is.
-    expect(text.replaceAll("&amp;#769;", "")).not.toMatch(
+    // One feed's own HTML has two accents that are escaped twice, which a browser shows as they are.
+    expect(text.replace(/&amp;#(?:769|233);/g, "")).not.toMatch(
       /\ufffd|â€|&amp;(?:#\d+|amp|quot|nbsp);|CDATA|(?:href|src)="(?!https?:|mailto:)/,
     );
 

@@ -99,6 +99,19 @@ test("plain text stays text, and keeps its paragraphs", () => {
   expect(read(atom(`<content><![CDATA[${text}]]></content>`)).entries[0].content).toBe(expected);
 });
 
+test("an unescaped & or < is text", () => {
+  const entry =
+    "<item><title>AT&T < 5</title><link>/?a=1&copy=2</link><description><![CDATA[<b>a</b> &amp;\n\nb]]></description></item>";
+  expect(read(rss(entry)).entries).toMatchObject([
+    { title: "AT&T < 5", url: `${ORIGIN}/?a=1&copy=2`, content: "<p><b>a</b> &amp;</p><p>b</p>" },
+  ]);
+});
+
+test("an empty XHTML element holds nothing", () => {
+  const content = '<content type="xhtml"><div><p>a<script src="x"/>b<br/>c<img src="i"/></p></div></content>';
+  expect(read(atom(content)).entries[0].content).toBe(`<p>ab<br>c<img src="${ORIGIN}/i"></p>`);
+});
+
 test("reads RSS 1.0", () => {
   const namespaces = `xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="http://purl.org/rss/1.0/" xmlns:dc="http://purl.org/dc/elements/1.1/"`;
   const entry =

@@ -3,6 +3,7 @@ import { linkElements } from "../../client/links.js";
 import { FedloomError } from "../../model/errors.js";
 import { decodeJson } from "../../model/text.js";
 import { isObject, own } from "../../model/value.js";
+import { escapeHtml } from "../html.js";
 import { notAFeed } from "./decode.js";
 import type { RawFeed } from "./feed.js";
 import { readJsonFeed, XML_FORMATS } from "./formats.js";
@@ -36,6 +37,12 @@ function malformed(reason: string, cause?: unknown): FedloomError {
   return new FedloomError("malformed-feed", `The feed cannot be read: ${reason}`, { cause });
 }
 
+/** Hand-written templates leave `&` and `<` unescaped, in links and titles, where they can only be text. */
+function withStrayMarksEscaped(xml: string): string {
+  const marks = /<!\[CDATA\[.*?(?:\]\]>|$)|&(?!#?\w{1,31};)|<(?![\p{L}_/!?])/gsu;
+  return xml.replace(marks, (found) => (found.length === 1 ? escapeHtml(found) : found));
+}
+
 function readXml(text: string): RawFeed {
   const { name = "", index = 0 } = rootOf(text) ?? {};
   const local = name.slice(name.indexOf(":") + 1).toLowerCase();
@@ -48,7 +55,7 @@ function readXml(text: string): RawFeed {
   if (!text.includes(`</${name}`)) throw malformed(`it ends before </${name}>, so it may have been cut short.`);
   try {
     // Without its document type, a feed has no entities of its own to expand.
-    return read(text.slice(index));
+    return read(withStrayMarksEscaped(text.slice(index)));
   } catch (cause) {
     if (local === "rdf") throw notAFeed("RDF without a channel");
     const { message } = ((cause as Error).cause ?? cause) as Error;

@@ -8,6 +8,8 @@ function textAsHtml(text: string | undefined): string | undefined {
 
 function atomHtml(text: AtomFeed.Content | undefined): string | undefined {
   const type = text?.type?.toLowerCase() ?? "text";
+  // HTML has no empty-element tags: it would take `<script/>` to hold all that follows.
+  if (type.includes("xhtml")) return text?.value?.replace(/<(?!br\b)(\w+)(\s[^<>]*)?\/>/g, "<$1$2></$1>");
   if (type.includes("html")) return text?.value;
   return type.startsWith("text") ? textAsHtml(text?.value) : undefined;
 }
