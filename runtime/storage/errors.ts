@@ -1,5 +1,6 @@
 import { FedloomError } from "../model/errors.js";
 
+/** Why a database or a queue failed. */
 export type StorageErrorCode =
   | "address-taken"
   | "database-busy"

@@ -42,6 +42,7 @@ export class DeliveryWorker {
   #pruning: Promise<void> | undefined;
   #pruneAt = 0;
 
+  /** @internal */
   constructor(options: WorkerOptions) {
     this.#options = options;
     this.#settings = settingsOf(options);
