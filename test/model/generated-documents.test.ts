@@ -83,7 +83,7 @@ const definition = fc.oneof(
       "@id": fc.constantFrom(`${X}one`, `${AS}tag`, `${AS}items`, `${AS}summary`),
       "@type": fc.constantFrom("@id", "@vocab", `${X}Type`),
       "@container": fc.constantFrom("@list", "@set"),
-      "@context": fc.constantFrom({ a: `${X}scoped` }, { "@language": "sv" }),
+      "@context": fc.constantFrom({ c: `${X}scoped` }, { "@language": "sv" }),
     },
     { requiredKeys: ["@id"], noNullPrototype: true },
   ),

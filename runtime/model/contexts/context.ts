@@ -129,7 +129,11 @@ export class Context {
     const value = own(this.#source, name);
     if (value !== null && typeof value !== "string" && !isObject(value)) return undefined;
     const details: Members = isObject(value) ? value : { "@id": value };
-    const { "@reverse": reverse, "@id": id = reverse ?? name, "@type": type, "@index": index } = details;
+    const { "@reverse": reverse, "@id": id = reverse ?? name, "@index": index } = details;
+    // A term's own context holds for its scalars too, and may define the term again.
+    const inner = toArray(details["@context"]).filter(isObject);
+    const again = inner.findLast((each) => Object.hasOwn(each, name));
+    const type = again ? (again[name] as Members | null)?.["@type"] : details["@type"];
     const iri = typeof id === "string" ? this.#expandTerm(id, chain, name) : null;
     const coercion = typeof type === "string" && this.#expandTerm(type, chain, name);
     const container = toArray(details["@container"])
@@ -140,8 +144,7 @@ export class Context {
     if (coercion && coercion !== "@none") term.coercion = coercion;
     if (container) term.container = container;
     for (const key of ["language", "direction"]) {
-      // The default in a term's own context holds for its strings just as the term's setting would.
-      const source = [...toArray(details["@context"]), details].filter(isObject).findLast((each) => `@${key}` in each);
+      const source = [...inner, details].findLast((each) => `@${key}` in each);
       if (source && !type) term[key] = setting(source, `@${key}`, undefined) ?? null;
     }
     if (typeof index === "string") term.index = this.#expandTerm(index, chain, name);

@@ -14,6 +14,7 @@ export class Draft {
   /** Whether the node uses a name that an unloaded context may define. */
   undeclared: boolean;
   #terms: Record<string, Term> | undefined;
+  #inside: UsedTerms | undefined;
   #leftovers: Map<string, Leftovers> | undefined;
 
   constructor(json: Members, reading: Reading, depth: number) {
@@ -22,6 +23,11 @@ export class Draft {
     this.value = { $is: reading.shape.brand };
     this.depth = depth;
     this.undeclared = reading.undeclared;
+  }
+
+  /** Whether a key has values, read or not. */
+  has(key: string): boolean {
+    return own(this.value, key) !== undefined || this.#leftovers?.has(key) === true;
   }
 
   /** What `$terms` says about a key so far. */
@@ -38,6 +44,8 @@ export class Draft {
   recordInside(used: UsedTerms): void {
     const { terms } = this.reading.scope.cache.bundled;
     for (const [name, term] of used) {
+      this.#inside ??= new Map();
+      this.#inside.set(name, term);
       const usual = terms.get(name) ?? { name, iri: name === "id" || name === "type" ? `@${name}` : `_:${name}` };
       if (!sameMeaning(term, usual)) this.record(INSIDE + name, term);
       if (this.reading.scope.context.term(name) === undefined) this.undeclared = true;
@@ -52,9 +60,18 @@ export class Draft {
     this.#leftovers.set(key, leftovers);
   }
 
+  /** A field that came under another name cannot take its usual one if raw JSON here means something else by that. */
+  #giveWayTo(inside: UsedTerms): void {
+    for (const [key, term] of Object.entries(this.#terms ?? {})) {
+      if (term.field && !sameMeaning(term, inside.get(term.name) ?? term))
+        this.record(key, { ...term, name: `${key}_` });
+    }
+  }
+
   finish(): Members {
     const { value, reading } = this;
     const { language, unloaded } = reading.scope.context;
+    if (this.#inside !== undefined) this.#giveWayTo(this.#inside);
     const terms = this.#terms ?? reading.terms;
     if (language !== undefined) value.$language = language;
     if (terms !== undefined) value.$terms = terms;

@@ -1,9 +1,27 @@
 import { isKeyword } from "../contexts/context.js";
 import { exceeded, type Limits } from "../limits.js";
-import { declarationsOf, namesValues, type Term } from "../term.js";
+import { declarationsOf, namesValues, sameMeaning, type Term } from "../term.js";
 import { isObject, type Json, type Members, put } from "../value.js";
 import { readingOf, withoutFieldMark } from "./reading.js";
 import type { Scope } from "./scope.js";
+
+/** Copies raw JSON for a node in the scope `home`, and gives the terms that the node must declare for it. */
+export function copyRaw(
+  content: unknown,
+  term: Term,
+  scope: Scope,
+  home: Scope,
+  depth: number,
+  limits: Limits,
+): [Json, UsedTerms] {
+  const copier = new RawCopier(home, limits);
+  const copy = copier.copy(content, term, scope, depth);
+  const { terms } = home.cache.dictionary;
+  // The node may come to need a known name in its usual meaning, which it cannot then lend out in another.
+  if ([...copier.used].every(([name, used]) => sameMeaning(used, terms.get(name) ?? used))) return [copy, copier.used];
+  const apart = new RawCopier(home, limits, true);
+  return [apart.copy(content, term, scope, depth), apart.used];
+}
 
 /** The terms that some raw JSON relies on, by name. */
 export type UsedTerms = Map<string, Term>;
@@ -12,13 +30,15 @@ export type UsedTerms = Map<string, Term>;
  * Copies JSON that no field holds, and gathers the terms that it uses, so that it can be written under any other
  * context. A part under a context of its own gets one that declares everything in it.
  */
-export class RawCopier {
+class RawCopier {
   readonly used: UsedTerms = new Map();
   readonly #home: Scope;
   readonly #limits: Limits;
+  readonly #standsApart: boolean;
 
-  /** `home` is the scope of the node that holds the JSON. */
-  constructor(home: Scope, limits: Limits) {
+  /** `home` is the scope of the node that holds the JSON. With `standsApart`, no object leans on that scope. */
+  constructor(home: Scope, limits: Limits, standsApart = false) {
+    this.#standsApart = standsApart;
     this.#home = home;
     this.#limits = limits;
   }
@@ -62,7 +82,7 @@ export class RawCopier {
     const own = "@context" in json ? outer.enter(json["@context"], limits) : outer;
     const typeKey = own.keywords.type.find((name) => Object.hasOwn(json, name));
     const { scope } = readingOf(own, typeKey && json[typeKey], limits);
-    const copier = scope === this.#home ? this : new RawCopier(scope, limits);
+    const copier = scope === this.#home && !this.#standsApart ? this : new RawCopier(scope, limits);
     const copy: Record<string, Json> = {};
     for (const [key, item] of Object.entries(json)) {
       if (key === "@context") continue;

@@ -5,7 +5,7 @@ import { sameMeaning, type Term } from "../term.js";
 import { isObject, type Json, type Members, own, put, toArray } from "../value.js";
 import { Draft } from "./draft.js";
 import { HAS_KEYWORDS, hasHref, plainTypeOf, referenceIn, typeOf } from "./nodes.js";
-import { RawCopier } from "./raw.js";
+import { copyRaw } from "./raw.js";
 import { type Plan, type Reading, readingOf } from "./reading.js";
 import { checkEnumeration, MISFIT, type Read, readIri, readScalar, type Scalar } from "./scalars.js";
 import type { Scope, ScopeCache } from "./scope.js";
@@ -203,14 +203,10 @@ export class Reader {
     const variant = list && reading.variant(plan, "@list");
     const ordered = variant?.verbatim && hasScalar(list, scope) ? variant.verbatim : variant;
     // A key that is still to come must find its field free.
-    if (
-      !ordered?.field ||
-      value[ordered.key] !== undefined ||
-      (ordered.key !== plan.key && ordered.key in draft.json)
-    ) {
+    if (!ordered?.field || draft.has(ordered.key) || (ordered.key !== plan.key && ordered.key in draft.json)) {
       return false;
     }
-    if (ordered.record !== undefined) draft.record(ordered.key, ordered.record);
+    if (ordered.record ?? draft.termAt(ordered.key)) draft.record(ordered.key, ordered.record ?? ordered.field.term);
     value[ordered.key] = [];
     this.#items(draft, ordered, ordered.field, list ?? [], value[ordered.key], scope, depth + 2, false);
     return true;
@@ -258,9 +254,8 @@ export class Reader {
 
   #copy(draft: Draft, content: unknown, term: Term, scope: Scope): Json {
     if (typeof content !== "object" && term.coercion !== "@id" && term.coercion !== "@vocab") return content as Json;
-    const copier = new RawCopier(draft.reading.scope, this.#limits);
-    const copy = copier.copy(content, term, scope, draft.depth + 1);
-    draft.recordInside(copier.used);
+    const [copy, used] = copyRaw(content, term, scope, draft.reading.scope, draft.depth + 1, this.#limits);
+    draft.recordInside(used);
     return copy;
   }
 
@@ -272,7 +267,7 @@ export class Reader {
 
 /** Two keys share a field only if their values will be written under the same term. */
 function isFreeFor(draft: Draft, plan: Plan, field: Field): boolean {
-  if (own(draft.value, plan.key) === undefined) return true;
+  if (!draft.has(plan.key) && draft.termAt(plan.key) === own(draft.reading.terms, plan.key)) return true;
   const held = draft.termAt(plan.key) ?? draft.reading.scope.cache.bundled.fieldsByKey.get(plan.key)?.term;
   const mine = plan.record ?? field.term;
   return held?.field !== undefined && sameMeaning(held, mine) && mine.container !== "@list";

@@ -155,6 +155,7 @@ export class Reading {
   /** A type's own field comes first, and a foreign field never takes the key of one. */
   #fieldFor(term: Term): Field | undefined {
     if (term.iri === null || !PLAIN_CONTAINERS.includes(term.container)) return undefined;
+    const [isList, isMap] = [term.container === "@list", term.container === "@language"];
     const { fields } = this.shape;
     const known = (this.scope.cache.dictionary.fields.get(term.iri) ?? []).toReversed();
     const own = [fields.get(term.name), ...known.map(({ key }) => fields.get(key))];
@@ -163,9 +164,8 @@ export class Reading {
     const others = known.filter((field) => !fields.has(field.key) && !(this.#isOutOfPlace(field) && isRenamed(field)));
     const candidates = [...own, ...others].filter(
       (field): field is Field =>
-        field !== undefined && denotes(term, field) && field.isMap === (term.container === "@language"),
+        field !== undefined && denotes(term, field) && field.isMap === isMap && (field.many || !isList),
     );
-    const isList = term.container === "@list";
     const fitting = candidates.filter(({ definition }) => isList === (definition.ordered === true));
     const named = (field: Field): boolean => field.term.name === term.name;
     return fitting.find(named) ?? fitting[0] ?? candidates.find(named) ?? candidates[0];

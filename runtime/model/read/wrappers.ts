@@ -46,17 +46,14 @@ export function readTranslation(value: unknown, scope: Scope): [language: string
   return members.size === 2 && typeof language === "string" && typeof text === "string" ? [language, text] : undefined;
 }
 
-/** A language map that stands where one string should. */
+/** A language map that stands where one string should. `id` is Indonesian and `to` is Tongan, unless an IRI follows. */
 export function looksLikeLanguageMap(value: unknown): value is Members {
   const entries = isObject(value) ? Object.entries(value) : [];
+  const isReference = (key: string, text: string): boolean =>
+    /^(?:id|b?to|b?cc|tag|url)$/.test(key) && /^\w+:\S+$/.test(text);
   const isTranslation = ([key, text]: [string, unknown]): boolean =>
-    typeof text === "string" && /^[a-z]{2,3}(?:[-_][\w-]+)?$/i.test(key) && key !== "url";
-  return entries.length > 0 && entries.every(isTranslation) && entries.some(([key, text]) => !isId(key, text));
-}
-
-/** `id` is Indonesian too. */
-function isId(key: string, text: unknown): boolean {
-  return key === "id" && /^\w+:\S+$/.test(String(text));
+    typeof text === "string" && /^[a-z]{2,3}(?:[-_][\w-]+)?$/i.test(key) && !isReference(key, text);
+  return entries.length > 0 && entries.every(isTranslation);
 }
 
 function fitsDatatype(iri: string | null, { term, takes }: Field): boolean {
