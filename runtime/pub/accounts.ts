@@ -10,7 +10,7 @@ import type { ActorRecord } from "./database.js";
 import { getDocument, toDocument, valueIn } from "./documents.js";
 import { without } from "./node.js";
 import { ACCOUNT_COLLECTIONS, fill } from "./paths.js";
-import { acctOf, actorIdOf, addressesOf, completeProfile, generateKeys } from "./profile.js";
+import { acctOf, actorIdOf, addressesOf, completeProfile, generateKeys, instanceNameOf } from "./profile.js";
 import { Refusal } from "./refusal.js";
 import type { Foundation } from "./server.js";
 
@@ -100,7 +100,7 @@ export class AccountBook implements Accounts {
     const id = origin + paths.instanceActor;
     const collections = Object.fromEntries(ACCOUNT_COLLECTIONS.map((role) => [role, `${id}/${role}`]));
     const create = (): Promise<ActorRecord> => {
-      const name = new URL(origin).hostname.replace(/[[\]:]/g, "_");
+      const name = instanceNameOf(origin);
       return this.#save({ name, profile: Application.create({ id, ...collections, manuallyApprovesFollowers: true }) });
     };
     return (await this.at(id)) ?? this.#creating.run(id, create);
@@ -124,6 +124,10 @@ export class AccountBook implements Accounts {
   async #save(account: NewAccount, tokenHash?: string): Promise<ActorRecord> {
     const server = this.#server;
     const id = actorIdOf(server, account);
+    const isInstance = id === server.origin + server.paths.instanceActor;
+    if (!isInstance && account.name.toLowerCase() === instanceNameOf(server.origin)) {
+      throw new FedloomError("name-taken", `The name "${account.name}" is kept for the instance actor.`);
+    }
     const keysAtHand = account.keys ?? (await server.database.findActor(id))?.keys ?? (await generateKeys(id));
     const saved = await server.database.transaction(
       async (tx) => {
@@ -140,7 +144,7 @@ export class AccountBook implements Accounts {
         const record = { id, addresses, keys, tokenHash: tokenHash ?? existing?.tokenHash };
         await tx.putActor(record);
         await tx.putDocument(toDocument(server, profile, { owner: id, local: true, public: true, audience: [] }));
-        if (id !== server.origin + server.paths.instanceActor) await tx.addEntry(ACCOUNTS, { item: id, public: true });
+        if (!isInstance) await tx.addEntry(ACCOUNTS, { item: id, public: true });
         return record;
       },
       [id],

@@ -14,6 +14,7 @@ import { createCustomActor } from "./handlers.js";
 import { perform } from "./jobs.js";
 import { type ActorOptions, resolveLimits } from "./options.js";
 import { dropFollowers, findInboxes } from "./outbox/inboxes.js";
+import { replyTo } from "./outbox/reply.js";
 import { send } from "./outbox/send.js";
 import { resolveOrigin, resolvePaths } from "./paths.js";
 import { health } from "./serve/discovery.js";
@@ -80,6 +81,10 @@ export async function createActor<Data = undefined>(given: ActorOptions<Data>): 
     delegate,
     async send(outbox, value, { deliver } = {}) {
       return (await send(server, await accounts.require(outbox), value, { deliver })) as Activity;
+    },
+    async reply(account, parent, note) {
+      const record = await accounts.require(account);
+      return (await send(server, record, replyTo(parent, accounts.describe(record), note))) as Activity;
     },
     async get(id) {
       const stored = await getDocument(database, id);

@@ -22,7 +22,7 @@ export interface CallbackContext<Data = undefined> {
   readonly failures: number;
   /** Like the actor's `send`, but committed when the callback returns, so that a retry sends nothing twice. */
   send(outbox: Account | string, value: Resource): Promise<Activity>;
-  /** Sends a `Note` in reply to `parent` that mentions its author, and is no more public than it. */
+  /** Like the actor's `reply`, and committed as `send` is here. */
   reply(account: Account | string, parent: Resource, note: NoteInput): Promise<Activity>;
 }
 
@@ -62,6 +62,8 @@ export interface SideEffectActor<Data = undefined> extends Handlers<Data> {
    * committed. Ids that the value has are kept, and an activity whose id was sent before is not sent again.
    */
   send(outbox: Account | string, value: Resource, options?: SendOptions): Promise<Activity>;
+  /** Sends a `Note` in reply to `parent` that mentions its author, and is no more public than it. */
+  reply(account: Account | string, parent: Resource, note: NoteInput): Promise<Activity>;
   /** A stored object or activity, whoever may read it. A deleted one is a `Tombstone`. */
   get(id: string): Promise<Resource | undefined>;
   /** The ids in a collection of an account or an object, newest first, whoever may read them. */

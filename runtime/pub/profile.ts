@@ -22,6 +22,11 @@ export function acctOf(name: string, host: string): string {
   return `acct:${name.toLowerCase()}@${host}`;
 }
 
+/** The host's name, with an IPv6 address made fit for a handle. */
+export function instanceNameOf(origin: string): string {
+  return new URL(origin).hostname.replace(/[[\]:]|\.$/g, "_");
+}
+
 export function checkName(name: string): void {
   if (NAME.test(name)) return;
   const rule = 'letters, digits and "_", with "." and "-" inside';

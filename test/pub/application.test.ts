@@ -77,6 +77,13 @@ describe("callbacks", () => {
     expect(errors.splice(0).map(({ code }) => code)).toEqual(["callback-failed", "callback-failed"]);
   });
 
+  test("a reply to a public note is public, and needs no callback", async () => {
+    const { server, alice, carol, delivered } = await createWorld();
+    const { object } = await carol.send(alice, carol.create());
+    await server.reply(alice, await server.get(object.id), { content: "Later" });
+    expect(await delivered()).toMatchObject([{ json: { to: [carol.id], cc: [PUBLIC, alice.followers] } }]);
+  });
+
   test("two accounts that answer each other do not hold a request for ever", async () => {
     const { server, alice, bob } = await createWorld();
     let turns = 0;
@@ -194,9 +201,9 @@ describe("accounts", () => {
     const second = await createActor(options);
     expect([twin, await second.accounts.ensure({ name: "bot", profile: Service.create() })]).toEqual([bot, bot]);
     expect(await second.get(bot.id)).toMatchObject({ type: "Service", publicKey });
-    await expect(second.accounts.add({ name: "BOT", keys: keysOf(bot.id) })).rejects.toMatchObject({
-      code: "name-taken",
-    });
+    for (const name of ["BOT", "home.example"]) {
+      await expect(second.accounts.add({ name, keys: keysOf(bot.id) })).rejects.toMatchObject({ code: "name-taken" });
+    }
     for (const name of ["bot", "@bot@home.example", bot.outbox]) expect(await second.accounts.get(name)).toEqual(bot);
     const listed = [];
     for await (const account of second.accounts.list()) listed.push(account);

@@ -1,33 +1,63 @@
 import { once } from "node:events";
 import { request as httpRequest } from "node:http";
 import { createListener } from "fedloom/node";
+import { createActor } from "fedloom/pub";
 import { StorageError } from "fedloom/sqlite";
 import { describe, expect, test } from "vitest";
 import { listen } from "../support/listen.js";
-import { AS, createWorld, expectRefusal, TYPE } from "./world.js";
+import { openStore, storeKinds, temporaryLocation } from "../support/stores.js";
+import { AS, createWorld, expectRefusal, HOME, TYPE } from "./world.js";
 
-describe("at once", () => {
+describe.each(storeKinds)("at once, at two servers on one %s database", (kind) => {
+  async function start() {
+    const location = temporaryLocation(kind);
+    const world = await createWorld({ database: await openStore(location) });
+    const { transport, clock } = world;
+    const twin = await createActor({ origin: HOME, database: await openStore(location), transport, clock });
+    const servers = [world.server, twin];
+    let turn = 0;
+    const send = async (sender, activity) => {
+      const request = await sender.request(world.alice, activity);
+      expect((await servers[turn++ % 2].fetch(request)).status).toBe(202);
+      return activity;
+    };
+    return { ...world, servers, send };
+  }
+
   test("the same activity 50 times has its effect once", async () => {
-    const { server, alice, carol, delivered } = await createWorld();
+    const { server, servers, send, alice, carol, delivered } = await start();
     let calls = 0;
-    server.inbox.otherwise(() => calls++);
+    for (const { inbox } of servers) inbox.otherwise(() => calls++);
     const note = await alice.note();
     for (const activity of [carol.activity("Like", note.id), carol.activity("Follow", alice.id)]) {
-      await Promise.all(Array.from({ length: 50 }, () => carol.send(alice, activity)));
+      await Promise.all(Array.from({ length: 50 }, () => send(carol, activity)));
     }
     expect([await server.count(note.id, "likes"), await server.count(alice, "inbox"), calls]).toEqual([1, 2, 2]);
     expect(await delivered()).toMatchObject([{ json: { type: "Accept" } }]);
   });
 
   test("200 different likes count 200", async () => {
-    const { alice, remote, get, idsAt } = await createWorld();
+    const { send, alice, remote, get, idsAt } = await start();
     const note = await alice.note();
     const fans = Array.from({ length: 200 }, (_, index) => remote(`fan${index}`, { host: `host${index % 5}.example` }));
-    const likes = await Promise.all(fans.map((fan) => fan.send(alice, "Like", note.id)));
+    const likes = await Promise.all(fans.map((fan) => send(fan, fan.activity("Like", note.id))));
     expect((await get(note.likes)).json.totalItems).toBe(200);
     expect((await idsAt(note.likes)).sort()).toEqual(likes.map(({ id }) => id).sort());
   });
 
+  test("an activity and its Undo leave nothing, whichever comes first", async () => {
+    const { server, send, alice, remote } = await start();
+    const note = await alice.note();
+    const races = Array.from({ length: 10 }, (_, index) => remote(`fan${index}`)).flatMap((fan) => {
+      const activities = [fan.activity("Like", note.id), fan.activity("Follow", alice.id)];
+      return activities.flatMap((each) => [send(fan, each), send(fan, fan.activity("Undo", each.id))]);
+    });
+    await Promise.all(races);
+    expect([await server.count(note.id, "likes"), await server.count(alice, "followers")]).toEqual([0, 0]);
+  });
+});
+
+describe("the rate limit", () => {
   test("an origin that sends too fast gets 429 until it slows down; forgeries do not count against it", async () => {
     const { alice, carol, remote, clock } = await createWorld({ rateLimit: { perSecond: 0.5, burst: 2 } });
     const dave = remote("dave");

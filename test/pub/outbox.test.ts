@@ -101,6 +101,8 @@ describe("posting", () => {
       ["wrong-actor", { type: "Like", actor: bob.id, object: note.id }],
       ["wrong-actor", { type: "Note", attributedTo: bob.id }],
       ["wrong-actor", { type: "Create", object: { type: "Delete", actor: bob.id, object: note.id } }],
+      ["key-in-object", { type: "Like", object: note.id, owner: bob.id, publicKeyPem: rsa.publicKey }],
+      ["key-in-object", { type: "Update", object: { id: alice.id, attachment: { publicKeyPem: rsa.publicKey } } }],
       ["key-in-object", { type: "Person", publicKey: { owner: bob.id, publicKeyPem: rsa.publicKey } }],
     ];
     for (const [code, json] of attempts) await expectRefusal(alice.post(json), 403, code);

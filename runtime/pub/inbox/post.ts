@@ -1,4 +1,4 @@
-import { Announce, Update } from "../../../generated/activitystreams/index.js";
+import { Announce, Delete, Update } from "../../../generated/activitystreams/index.js";
 import { FetchError } from "../../client/errors.js";
 import { originOf } from "../../client/url.js";
 import { idsOf } from "../../model/items.js";
@@ -43,9 +43,10 @@ async function accountsFor(server: Server, vouched: Vouched, activity: Identifie
   return [...new Set([...(isEntrusted ? way.accounts : []), ...addressed, ...concerned])];
 }
 
-/** The cached actor must give way to the new one, with its keys. A key stays in hand for the actor's `Delete`. */
-async function refreshActor({ client }: Server, id: string): Promise<void> {
-  await client.fetchActor(id, { fresh: true }).catch(() => client.forget(id));
+/** An actor that changes is fetched anew, and not just forgotten: a key must be in hand for its `Delete`. */
+async function reconsider({ client }: Server, actor: string, activity: Node): Promise<void> {
+  if (Delete.is(activity)) client.forget(actor);
+  if (Update.is(activity)) await client.fetchActor(actor, { fresh: true }).catch(() => client.forget(actor));
 }
 
 async function accept(server: Server, found: Vouched, way: Way): Promise<void> {
@@ -82,7 +83,7 @@ async function accept(server: Server, found: Vouched, way: Way): Promise<void> {
     original: through === "announce" || found.isFetched ? undefined : posted,
     budget,
   });
-  if (isFirst && Update.is(activity) && idsOf(activity.object).includes(actor.id)) await refreshActor(server, actor.id);
+  if (isFirst && idsOf(activity.object).includes(actor.id)) await reconsider(server, actor.id, activity);
 }
 
 function ignoreRefusal(error: unknown): void {

@@ -18,7 +18,7 @@ import { patched, rawPatchOf } from "./patch.js";
 import { send } from "./send.js";
 
 const MAX_ATTEMPTS = 50;
-const PUBLISHES_A_KEY: RegExp = /"publicKey(?:Pem|Multibase|Jwk)":/;
+const PUBLISHES_A_KEY: RegExp = /publicKey(?:Pem|Multibase|Jwk)":/;
 
 async function ownDocument({ database, origin }: Server, id: string, owner: string): Promise<StoredDocument> {
   const stored = await getDocument(database, id);
@@ -33,9 +33,15 @@ function confine(server: Server, object: Node, owner: string): Node {
   const other = authorsOf(object).find((author) => author !== owner);
   if (other !== undefined) throw new Refusal(403, "wrong-actor", `${owner} cannot post in the name of ${other}.`);
   const confined = withoutLocalCopies(server, object);
-  if (object.id === owner) return { ...object, ...without(confined, "publicKey", "assertionMethod") };
-  if (!PUBLISHES_A_KEY.test(JSON.stringify(confined))) return confined;
-  throw new Refusal(403, "key-in-object", "An object that a client posts cannot hold a public key.");
+  const rest = object.id === owner ? without(confined, "publicKey", "assertionMethod") : confined;
+  checkKeyless(server, rest);
+  return object.id === owner ? { ...object, ...rest } : rest;
+}
+
+/** Some peers take any key that an origin serves for a key of whichever actor it names there. */
+function checkKeyless({ registry }: Server, node: Node): void {
+  if (!PUBLISHES_A_KEY.test(JSON.stringify(registry.serialize(node)))) return;
+  throw new Refusal(403, "key-in-object", "What a client posts cannot hold a public key.");
 }
 
 function withoutLocalCopies({ origin }: Server, node: Node): Node {
@@ -52,6 +58,10 @@ async function draftOf(
   const posted = without(asActivity(value), "id");
   checkShape(posted, server.limits);
   const activity = withoutLocalCopies(server, posted);
+  checkKeyless(
+    server,
+    detach(activity, ({ id }) => id === undefined),
+  );
   const { object: items = [] } = posted;
   if (Create.is(posted)) {
     if (!items.every(isNode)) throw new Refusal(400, "invalid-object", "A Create must embed its object.");

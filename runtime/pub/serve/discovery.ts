@@ -4,7 +4,7 @@ import { iriAt, stringAt } from "../../client/members.js";
 import type { JsonObject } from "../../model/value.js";
 import { ACCOUNTS } from "../collections.js";
 import { getDocument, valueIn } from "../documents.js";
-import { acctOf } from "../profile.js";
+import { acctOf, instanceNameOf } from "../profile.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
 
@@ -29,8 +29,8 @@ async function webFinger(server: Server, query: URLSearchParams): Promise<Respon
     throw new Refusal(400, "invalid-resource", 'The query needs a "resource": an acct: URI or a URL.');
   }
   const address = handle ? acctOf(handle.name, handle.host) : resource;
-  const { host, hostname } = new URL(origin);
-  const isInstance = [origin, `${origin}/`, origin + paths.instanceActor, acctOf(hostname, host)].includes(address);
+  const instanceAcct = acctOf(instanceNameOf(origin), new URL(origin).host);
+  const isInstance = [origin, `${origin}/`, origin + paths.instanceActor, instanceAcct].includes(address);
   const record = isInstance ? await accounts.instance() : await accounts.at(address);
   const stored = await getDocument(database, record?.id);
   if (record === undefined || stored === undefined)
