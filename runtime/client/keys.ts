@@ -1,4 +1,5 @@
 import { isObject, type Resource } from "../model/value.js";
+import type { Jwk } from "../signatures/index.js";
 import { type ActorCache, type Load, loadActor, type RemoteActor } from "./actors.js";
 import { FetchError } from "./errors.js";
 import { iriAt, objectsAt, stringAt, valuesAt } from "./members.js";
@@ -10,7 +11,7 @@ const PURPOSES = ["publicKey", "assertionMethod", "authentication"] as const;
 export interface RemoteKey {
   readonly id: string;
   /** PEM text, multibase text or a JWK, as the verifiers of `fedloom/signatures` take it. */
-  readonly key: string | JsonWebKey;
+  readonly key: string | Jwk;
   readonly owner: RemoteActor;
   /** The owner's properties that list the key. */
   readonly purposes: readonly (typeof PURPOSES)[number][];
