@@ -26,10 +26,16 @@ const EXPORTS: Readonly<Record<string, readonly [expected: string, fits: (value:
   options: ["an object of options for createActor", isObject],
 };
 
+function hintFor(cause: unknown): string {
+  // Node gives no position for a syntax error in an imported module.
+  if (cause instanceof SyntaxError) return " `node --check` shows where; the file must be UTF-8.";
+  const isTypeScript = (cause as NodeJS.ErrnoException | undefined)?.code === "ERR_UNKNOWN_FILE_EXTENSION";
+  return isTypeScript ? " Compile it, or set NODE_OPTIONS='--import tsx'." : "";
+}
+
 function failure(file: string, what: string, cause: unknown): FedloomError {
-  const { code, message = String(cause) } = Object(cause) as { code?: string; message?: string };
-  const hint = code === "ERR_UNKNOWN_FILE_EXTENSION" ? " Compile it, or set NODE_OPTIONS='--import tsx'." : "";
-  return new FedloomError("app-failed", `${file} ${what}: ${message.replace(/\.$/, "")}.${hint}`, { cause });
+  const { message = String(cause) } = Object(cause) as Partial<Error>;
+  return new FedloomError("app-failed", `${file} ${what}: ${message.replace(/\.$/, "")}.${hintFor(cause)}`, { cause });
 }
 
 async function importApp(file: string): Promise<Members> {

@@ -1,13 +1,14 @@
 import { getRequestListener } from "@hono/node-server";
+import express from "express";
 import { Follow, serialize } from "fedloom";
 import { createActor } from "fedloom/pub";
 import { createRemoteActor, RecordingTransport } from "fedloom/testing";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test, vi } from "vitest";
 import { createApp as expressApp } from "../../examples/frameworks/express.js";
 import { createApp as fastifyApp } from "../../examples/frameworks/fastify.js";
 import { createApp as honoApp } from "../../examples/frameworks/hono.js";
 import { listen } from "../support/listen.js";
-import { proxyTo } from "../support/proxy.js";
+import { proxyTo } from "../support/reverse-proxy.js";
 
 const LISTENERS = {
   Express: expressApp,
@@ -29,8 +30,9 @@ async function behindProxy(listener) {
 const post = (url, body, type = "application/json") =>
   new Request(url, { method: "POST", body, headers: { "content-type": type } });
 
+const onError = vi.fn();
 const transport = new RecordingTransport();
-const actor = await createActor({ origin: "https://plot.example", database: ":memory:", transport });
+const actor = await createActor({ origin: "https://plot.example", database: ":memory:", transport, onError });
 const bot = await actor.accounts.add({ name: "bot" });
 const alice = await createRemoteActor({ transport });
 afterAll(() => actor.stop());
@@ -59,4 +61,10 @@ describe.each(Object.entries(LISTENERS))("%s behind a proxy", (name, listenerOf)
     const response = await fetch(post(`${origin}/inbox`, " ".repeat(3e6), "application/activity+json"));
     expect(response.status).toBe(413);
   });
+});
+
+test("behind a body parser, the sender is told to try again and the application is told why", async () => {
+  const origin = await listen(express().use(express.json(), expressApp(actor)));
+  expect((await fetch(post(`${origin}/inbox`, "{}"))).status).toBe(500);
+  expect(onError).toHaveBeenCalledWith(expect.objectContaining({ code: "body-already-read" }));
 });

@@ -8,7 +8,7 @@ import { createActor } from "fedloom/pub";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { runCli, temporaryFolder } from "../support/cli.js";
 import { listen } from "../support/listen.js";
-import { proxyTo } from "../support/proxy.js";
+import { proxyTo } from "../support/reverse-proxy.js";
 import { startServe } from "../support/serve.js";
 import { storeKinds, temporaryLocation } from "../support/stores.js";
 
