@@ -1,10 +1,22 @@
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { root } from "./entries.js";
 
-/** Writes the declarations of `sources`, and of what they import, to the same paths under `outDir`. */
+/** tsc declares every file that the code imports, but users' compilers only follow what the declarations import. */
+function removeUnreachable(sources: readonly string[], outDir: string): void {
+  const reached = new Set(sources.map((source) => join(outDir, source.replace(/\.ts$/, ".d.ts"))));
+  for (const file of reached) {
+    const imports = readFileSync(file, "utf8").matchAll(/(?:^(?:import|export) [^"\n]*|\bimport\()"(\.[^"]+)\.js"/gm);
+    for (const [, path] of imports) reached.add(join(file, "..", `${path}.d.ts`));
+  }
+  for (const name of readdirSync(outDir, { recursive: true, encoding: "utf8" })) {
+    if (name.endsWith(".d.ts") && !reached.has(join(outDir, name))) rmSync(join(outDir, name));
+  }
+}
+
+/** Writes the declarations of `sources`, and of what they mention, to the same paths under `outDir`. */
 export function declare(sources: readonly string[], outDir: string): void {
   const folder = mkdtempSync(join(tmpdir(), "fedloom-tsconfig-"));
   const project = {
@@ -32,4 +44,5 @@ export function declare(sources: readonly string[], outDir: string): void {
   } finally {
     rmSync(folder, { recursive: true });
   }
+  removeUnreachable(sources, outDir);
 }
