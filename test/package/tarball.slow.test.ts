@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
@@ -55,6 +55,11 @@ describe("installed without scripts or optional peers", () => {
   test.skipIf(!existsSync(sample))("the corpus's sample ontology generates, compiles and runs", () =>
     expectGardenToWork(project, "sample", sample),
   );
+
+  test("the frozen extension compiles", async () => {
+    cpSync(join(projectRoot, "test/fixtures/frozen-extension"), join(project, "frozen"), { recursive: true });
+    expect(await compile(join(project, "frozen"))).toBe("");
+  });
 
   test.each(specifiers)("%s loads by require and by import as one module", async (specifier) => {
     const name = JSON.stringify(specifier);
