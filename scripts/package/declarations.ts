@@ -8,8 +8,9 @@ import { root } from "./entries.js";
 function removeUnreachable(sources: readonly string[], outDir: string): void {
   const reached = new Set(sources.map((source) => join(outDir, source.replace(/\.ts$/, ".d.ts"))));
   for (const file of reached) {
-    const imports = readFileSync(file, "utf8").matchAll(/(?:^(?:import|export) [^"\n]*|\bimport\()"(\.[^"]+)\.js"/gm);
-    for (const [, path] of imports) reached.add(join(file, "..", `${path}.d.ts`));
+    const code = readFileSync(file, "utf8").replace(/^\s*\/\*\*.*?\*\//gms, "");
+    for (const [, path] of code.matchAll(/(?:\bfrom |\bimport[ (])"(\.[^"]+)\.js"/g))
+      reached.add(join(file, "..", `${path}.d.ts`));
   }
   for (const name of readdirSync(outDir, { recursive: true, encoding: "utf8" })) {
     if (name.endsWith(".d.ts") && !reached.has(join(outDir, name))) rmSync(join(outDir, name));
