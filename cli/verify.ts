@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { printable } from "../runtime/model/printable.js";
 import type { Failure } from "../runtime/signatures/index.js";
 import type { SavedVerifyOptions } from "../runtime/signatures/saved/verify.js";
 import { readInput } from "./input.js";
@@ -22,9 +23,8 @@ const HINTS: Partial<Record<Failure["code"], string>> = {
   "expired-signature": "To check it as of another time, give --now; for a request, --ignore-age will do.",
 };
 
-/** Terminals obey control characters, and the text is a peer's. */
-function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n]/gu, "\uFFFD");
+function printableLines(text: string): string {
+  return text.split("\n").map(printable).join("\n");
 }
 
 function explain({ code, message, signedText }: Failure): string {
@@ -54,8 +54,8 @@ export function addVerify(program: Command): void {
       const keyFile = key === undefined || isKeyText(key) ? key : await readInput(key);
       const result = await verifySaved(await readInput(file), keyFile, options);
       if (options.json) console.log(JSON.stringify(result, null, 2));
-      else if (result.verified) console.log(printable(`Verified: ${result.spec} signature by ${result.keyId}`));
-      else console.error(printable(explain(result)));
+      else if (result.verified) console.log(printableLines(`Verified: ${result.spec} signature by ${result.keyId}`));
+      else console.error(printableLines(explain(result)));
       if (!result.verified) process.exitCode = 1;
     });
 }

@@ -1,13 +1,9 @@
+import { printable } from "../model/printable.js";
 import { isObject, type Resource, toArray } from "../model/value.js";
 import { serialize } from "../stock.js";
 import type { Client } from "./client.js";
 import { FetchError } from "./errors.js";
 import { iriAt, valuesAt } from "./members.js";
-
-/** Other people's text must not steer the terminal. The escapes are JSON's, so JSON stays what it was. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
-}
 
 export function printObject(value: Resource): string {
   return JSON.stringify(serialize(value), null, 2).split("\n").map(printable).join("\n");

@@ -1,11 +1,6 @@
+import { printable } from "../model/printable.js";
 import type { Problem } from "../model/validate/problem.js";
 import type { Outline, OutlineNode, OutlineValue } from "./outline.js";
-
-/** Remote text must not move the cursor, start a line or reverse the direction of one. */
-function printable(line: string): string {
-  const escaped = (mark: string): string => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return line.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, escaped);
-}
 
 function heading({ id, types, implied }: OutlineNode): string {
   const names = types.map(({ name, known }) => (known ? name : `${name} (unknown type)`)).join(", ");

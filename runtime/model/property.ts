@@ -20,7 +20,7 @@ export interface AnyProperty {
   readonly name: string;
   /** What the generator said about it. */
   readonly definition: PropertyDefinition;
-  /** How the codec reads and writes it. */
+  /** @internal How the codec reads and writes it. */
   readonly fields: readonly Field[];
 }
 

@@ -17,7 +17,7 @@ interface Lazy {
 
 const codecs: WeakMap<Registry, Codec> = /*@__PURE__*/ new WeakMap();
 
-/** The codec behind a registry, for the other parts of fedloom that read with options of their own. */
+/** @internal The codec behind a registry, for the other parts of fedloom that read with options of their own. */
 export function codecOf(registry: Registry): Codec {
   return codecs.get(registry) as Codec;
 }
@@ -28,7 +28,7 @@ export class Registry {
   readonly #parent: Registry | undefined;
   readonly #lazy: Set<Lazy> = new Set();
 
-  /** Start from the exported `registry`, and use `with`. */
+  /** @internal Users start from the exported `registry`, and call `with`. */
   constructor(codec: Codec, parent?: Registry) {
     this.#codec = codec;
     this.#parent = parent;

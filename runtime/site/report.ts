@@ -1,4 +1,4 @@
-import { printable } from "../client/report.js";
+import { printable } from "../model/printable.js";
 import type { DeliveryRecord } from "../pub/delivery/store.js";
 import { isPostgresUrl } from "../storage/drivers/postgres-location.js";
 import type { BroadcastProgress, BroadcastResult } from "./broadcast.js";

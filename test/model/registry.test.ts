@@ -71,6 +71,14 @@ describe("an extension", () => {
     expect(statements).toContain(` ${depicts.iri} @id "${A}"`);
   });
 
+  test("reads a member of an enumeration by its IRI or its name, and keeps any other value aside", () => {
+    const oneOf = [`${X}Sun`, `${X}Shade`];
+    const light = defineProperty({ iri: `${X}light`, name: "light", datatypes: ["anyURI"], oneOf, coercion: "@vocab" });
+    const Bed = defineType({ iri: `${X}Bed`, name: "Bed", properties: () => [light] });
+    const bed = registry.with(Bed).parse(document({ type: "Bed", light: [`${X}Sun`, "Shade", "Dark"] }));
+    expect([bed.light, serialize(bed).light]).toEqual([oneOf, [...oneOf, "Dark"]]);
+  });
+
   test("may reuse the name of a bundled type", () => {
     const Ours = defineType({ iri: `${X}Update`, name: "Update", term: "x:Update", parents: () => [Activity] });
     const { parse: read } = registry.with(Ours);

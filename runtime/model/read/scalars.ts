@@ -41,10 +41,10 @@ function readString(text: string, { term }: Plan, field: Field, scope: Scope): R
 }
 
 /** A member of an enumeration may be given by a term: one that the context defines, or else its local name. */
-export function checkEnumeration(value: Read<Scalar>, { definition }: Field, scope: Scope): Read<Scalar> {
-  const { oneOf, classes } = definition;
+export function checkEnumeration(value: Read<Scalar>, { definition, takes }: Field, scope: Scope): Read<Scalar> {
+  const { oneOf } = definition;
   if (oneOf === undefined || value === undefined || value === MISFIT || oneOf.includes(value)) return value;
-  if (typeof value !== "string" || classes === undefined) return MISFIT;
+  if (typeof value !== "string" || !takes.iri) return MISFIT;
   const declared = scope.context.term(value)?.iri;
   return oneOf.find((iri) => (declared === undefined ? localName(String(iri)) === value : iri === declared)) ?? MISFIT;
 }
