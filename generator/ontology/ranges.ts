@@ -84,7 +84,6 @@ export class RangeReader {
     if (found.classes.size + found.datatypes.size === 0 && !found.text && !found.anyObject) {
       if (graph.isA(property.iri, `${OWL}ObjectProperty`)) found.anyObject = true;
       else if (graph.isA(property.iri, `${OWL}DatatypeProperty`)) found.addDatatypes(ANY_LITERAL);
-      found.anyValue = false;
     }
     return { range: found.toRange(), list: found.list, json: found.json };
   }

@@ -89,6 +89,14 @@ describe("properties", () => {
     expect(terms.Percent).toBeUndefined();
   });
 
+  test("read an enumeration's short names as its IRIs", async () => {
+    const { terms, parse } = await load(`
+      ex:Pot rdfs:subClassOf as:Object .
+      ex:glaze rdfs:domain ex:Pot ; rdfs:range [ owl:oneOf ( ex:Red ex:Green ) ] ; fedloom:coercion "@vocab" .`);
+    const pot = parse({ "@context": [AS, EX], type: "Pot", glaze: ["Red", `${EX}Green`, "Blue"] });
+    expect(terms.glaze.get(pot)).toEqual([`${EX}Red`, `${EX}Green`]);
+  });
+
   test("with no domain are on every type, and one on a bundled type is on its subtypes here", async () => {
     const { terms } = await load(`
       ex:Plant a owl:Class . ex:Diary rdfs:subClassOf as:Profile .
