@@ -40,7 +40,7 @@ const firstSchema = ({ text, bytes, serial, clustered }: Types): string => `
     activity TEXT, PRIMARY KEY (collection, position)
   ) ${clustered};
   CREATE UNIQUE INDEX fedloom_entries_by_item ON fedloom_entries (collection, item);
-  CREATE INDEX fedloom_entries_public ON fedloom_entries (collection, position) WHERE public = 1;
+  CREATE INDEX fedloom_entries_public ON fedloom_entries (collection, public, position) WHERE public = 1;
 
   CREATE TABLE fedloom_actors (
     id ${text} NOT NULL PRIMARY KEY, addresses TEXT NOT NULL, keys TEXT NOT NULL, token_hash ${text}

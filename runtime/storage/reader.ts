@@ -25,9 +25,22 @@ interface ActorRow {
   readonly token_hash: string | null;
 }
 
-/** The entries of the collection named by `$1`. */
-const ENTRIES: string = `SELECT position, item, public, activity FROM fedloom_entries
-  WHERE collection = (SELECT id FROM fedloom_collections WHERE name = $1)`;
+const IN_COLLECTION: string =
+  "FROM fedloom_entries WHERE collection = (SELECT id FROM fedloom_collections WHERE name = $1)";
+const ENTRIES: string = `SELECT position, item, public, activity ${IN_COLLECTION}`;
+
+/** SQLite takes the index of public entries only if it holds all that is asked for, hence their positions come first. */
+function pageStatement(comparison: "<" | ">", order: "ASC" | "DESC"): Readonly<Record<"all" | "public", string>> {
+  const range = `position ${comparison} $2 ORDER BY position ${order} LIMIT $3`;
+  return {
+    all: `${ENTRIES} AND ${range}`,
+    public: `${ENTRIES} AND position IN (SELECT position ${IN_COLLECTION} AND public = 1 AND ${range})
+      ORDER BY position ${order}`,
+  };
+}
+
+const PAGES_DOWN: ReturnType<typeof pageStatement> = pageStatement("<", "DESC");
+const PAGES_UP: ReturnType<typeof pageStatement> = pageStatement(">", "ASC");
 
 function toDocument(row: DocumentRow): StoredDocument {
   const audience: string[] = JSON.parse(row.audience);
@@ -66,11 +79,11 @@ export class SqlReader implements DatabaseReader {
 
   async getEntries(collection: string, { limit, olderThan, newerThan, publicOnly }: EntryRange): Promise<Entry[]> {
     const upwards = newerThan !== undefined;
-    const rows = await this.sql.all<EntryRow>(
-      `${ENTRIES} ${publicOnly ? "AND public = 1" : ""}
-       AND position ${upwards ? "> $2 ORDER BY position" : "< $2 ORDER BY position DESC"} LIMIT $3`,
-      [storable(collection), newerThan ?? olderThan ?? Number.MAX_SAFE_INTEGER, limit],
-    );
+    const rows = await this.sql.all<EntryRow>((upwards ? PAGES_UP : PAGES_DOWN)[publicOnly ? "public" : "all"], [
+      storable(collection),
+      newerThan ?? olderThan ?? Number.MAX_SAFE_INTEGER,
+      limit,
+    ]);
     return (upwards ? rows.reverse() : rows).map(toEntry);
   }
 

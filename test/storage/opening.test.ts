@@ -88,11 +88,13 @@ describe("a SQLite file", () => {
     let waiting: Promise<boolean>;
     await holder.transaction(async (tx) => {
       await tx.mark("m", 0);
+      await tx.putDocument(documentAt("d"));
       waiting = patient.transaction((other) => other.mark("m", 0));
       await expect(impatient.transaction(async () => {})).rejects.toMatchObject({ code: "database-busy" });
-      expect(await Promise.all([patient.getDocuments(["d"]), holder.getDocuments(["d"])])).toEqual([[], []]);
+      expect(await Promise.all([impatient.getDocuments(["d"]), holder.getDocuments(["d"])])).toEqual([[], []]);
     });
     expect(await waiting).toBe(false);
+    expect(await impatient.getDocuments(["d"])).toHaveLength(1);
     await impatient.close();
   });
 

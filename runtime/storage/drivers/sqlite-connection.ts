@@ -49,6 +49,15 @@ export class SqliteConnection {
     }
   }
 
+  /** Not prepared: libsql does not reset a statement that found the file locked, and reads would go stale meanwhile. */
+  begin(): void {
+    try {
+      this.#database.exec("BEGIN IMMEDIATE");
+    } catch (cause) {
+      throw this.#failure(cause);
+    }
+  }
+
   /** After some errors, such as a full disk, SQLite has rolled back by itself. */
   rollBack(): void {
     if (this.#database.inTransaction) this.run("ROLLBACK");

@@ -88,7 +88,7 @@ class SqliteDriver implements Driver {
     const deadline = Date.now() + this.#busyTimeoutMs;
     return this.#inTurn(async () => {
       await this.#whenFree(() => {
-        this.#writer.run("BEGIN IMMEDIATE");
+        this.#writer.begin();
         this.#writing = true;
       }, deadline);
       const sql = new TransactionSql(this.#writer);
