@@ -1,6 +1,11 @@
 import { hash } from "node:crypto";
+import { statSync } from "node:fs";
+import { keyOf } from "../runtime/pub/collections.js";
 import { type Figure, sideBySide } from "./measure.js";
 import { addFollower, addFollowers, closeHome, type Home, inFolder, openHome } from "./server/fixture.js";
+
+const ROUNDS: number = 40;
+const ADDED_AT_A_TIME: number = 200;
 
 /** Spread evenly over the indexes, as real followers are: ids that only grow would always hit a warm page. */
 function followerId(index: number): string {
@@ -14,15 +19,22 @@ async function read({ server }: Home, url: string): Promise<{ last: string; orde
   return response.json();
 }
 
-async function tasksAt(home: Home, size: number): Promise<Record<"add" | "page", () => Promise<unknown>>> {
-  await addFollowers(home, size, followerId);
+async function lastPageOf(home: Home): Promise<() => Promise<unknown>> {
   const { last } = await read(home, home.alice.followers);
   if (!(await read(home, last)).orderedItems?.includes(followerId(0))) throw new Error(`${last} is not the last page.`);
-  let next = size;
-  return {
-    add: () => home.server.database.transaction((tx) => addFollower(tx, home.alice, followerId(next++))),
-    page: () => read(home, last),
-  };
+  return () => read(home, last);
+}
+
+/** The mean milliseconds of adding one. The newcomers then leave again, so that the collection keeps its size. */
+async function timeAdding({ server: { database }, alice }: Home, round: number): Promise<number> {
+  const ids = Array.from({ length: ADDED_AT_A_TIME }, (_, index) => followerId(-1 - index - round * ADDED_AT_A_TIME));
+  const start = performance.now();
+  for (const id of ids) await database.transaction((tx) => addFollower(tx, alice, id));
+  const mean = (performance.now() - start) / ids.length;
+  await database.transaction(async (tx) => {
+    for (const id of ids) await tx.removeEntry(keyOf("followers", alice.id), id);
+  });
+  return mean;
 }
 
 function figure(name: string, { small, large }: Record<"small" | "large", number>): Figure {
@@ -35,14 +47,21 @@ function figure(name: string, { small, large }: Record<"small" | "large", number
   };
 }
 
-/** SQLite on disk. Each follower is a commit of its own, and the page is a whole GET through the handler. */
+/** SQLite on disk. Each follower is a commit of its own, checkpoints included, and the page is a whole GET. */
 export function run(): Promise<Figure[]> {
   return inFolder(async (file) => {
-    const homes = [await openHome(file("small.db")), await openHome(file("large.db"))] as const;
-    const [small, large] = [await tasksAt(homes[0], 1000), await tasksAt(homes[1], 1_000_000)];
-    const page = await sideBySide({ small: small.page, large: large.page });
-    const add = await sideBySide({ small: small.add, large: large.add });
-    for (const home of homes) await closeHome(home);
-    return [figure("Adding a follower", add), figure("Reading the last page", page)];
+    const [small, large] = [await openHome(file("small.db")), await openHome(file("large.db"))];
+    await addFollowers(small, 1000, followerId);
+    await addFollowers(large, 1_000_000, followerId);
+    const page = await sideBySide({ small: await lastPageOf(small), large: await lastPageOf(large) });
+    const add = { small: 0, large: 0 };
+    for (let round = 0; round < ROUNDS; round++) {
+      add.small += (await timeAdding(small, round)) / ROUNDS;
+      add.large += (await timeAdding(large, round)) / ROUNDS;
+    }
+    for (const home of [small, large]) await closeHome(home);
+    const megabytes = statSync(file("large.db")).size / 2 ** 20;
+    const size = { name: "Megabytes for a million followers", value: megabytes, detail: "their entries and addresses" };
+    return [figure("Adding a follower", add), figure("Reading the last page", page), size];
   });
 }

@@ -1,4 +1,4 @@
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Database } from "../pub/database.js";
 import type { Logger } from "../pub/delivery/telemetry.js";
 import { type BullMqBroker, openBullMq } from "./bullmq.js";
@@ -22,16 +22,23 @@ export interface Storage {
   close(): Promise<void>;
 }
 
-function fileOf(location: string): string {
-  if (location.startsWith("file:/") && URL.parse(location)?.host === "") return fileURLToPath(location);
-  if (location.trim() !== "" && !/^[a-z][\w+.-]+:\/\//i.test(location)) return location;
+/** A path stands for itself. A `file:` URL, which may be relative, can also say `?synchronous=full`. */
+function sqliteLocation(location: string): { file: string; synchronous?: "normal" | "full" } {
+  const url = location.startsWith("file:") ? URL.parse(location, pathToFileURL("./").href) : null;
+  if (url?.host === "") {
+    const synchronous = url.searchParams.get("synchronous")?.toLowerCase() ?? "normal";
+    if (synchronous === "normal" || synchronous === "full") return { file: fileURLToPath(url), synchronous };
+    throw new StorageError("invalid-database-url", '"synchronous" is normal or full.');
+  }
+  if (location.trim() !== "" && !/^[a-z][\w+.-]+:\/\//i.test(location)) return { file: location };
   throw new StorageError("invalid-database-url", "A database is the path of a SQLite file, or a postgres:// URL.");
 }
 
 /** Loads only the driver that the location calls for. */
 export async function openDriver(location: string, options: OpenOptions = {}): Promise<Driver> {
   if (isPostgresUrl(location)) return (await import("./drivers/postgres.js")).openPostgresDriver(location, options);
-  return (await import("./drivers/sqlite.js")).openSqliteDriver(fileOf(location), options);
+  const { file, synchronous } = sqliteLocation(location);
+  return (await import("./drivers/sqlite.js")).openSqliteDriver(file, { ...options, synchronous });
 }
 
 /** Opens a SQLite file or a `postgres://` URL. */

@@ -1,7 +1,8 @@
 import { readFileSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, relative } from "node:path";
 import Libsql from "libsql";
 import { describe, expect, test } from "vitest";
+import { SqlDatabase } from "../../runtime/storage/database.js";
 import { optionalPeer } from "../../runtime/storage/errors.js";
 import { openDatabase, openDriver, openStorage } from "../../runtime/storage/open.js";
 import { openSqlite } from "../../runtime/storage/sqlite.js";
@@ -96,6 +97,31 @@ describe("a SQLite file", () => {
     expect(await waiting).toBe(false);
     expect(await impatient.getDocuments(["d"])).toHaveLength(1);
     await impatient.close();
+  });
+
+  test("is synchronous=NORMAL, unless a file: URL says otherwise", async () => {
+    const file = temporaryLocation();
+    for (const [location, synchronous] of [
+      [file, 1],
+      [`file:${relative(".", file)}?synchronous=full`, 2],
+    ]) {
+      const driver = await openDriver(location);
+      expect([driver.name, ...(await driver.all("PRAGMA synchronous"))]).toEqual([file, { synchronous }]);
+      await driver.close();
+    }
+  });
+
+  test("that is full says so, keeps what it had, and takes more when there is room", async () => {
+    const driver = await openDriver(temporaryLocation());
+    const database = new SqlDatabase(driver);
+    const put = (id, size) => database.transaction((tx) => tx.putDocument(documentAt(id, { body: "x".repeat(size) })));
+    await put("small", 1);
+    await driver.all("PRAGMA max_page_count = 60");
+    await expect(put("large", 1e6)).rejects.toMatchObject({ code: "database-full" });
+    expect(await database.getDocuments(["small", "large"])).toMatchObject([{ id: "small" }]);
+    await driver.all("PRAGMA max_page_count = 1000");
+    await put("large", 1e6);
+    await database.close();
   });
 
   test("cannot be a folder", async () => {
