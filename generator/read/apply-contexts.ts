@@ -1,10 +1,10 @@
 import { AS } from "../../runtime/model/term.js";
-import { OWL, RDF, VANN, withoutDelimiter } from "../ontology/iri.js";
+import { commonestNamespace, OWL, RDF, VANN, withoutDelimiter } from "../ontology/iri.js";
 import { bundledTerms } from "./bundled-terms.js";
 import type { ContextTerm } from "./context-terms.js";
 import { type Guesses, guessClass, guessProperty, looksLikeClass } from "./guess.js";
 import { noteOfGuesses } from "./guess-note.js";
-import { commonestNamespace, TYPE } from "./iris.js";
+import { TYPE } from "./iris.js";
 import { isBareContext, type Part } from "./parts.js";
 import type { Source } from "./source.js";
 import { declaresTerm, headerOf, plain, Statements } from "./statements.js";

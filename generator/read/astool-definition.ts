@@ -1,7 +1,7 @@
 import { isObject, type Members, toArray } from "../../runtime/model/value.js";
-import { localNameOf, OWL, withoutDelimiter } from "../ontology/iri.js";
+import { commonestNamespace, localNameOf, OWL, withoutDelimiter } from "../ontology/iri.js";
 import { aliasesOf, bundledTerms } from "./bundled-terms.js";
-import { commonestNamespace, expandPrefix, USUAL_PREFIXES } from "./iris.js";
+import { expandPrefix, USUAL_PREFIXES } from "./iris.js";
 import type { JsonLines } from "./lines.js";
 import { Unreadable } from "./problem.js";
 import type { Document } from "./source.js";
@@ -66,8 +66,8 @@ export class AstoolDefinition {
     this.#lines = lines;
     this.header = header;
     this.prefixes = prefixes;
-    this.iri = this.#required(header, "id", "The ontology");
-    this.members = new Map(membersOf(header).map((member) => [this.#required(member, "name", "A member"), member]));
+    this.iri = typeof header.id === "string" ? header.id : this.#refuse(header, 'The ontology has no "id".');
+    this.members = this.#byName(membersOf(header));
     const { terms, namespace } = published(this.iri);
     this.#published = terms;
     this.namespace = terms.size > 0 ? namespace : (this.#namespaceInUse() ?? namespace);
@@ -101,10 +101,19 @@ export class AstoolDefinition {
     return commonestNamespace(ids.filter((id) => id.startsWith(withoutDelimiter(this.iri))));
   }
 
-  #required(node: Members, key: string, what: string): string {
-    const value = node[key];
-    if (typeof value === "string") return value;
-    const message = `${what} has no "${key}", which astool's dialect needs.`;
+  #byName(members: readonly Members[]): Map<string, Members> {
+    const byName = new Map<string, Members>();
+    for (const member of members) {
+      const { name, type } = member;
+      if (typeof name !== "string") this.#refuse(member, 'A member has no "name".');
+      if (type === undefined) this.#refuse(member, `The member "${name}" has no "type".`);
+      if (byName.has(name)) this.#refuse(member, `Two members are named "${name}".`);
+      byName.set(name, member);
+    }
+    return byName;
+  }
+
+  #refuse(node: Members, message: string): never {
     throw new Unreadable({ code: "invalid-astool", file: this.file, line: this.lineOf(node), message });
   }
 }

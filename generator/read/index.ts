@@ -4,7 +4,7 @@ import { translateAstool } from "./astool.js";
 import { AstoolDefinition } from "./astool-definition.js";
 import { resolveRelativeIris } from "./base.js";
 import { type DefinitionInput, type LoadedDocument, loadDocuments } from "./inputs.js";
-import { groupParts, mergeParts, type Part } from "./parts.js";
+import { groupParts, mergeParts, type Part, withOwnTerms } from "./parts.js";
 import { diagnose } from "./problem.js";
 import { RemoteContexts } from "./remote-contexts.js";
 import { translateSchemaOrg } from "./schema-org.js";
@@ -23,8 +23,6 @@ export interface ReadOptions {
   readonly base?: string | undefined;
   /** Whether a term has a definition already, so that a bare context which names it needs no guess. */
   readonly isDefined?: ((iri: string) => boolean) | undefined;
-  /** The output folder, which is left out when a folder around it is read. */
-  readonly out?: string | undefined;
 }
 
 export interface ReadResult {
@@ -61,9 +59,8 @@ async function readParts(
     try {
       const result = await readDocument(document, contexts, report);
       if (result instanceof AstoolDefinition) results.push(result);
-      else if (result.terms.length > 0 || result.quads.some(isSchemaStatement))
-        results.push(resolveRelativeIris(result, base));
-      else continue;
+      else if (result.terms.length === 0 && !result.quads.some(isSchemaStatement)) continue;
+      else results.push(resolveRelativeIris(result, base));
     } catch (error) {
       report(diagnose(error, file));
     }
@@ -71,7 +68,8 @@ async function readParts(
   }
   for (const file of fruitless) {
     const message = "There is no class, property or context term in it.";
-    report({ severity: "error", code: "no-definitions", file, message });
+    const suggestion = 'An ontology declares terms, as in `ex:Plant a owl:Class`; a context has them under "@context".';
+    report({ severity: "error", code: "no-definitions", file, message, suggestion });
   }
   const astool = results.filter((result) => result instanceof AstoolDefinition);
   return results.map((result) =>
@@ -86,17 +84,12 @@ export async function readDefinitions(
 ): Promise<ReadResult> {
   const diagnostics: Diagnostic[] = [];
   const report: Report = (diagnostic) => void diagnostics.push(diagnostic);
-  const documents = await loadDocuments(inputs, options.out, report);
+  const documents = await loadDocuments(inputs, report);
   const contexts = new RemoteContexts(documents, options.fetchContexts ?? false);
   const given = await readParts(documents, contexts, options.base, report);
   const declared = new Set(given.flatMap(({ quads }) => quads.filter(declaresTerm).map(({ subject }) => subject)));
   const isDefined = (iri: string): boolean => declared.has(iri) || (options.isDefined?.(iri) ?? false);
-  // The context that an ontology is written with names the terms of OWL too, which are not the vocabulary's.
-  const parts = given.flatMap((part) => {
-    if (declared.size === 0 || !contexts.lent.has(part.file)) return [part];
-    const terms = part.terms.filter(({ iri }) => declared.has(iri));
-    return terms.length + part.quads.length > 0 ? [{ ...part, terms }] : [];
-  });
+  const parts = given.flatMap((part) => withOwnTerms(part, declared, contexts.lent.has(part.file)));
   const sources = groupParts(parts).map((group, index) => {
     const source = translateSchemaOrg(mergeParts(group), `_:s${index}b`);
     return applyContexts(source, group, { blankPrefix: `_:c${index}b`, isDefined, report });

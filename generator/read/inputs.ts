@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { decodeText } from "../../runtime/model/text.js";
 import type { Diagnostic } from "../diagnostic.js";
+import { MANIFEST, readManifest } from "../write/manifest.js";
 import { diagnose } from "./problem.js";
 import type { Document } from "./source.js";
 
@@ -16,16 +17,31 @@ export interface LoadedDocument extends Document {
 
 const EXTENSION: RegExp = /\.(?:ttl|turtle|n3|nt|nq|trig|rdf|rdfs|owl|xml|jsonld|json)$/i;
 
+/** A folder may also hold JSON and XML that has nothing to do with RDF, and need not even be valid. */
+function isUnrelated({ file, text }: Pick<Document, "file" | "text">): boolean {
+  return /\.(?:json|xml)$/i.test(file) && !/"@(?:context|id)"|rdf-syntax-ns#/.test(text);
+}
+
 /** Links to folders are not followed, so the walk always ends. */
-async function filesIn(folder: string, skipped: string | undefined): Promise<string[]> {
-  const files: string[] = [];
+async function walk(folder: string): Promise<{ path: string; isGenerated: boolean }[]> {
+  const generated = readManifest(await readFile(join(folder, MANIFEST), "utf8").catch(() => undefined));
+  const files = [];
   for (const entry of await readdir(folder, { withFileTypes: true })) {
-    const path = join(folder, entry.name);
-    if (entry.name.startsWith(".") || entry.name === "node_modules" || resolve(path) === skipped) continue;
-    if (entry.isDirectory()) files.push(...(await filesIn(path, skipped)));
-    else if (EXTENSION.test(entry.name) && (entry.isFile() || entry.isSymbolicLink())) files.push(path);
+    const { name } = entry;
+    const path = join(folder, name);
+    if (name.startsWith(".") || name === "node_modules") continue;
+    if (entry.isDirectory()) files.push(...(await walk(path)));
+    else if (EXTENSION.test(name) && (entry.isFile() || entry.isSymbolicLink()))
+      files.push({ path, isGenerated: generated.has(name) });
   }
-  return files.sort();
+  return files;
+}
+
+/** Earlier output beside the definitions would keep their deleted terms alive. Alone, it is a published vocabulary. */
+async function filesIn(folder: string): Promise<string[]> {
+  const files = await walk(folder);
+  const written = files.filter(({ isGenerated }) => !isGenerated);
+  return (written.length > 0 ? written : files).map(({ path }) => path).sort();
 }
 
 /** XML alone may declare an encoding that is not Unicode. */
@@ -41,10 +57,9 @@ function decode(content: string | Uint8Array): string {
   return decodeText(content);
 }
 
-/** The text of every file that the inputs name, each once. `out` is left out of the folders. */
+/** The text of every file that the inputs name, each once. */
 export async function loadDocuments(
   inputs: readonly DefinitionInput[],
-  out: string | undefined,
   report: (diagnostic: Diagnostic) => void,
 ): Promise<LoadedDocument[]> {
   const documents: LoadedDocument[] = [];
@@ -55,7 +70,9 @@ export async function loadDocuments(
   }
 
   async function add(file: string, content: string | Uint8Array, folder?: string): Promise<void> {
-    const text = decode(content).replace(/\r\n?/g, "\n");
+    const decoded = decode(content).replace(/\r\n?/g, "\n");
+    // Kept as an empty file, so that a folder with nothing else is still reported.
+    const text = folder !== undefined && isUnrelated({ file, text: decoded }) ? "" : decoded;
     documents.push({ file, text, folder, blankPrefix: `_:d${documents.length}b` });
   }
 
@@ -64,7 +81,7 @@ export async function loadDocuments(
     seen.add(resolve(path));
     if (path === "-") return add("<stdin>", await buffer(process.stdin));
     if (folder !== undefined || !(await stat(path)).isDirectory()) return add(path, await readFile(path), folder);
-    const files = await filesIn(path, out === undefined ? undefined : resolve(out));
+    const files = await filesIn(path);
     if (files.length === 0) {
       report({ severity: "error", code: "no-definitions", file: path, message: "The folder has no definition." });
     }

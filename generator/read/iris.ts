@@ -1,5 +1,5 @@
 import { AS, XSD } from "../../runtime/model/term.js";
-import { namespaceOf, OWL, RDF, RDFS } from "../ontology/iri.js";
+import { OWL, RDF, RDFS } from "../ontology/iri.js";
 
 export const TYPE: string = `${RDF}type`;
 
@@ -15,13 +15,6 @@ export const USUAL_PREFIXES: Readonly<Record<string, string>> = {
   vcard: "http://www.w3.org/2006/vcard/ns#",
   xsd: XSD,
 };
-
-/** The namespace that most of the IRIs are in; of equals, the first. */
-export function commonestNamespace(iris: Iterable<string>): string | undefined {
-  const counts = new Map<string, number>();
-  for (const namespace of Array.from(iris, namespaceOf)) counts.set(namespace, (counts.get(namespace) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
-}
 
 export function expandPrefix(name: string, prefixes: Readonly<Record<string, string>>): string {
   const colon = name.indexOf(":");

@@ -23,7 +23,7 @@ export async function readJson(
   const astool = AstoolDefinition.from(json, document, lines);
   if (astool !== undefined) return astool;
 
-  const processor = new Processor(file, contexts, report);
+  const processor = new Processor(file, lines, contexts, report);
   const context = toArray<unknown>(json).find(isObject)?.["@context"] ?? {};
   const { prefixes, terms } = await termsOfContext(context, { file, processor, lines });
   const isBare = isObject(json) && Object.keys(json).every((key) => key === "@context");

@@ -1,6 +1,5 @@
-import { VANN, withoutDelimiter } from "../ontology/iri.js";
+import { commonestNamespace, VANN, withoutDelimiter } from "../ontology/iri.js";
 import type { ContextTerm } from "./context-terms.js";
-import { commonestNamespace } from "./iris.js";
 import { isBlank, type Source } from "./source.js";
 import { declaresTerm, headerOf, type Node, Statements } from "./statements.js";
 
@@ -18,6 +17,25 @@ interface Group {
 
 export function isBareContext({ quads, terms }: Part): boolean {
   return quads.length === 0 && terms.length > 0;
+}
+
+/** Settles whether a file's context is a definition, which depends on the terms that all the files declare. */
+export function withOwnTerms(part: Part, declared: ReadonlySet<string>, servesAnother: boolean): Part[] {
+  if (declared.size === 0) {
+    // A context that only says who made it is still a bare one.
+    const header = headerOf(part.quads);
+    const isHeaded = header !== undefined && part.quads.every(({ subject }) => subject === header || isBlank(subject));
+    return isHeaded && part.terms.length > 0
+      ? [
+          { ...part, terms: [] },
+          { ...part, quads: [] },
+        ]
+      : [part];
+  }
+  if (!servesAnother) return [part];
+  // The context that an ontology is written with names the terms of OWL too, which are not the vocabulary's.
+  const terms = part.terms.filter(({ iri }) => declared.has(iri));
+  return terms.length + part.quads.length > 0 ? [{ ...part, terms }] : [];
 }
 
 function subjectsOf(part: Part): Set<string> {

@@ -3,6 +3,7 @@ import type { Members } from "../../runtime/model/value.js";
 import type { Diagnostic } from "../diagnostic.js";
 import { UNKNOWN_BASE } from "./base.js";
 import { USUAL_PREFIXES } from "./iris.js";
+import type { JsonLines } from "./lines.js";
 import { Unreadable } from "./problem.js";
 import type { RemoteContexts } from "./remote-contexts.js";
 
@@ -25,14 +26,17 @@ interface Library {
   processContext(active: ActiveContext | null, local: unknown, options: object): Promise<ActiveContext>;
 }
 
+const IRI_AS_NAME = "A name with a colon or a slash may stand only for the IRI that it spells.";
+
 const library: Library = jsonld as unknown as Library;
 
 /** jsonld.js at work on one file: it reaches no network by itself, and its errors are diagnostics. */
 export class Processor {
   readonly #file: string;
+  readonly #lines: JsonLines;
   readonly #options: object;
 
-  constructor(file: string, contexts: RemoteContexts, report: (diagnostic: Diagnostic) => void) {
+  constructor(file: string, lines: JsonLines, contexts: RemoteContexts, report: (diagnostic: Diagnostic) => void) {
     const missing = new Set<string>();
     async function documentLoader(url: string): Promise<object> {
       const loaded = await contexts.load(url);
@@ -42,6 +46,7 @@ export class Processor {
       return { documentUrl: url, document: { "@context": {} } };
     }
     this.#file = file;
+    this.#lines = lines;
     this.#options = { base: UNKNOWN_BASE, expandContext: USUAL_PREFIXES, documentLoader };
   }
 
@@ -61,14 +66,16 @@ export class Processor {
     try {
       return await work;
     } catch (error) {
-      const { message, details } = error as Error & { details?: { term?: string } };
       if (error instanceof RangeError) throw error;
+      const { message, details } = error as Error & { details?: { term?: string } };
+      const term = details?.term;
       const reason = message.replace(/^[^;]*syntax; /, "");
-      const where = details?.term === undefined ? "" : ` at "${details.term}"`;
       throw new Unreadable({
         code: "invalid-json-ld",
         file: this.#file,
-        message: `This is not valid JSON-LD${where}: ${reason}`,
+        line: term === undefined ? undefined : this.#lines.keys.get(term),
+        message: `This is not valid JSON-LD${term === undefined ? "" : ` at "${term}"`}: ${reason}`,
+        suggestion: reason.includes("in form of IRI") ? IRI_AS_NAME : undefined,
       });
     }
   }

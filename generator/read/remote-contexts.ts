@@ -32,6 +32,12 @@ function alternateOf({ headers, url }: Response): string | undefined {
   return target === undefined ? undefined : new URL(target, url).href;
 }
 
+function contextIn(content: string | Uint8Array): object {
+  const document = decodeJson(content);
+  if (!isObject(document) || !("@context" in document)) throw new Error("it has no @context");
+  return document;
+}
+
 async function download(url: string): Promise<object> {
   const signal = AbortSignal.timeout(TIME_LIMIT_MS);
   function get(address: string): Promise<Response> {
@@ -46,9 +52,7 @@ async function download(url: string): Promise<object> {
   }
   const body = await boundedBody(response);
   if (!response.ok) throw new Error(`the server answered ${response.status}`);
-  const document = decodeJson(body);
-  if (!isObject(document) || !("@context" in document)) throw new Error("it has no @context");
-  return document;
+  return contextIn(body);
 }
 
 /** `fetch` says only "fetch failed", and keeps the reason in the cause. */
@@ -59,6 +63,13 @@ function reasonOf(error: Error): string {
 
 function failure(url: string, reason: string, suggestion?: string): Loaded {
   return { message: `The context ${asWritten(url)} was not loaded, so its terms are ignored: ${reason}.`, suggestion };
+}
+
+function attempt(url: string, load: () => Promise<object>): Promise<Loaded> {
+  return load().then(
+    (document) => ({ document }),
+    (error: Error) => failure(url, reasonOf(error)),
+  );
 }
 
 /** The contexts that one run's definitions name by URL. */
@@ -81,16 +92,13 @@ export class RemoteContexts {
       const sibling = this.#given.find(({ file }) => basename(file) === basename(url));
       if (sibling === undefined) return failure(url, "no file of that name was given", "Give it as a definition too.");
       this.lent.add(sibling.file);
-      return { document: decodeJson(sibling.text) as object };
+      return attempt(url, async () => contextIn(sibling.text));
     }
     if (!this.#mayFetch) return failure(url, "it is not bundled", "Add --fetch-contexts to download it.");
     let loading = this.#downloads.get(url);
     if (loading === undefined) {
       if (this.#downloads.size >= MOST_DOWNLOADS) return failure(url, `a run downloads ${MOST_DOWNLOADS} at most`);
-      loading = download(url).then(
-        (document) => ({ document }),
-        (error: Error) => failure(url, reasonOf(error)),
-      );
+      loading = attempt(url, () => download(url));
       this.#downloads.set(url, loading);
     }
     return loading;

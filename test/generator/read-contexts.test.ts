@@ -1,6 +1,10 @@
 import type { RequestListener } from "node:http";
+import { registry } from "fedloom";
 import { describe, expect, test } from "vitest";
+import { bundledVocabularies } from "../../generated/vocabularies.js";
+import { loadVocabulary } from "../../generator/load.js";
 import { listen } from "../support/listen.js";
+import { assertRoundTrip } from "./corpus-support.js";
 import { EX, json, read, turtle } from "./read-support.js";
 
 const context = (terms: object, file?: string) => json({ "@context": { ex: EX, ...terms } }, file);
@@ -40,6 +44,19 @@ describe("a bare context", () => {
     };
     for (const [subject, said] of Object.entries(expected)) expect(about(facts, subject)).toEqual(said.sort());
     expect(facts).toContain("https://kiln.example/ns a owl:Ontology");
+  });
+
+  test("gives values that are written as the context's own users write them", async () => {
+    const { vocabulary } = await loadVocabulary([kiln], bundledVocabularies);
+    const [Firing] = vocabulary.types;
+    const known = registry.with(vocabulary);
+    const members = { glaze: "tenmoku", cone: 10, kiln: `${EX}anagama`, steps: [`${EX}dry`] };
+    expect(known.serialize(Firing.create(members))).toEqual({
+      "@context": expect.anything(),
+      type: "Firing",
+      ...members,
+    });
+    await assertRoundTrip(known, Firing);
   });
 
   test("notes its guesses, with Turtle that overrides them when it is given too", async () => {
@@ -106,6 +123,23 @@ describe("a bare context", () => {
     const { facts } = await read([context({ Kiln: scoped("Kiln"), Pot: scoped("Pot") })]);
     expect(facts.filter((fact) => fact.includes("fedloom:term"))).toEqual(['ex:KilnSize fedloom:term "size"']);
     expect(facts).toContain("ex:PotSize rdfs:domain ex:Pot");
+  });
+
+  test("may come with an ontology's header", async () => {
+    const given = json({
+      "@context": { Firing: `${EX}Firing` },
+      "@id": EX,
+      "@type": "owl:Ontology",
+      "rdfs:label": "Kilns",
+    });
+    const { sources, facts } = await read([given]);
+    expect(sources).toHaveLength(1);
+    expect(facts).toEqual(expect.arrayContaining(["ex:Firing a owl:Class", 'ex: rdfs:label "Kilns"']));
+  });
+
+  test("that breaks a rule of JSON-LD is refused at the term", async () => {
+    const { diagnostics } = await read([context({ a: "b:x", b: "a:y" })]);
+    expect(diagnostics).toMatchObject([{ code: "invalid-json-ld", line: 4, message: expect.stringContaining('"a"') }]);
   });
 
   test("does not extend as:Object when it has a `name` of its own", async () => {

@@ -97,9 +97,12 @@ describe("astool's dialect", () => {
     expect(facts).toContain("http://schema.org#Kiln a owl:Class");
   });
 
-  test("needs a name on each member", async () => {
-    const nameless = { id: "https://kiln.example/ns#Oven", type: "owl:Class" };
-    const { diagnostics } = await read([astool("https://kiln.example/ns", { members: [nameless, ...members] })]);
+  test.each([
+    ["no name", { type: "owl:Class" }],
+    ["no type", { name: "Oven" }],
+  ])("refuses a member with %s", async (_, details) => {
+    const member = { id: "https://kiln.example/ns#Oven", ...details };
+    const { diagnostics } = await read([astool("https://kiln.example/ns", { members: [member, ...members] })]);
     expect(diagnostics).toMatchObject([{ code: "invalid-astool", line: 21 }]);
   });
 });

@@ -42,12 +42,13 @@ test("in a folder, prose, examples, hidden files, links to folders and the outpu
     json({ "@context": { Oven: `${EX}Oven` }, "@type": "Oven" }, "example.json"),
     turtle("ex:Hidden a owl:Class .", ".git/a.ttl"),
     turtle("ex:Stale a owl:Class .", "out/a.ttl"),
+    json({ version: 1, files: { "a.ttl": "" } }, "out/.fedloom.json"),
+    { file: "tsconfig.json", text: "{ /* strict */ }" },
+    { file: "pom.xml", text: '<?xml version="1.0"?><project><a><b/><b/>text</a></project>' },
   );
   symlinkSync(folder, join(folder, "loop"));
-  expect(await read([folder], { out: join(folder, "out") })).toMatchObject({
-    facts: ["ex:Kiln a owl:Class"],
-    codes: [],
-  });
+  expect(await read([folder])).toMatchObject({ facts: ["ex:Kiln a owl:Class"], codes: [] });
+  expect((await read([join(folder, "out")])).facts).toEqual(["ex:Stale a owl:Class"]);
 });
 
 test("files with different headers or namespaces stay apart, and so do their blank nodes", async () => {
