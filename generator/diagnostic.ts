@@ -1,3 +1,5 @@
+import { printable } from "../runtime/model/printable.js";
+
 /** Where something was written. */
 export interface Place {
   readonly file: string;
@@ -30,9 +32,4 @@ export function formatDiagnostic({ severity, code, message, file, line, suggesti
   const place = file === undefined ? "" : line === undefined ? `${file}: ` : `${file}:${line}: `;
   const advice = suggestion?.split("\n").map((text) => `  ${text}`) ?? [];
   return [`${place}${severity}: ${message} [${code}]`, ...advice].map(printable).join("\n");
-}
-
-/** Messages quote definitions, whose text must not steer the terminal. */
-function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }

@@ -24,7 +24,7 @@ export function readTurtle(document: Document): Promise<Source> {
       },
       onPrefix: (prefix: string, { value }: { value: string }): void => put(prefixes, prefix, value),
       onQuad(error: Error | null, quad: Parameters<typeof convert>[0] | null): void {
-        if (error) reject(syntaxError(file, error));
+        if (error) reject(syntaxError(document, error));
         else if (quad) quads.push(convert(quad, line));
         else resolve({ file, prefixes, quads });
       },
@@ -33,10 +33,22 @@ export function readTurtle(document: Document): Promise<Source> {
   });
 }
 
-function syntaxError(file: string, error: Error & { context?: { line?: number } }): Unreadable {
+function suggestionFor(message: string, lineText: string): string | undefined {
+  const prefix = /^Undefined prefix "(.*):"/.exec(message)?.[1];
+  if (prefix !== undefined) {
+    const namespace = prefix === "fedloom" ? FEDLOOM : (own(USUAL_PREFIXES, prefix) ?? "…");
+    return `Declare it above: @prefix ${prefix}: <${namespace}> .`;
+  }
+  // Text pasted from a web page or a word processor.
+  if (message.startsWith('Unexpected "“')) return 'Replace the curly quotation marks with straight ones (").';
+  const space = message.startsWith('Unexpected ""') ? /[^\S \t]/.exec(lineText)?.[0] : undefined;
+  const codePoint = space?.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0");
+  return codePoint && `The line has a no-break or other special space (U+${codePoint}). Replace it with a plain one.`;
+}
+
+function syntaxError({ file, text }: Document, error: Error & { context?: { line?: number } }): Unreadable {
+  const line = error.context?.line;
   const message = `This is not valid Turtle: ${error.message.replace(/ on line \d+\.$/, ".")}`;
-  const prefix = /^Undefined prefix "(.*):"/.exec(error.message)?.[1];
-  const namespace = prefix === "fedloom" ? FEDLOOM : (own(USUAL_PREFIXES, prefix ?? "") ?? "…");
-  const suggestion = prefix === undefined ? undefined : `Declare it above: @prefix ${prefix}: <${namespace}> .`;
-  return new Unreadable({ code: "syntax-error", file, line: error.context?.line, message, suggestion });
+  const suggestion = suggestionFor(error.message, text.split("\n")[(line ?? 0) - 1] ?? "");
+  return new Unreadable({ code: "syntax-error", file, line, message, suggestion });
 }

@@ -106,6 +106,15 @@ test("a usual prefix that is not declared comes with its declaration", async () 
   expect(suggestion).toContain(`@prefix owl: <${OWL}> .`);
 });
 
+test.each([
+  ["ex:Kiln\u00a0a owl:Class .", "U+00A0"],
+  ["ex:Kiln rdfs:label “Kiln” .", "curly quotation marks"],
+])("a character pasted from a page is named: %s", async (body, name) => {
+  expect((await read([turtle(body)])).diagnostics).toMatchObject([
+    { line: 2, suggestion: expect.stringContaining(name) },
+  ]);
+});
+
 test("a message cannot steer the terminal", () => {
   const text = formatDiagnostic({
     severity: "error",
