@@ -1,7 +1,6 @@
 import type { Vocabulary } from "../model/definitions.js";
-import { INSIDE } from "../model/read/reading.js";
 import { codecOf, type Registry } from "../model/registry.js";
-import type { Term } from "../model/term.js";
+import { INSIDE, type Term } from "../model/term.js";
 import { isBookkeeping, type Json, type Members, own, type Resource, toArray } from "../model/value.js";
 
 /** One value in an outline. */

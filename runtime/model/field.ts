@@ -10,6 +10,7 @@ export interface Field {
   readonly bundled: boolean;
   readonly many: boolean;
   readonly isMap: boolean;
+  readonly oneOf: PropertyDefinition["oneOf"];
   readonly takes: Readonly<Record<LiteralKind | "node", boolean>>;
 }
 
@@ -34,6 +35,7 @@ export function fieldsOf(definition: PropertyDefinition, bundled: boolean): Fiel
     bundled,
     many,
     isMap: index > 0,
+    oneOf: definition.oneOf,
     takes,
   }));
 }

@@ -4,6 +4,9 @@ export const AS_CONTEXT = "https://www.w3.org/ns/activitystreams";
 export const AS = "https://www.w3.org/ns/activitystreams#";
 export const XSD = "http://www.w3.org/2001/XMLSchema#";
 
+/** The prefix of the `$terms` keys for names that stand inside raw JSON. */
+export const INSIDE = "/";
+
 /** What a name on the wire means: a JSON-LD term definition with every IRI expanded. */
 export interface Term {
   readonly name: string;
@@ -74,4 +77,8 @@ export function namesValues({ iri, coercion }: Term): boolean {
 
 export function localName(iri: string): string {
   return iri.slice(Math.max(iri.lastIndexOf("#"), iri.lastIndexOf("/")) + 1);
+}
+
+export function withoutFieldMark({ field: _mark, ...term }: Term): Term {
+  return term;
 }

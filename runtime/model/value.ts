@@ -59,7 +59,7 @@ export function isPublic(iri: string): boolean {
 
 /** Whether a member is the codec's own, and no statement about the value. */
 export function isBookkeeping(key: string): boolean {
-  return key[0] === "$" && /^\$(?:is|language|terms|contexts|unread)$/.test(key);
+  return key === "$is" || key === "$terms" || key === "$language" || key === "$contexts" || key === "$unread";
 }
 
 export function isObject(value: unknown): value is Members {

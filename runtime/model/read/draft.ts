@@ -1,7 +1,10 @@
-import { sameMeaning, type Term } from "../term.js";
-import { type Json, type Members, own, put, type Unread } from "../value.js";
-import type { UsedTerms } from "./raw.js";
-import { INSIDE, type Reading } from "./reading.js";
+import type { Limits } from "../limits.js";
+import { INSIDE, sameMeaning, type Term } from "../term.js";
+import { type Json, type Members, own, put, toArray, type Unread } from "../value.js";
+import type { Plan } from "./plan.js";
+import { copyRaw, type UsedTerms } from "./raw.js";
+import type { Reading } from "./reading.js";
+import type { Scope } from "./scope.js";
 
 type Leftovers = [position: number, value: Json][];
 
@@ -11,16 +14,19 @@ export class Draft {
   readonly reading: Reading;
   readonly value: Members;
   readonly depth: number;
+  readonly limits: Limits;
   /** Whether the node uses a name that an unloaded context may define. */
   undeclared: boolean;
   #terms: Record<string, Term> | undefined;
   #inside: UsedTerms | undefined;
   #leftovers: Map<string, Leftovers> | undefined;
 
-  constructor(json: Members, reading: Reading, depth: number) {
+  constructor(json: Members, reading: Reading, depth: number, limits: Limits) {
+    this.limits = limits;
     this.json = json;
     this.reading = reading;
-    this.value = { $is: reading.shape.brand };
+    const { shape, type } = reading;
+    this.value = type === undefined ? { $is: shape.brand } : { $is: shape.brand, type };
     this.depth = depth;
     this.undeclared = reading.undeclared;
   }
@@ -40,8 +46,23 @@ export class Draft {
     put(this.#terms, key, term);
   }
 
+  /** The scope of a key's values. */
+  scopeOf({ scoped }: Plan, content: unknown): Scope {
+    const { scope } = this.reading;
+    const start = typeof content === "object" ? scope.nested : scope;
+    return scoped === undefined ? start : start.enter(scoped, this.limits);
+  }
+
+  /** JSON for the value to carry as it is. */
+  copy(content: unknown, term: Term, scope: Scope): Json {
+    if (typeof content !== "object" && term.coercion !== "@id" && term.coercion !== "@vocab") return content as Json;
+    const [copy, used] = copyRaw(content, term, scope, this.reading.scope, this.depth + 1, this.limits);
+    this.#recordInside(used);
+    return copy;
+  }
+
   /** Notes the names inside raw JSON that a writer would otherwise take for something else. */
-  recordInside(used: UsedTerms): void {
+  #recordInside(used: UsedTerms): void {
     const { terms } = this.reading.scope.cache.bundled;
     for (const [name, term] of used) {
       this.#inside ??= new Map();
@@ -52,11 +73,11 @@ export class Draft {
     }
   }
 
-  /** Keeps a value that its field cannot hold, after the `read` values that it does hold so far. */
-  leave(key: string, read: number, value: Json): void {
+  /** Keeps a value that its field cannot hold, in its place after those so far. */
+  leave({ key, term }: Pick<Plan, "key" | "term">, item: unknown, scope: Scope = this.reading.scope): void {
     this.#leftovers ??= new Map();
     const leftovers = this.#leftovers.get(key) ?? [];
-    leftovers.push([read + leftovers.length, value]);
+    leftovers.push([toArray(this.value[key]).length + leftovers.length, this.copy(item, term, scope)]);
     this.#leftovers.set(key, leftovers);
   }
 
@@ -68,7 +89,7 @@ export class Draft {
     }
   }
 
-  finish(): Members {
+  finish(): void {
     const { value, reading } = this;
     const { language, unloaded } = reading.scope.context;
     if (this.#inside !== undefined) this.#giveWayTo(this.#inside);
@@ -83,7 +104,6 @@ export class Draft {
       });
       value.$unread = Object.fromEntries(unread);
     }
-    return value;
   }
 }
 

@@ -1,8 +1,8 @@
 import { isKeyword } from "../contexts/context.js";
 import { exceeded, type Limits } from "../limits.js";
-import { declarationsOf, namesValues, sameMeaning, type Term } from "../term.js";
+import { declarationsOf, namesValues, sameMeaning, type Term, withoutFieldMark } from "../term.js";
 import { isObject, type Json, type Members, put } from "../value.js";
-import { readingOf, withoutFieldMark } from "./reading.js";
+import { readingOf } from "./reading.js";
 import type { Scope } from "./scope.js";
 
 /** Copies raw JSON for a node in the scope `home`, and gives the terms that the node must declare for it. */

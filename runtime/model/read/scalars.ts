@@ -2,7 +2,7 @@ import type { Field } from "../field.js";
 import { localName } from "../term.js";
 import { isPublic, PUBLIC } from "../value.js";
 import { readDateTime } from "./dates.js";
-import type { Plan } from "./reading.js";
+import type { Plan } from "./plan.js";
 import type { Scope } from "./scope.js";
 
 /** The reading of a value that fits no range. That of an absent one is `undefined`. */
@@ -28,10 +28,10 @@ export function readLiteral(value: Scalar, { takes }: Field): Read<Scalar> {
   return (takes.dateTime && readDateTime(value)) || MISFIT;
 }
 
-function readString(text: string, { term }: Plan, field: Field, scope: Scope): Read<Scalar> {
+function readString(text: string, { coercion }: Plan, field: Field, scope: Scope): Read<Scalar> {
   const { takes } = field;
-  if (term.coercion === "@id" && (takes.iri || takes.string)) return readIri(text, field, scope);
-  if (term.coercion === "@vocab" && takes.iri && field.term.coercion !== "@vocab") {
+  if (coercion === "@id" && (takes.iri || takes.string)) return readIri(text, field, scope);
+  if (coercion === "@vocab" && takes.iri && field.term.coercion !== "@vocab") {
     return scope.context.term(text)?.iri ?? readIri(text, field, scope);
   }
   const literal = readLiteral(text, field);
@@ -41,8 +41,7 @@ function readString(text: string, { term }: Plan, field: Field, scope: Scope): R
 }
 
 /** A member of an enumeration may be given by a term: one that the context defines, or else its local name. */
-export function checkEnumeration(value: Read<Scalar>, { definition, takes }: Field, scope: Scope): Read<Scalar> {
-  const { oneOf } = definition;
+export function checkEnumeration(value: Read<Scalar>, { oneOf, takes }: Field, scope: Scope): Read<Scalar> {
   if (oneOf === undefined || value === undefined || value === MISFIT || oneOf.includes(value)) return value;
   if (typeof value !== "string" || !takes.iri) return MISFIT;
   const declared = scope.context.term(value)?.iri;

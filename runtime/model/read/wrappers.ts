@@ -2,7 +2,7 @@ import { literalKindOf } from "../definitions.js";
 import type { Field } from "../field.js";
 import { sameMeaning, XSD } from "../term.js";
 import { isObject, type Members, toArray } from "../value.js";
-import type { Plan } from "./reading.js";
+import type { Plan } from "./plan.js";
 import { checkEnumeration, MISFIT, type Read, readLiteral, type Scalar } from "./scalars.js";
 import type { Scope } from "./scope.js";
 
@@ -14,10 +14,15 @@ export function isWrapper(json: Members, scope: Scope): boolean {
 }
 
 /** Whether there is a bare scalar among a member's values. Wrappers nested past all reason are taken to have one. */
-export function hasScalar(content: unknown, scope: Scope, depth = 0): boolean {
+function hasScalar(content: unknown, scope: Scope, depth = 0): boolean {
   if (typeof content !== "object") return true;
   const items = Array.isArray(content) ? content : (unwrap(content, "list", scope) ?? unwrap(content, "set", scope));
   return items?.some((item) => depth > 4 || hasScalar(item, scope, depth + 1)) ?? false;
+}
+
+/** The plan that suits a key's values. */
+export function planFor(plan: Plan, content: unknown, scope: Scope): Plan {
+  return plan.verbatim && hasScalar(content, scope) ? plan.verbatim : plan;
 }
 
 /** Whether a string in the field will be written as an IRI, and not as a literal. */

@@ -1,5 +1,6 @@
 import type { Field } from "../field.js";
-import type { Plan, Reading } from "../read/reading.js";
+import type { Plan } from "../read/plan.js";
+import type { Reading } from "../read/reading.js";
 import { MISFIT, type Scalar } from "../read/scalars.js";
 import type { Scope } from "../read/scope.js";
 import { isWrapper, readTranslation, readValueObject, unwrap } from "../read/wrappers.js";

@@ -1,5 +1,5 @@
 import type { Field } from "../field.js";
-import type { Plan } from "../read/reading.js";
+import type { Plan } from "../read/plan.js";
 import { MISFIT, readScalar, type Scalar } from "../read/scalars.js";
 import type { Scope } from "../read/scope.js";
 import { localName } from "../term.js";

@@ -1,6 +1,6 @@
 import { AS_CONTEXT, declarationsOf, sameMeaning, type Term } from "../term.js";
 import { type Members, put, type Resource } from "../value.js";
-import { type Published, publishedContexts, type Usage, usageOf } from "./published.js";
+import { type Published, publishedContexts, type Usage } from "./published.js";
 
 /** A node of the output, with the terms that its members rely on. */
 export interface WrittenNode {
@@ -8,7 +8,7 @@ export interface WrittenNode {
   readonly json: Members;
   readonly parent: WrittenNode | undefined;
   readonly depth: number;
-  readonly terms: Term[];
+  readonly usages: Usage[];
 }
 
 /**
@@ -20,14 +20,17 @@ export function declare(nodes: readonly WrittenNode[]): void {
   const meanings = new Map<string, Usage>();
   let urls: Set<string> | undefined;
   let disagree = false;
-  for (const { value, terms } of nodes) {
+  // Only a value's own terms can clash with another, so without them most need no second look.
+  const mayClash = nodes.some(({ value }) => value.$terms !== undefined);
+  for (const { value, usages } of nodes) {
     if (value.$language !== root.value.$language) disagree = true;
     if (value.$contexts) urls = new Set([...(urls ?? []), ...value.$contexts]);
-    for (const term of terms) {
-      for (let usage: Usage | undefined = usageOf(term); usage; usage = usage.prefix) {
-        const first = meanings.get(usage.term.name);
-        if (first === undefined) meanings.set(usage.term.name, usage);
-        else if (!sameMeaning(first.term, usage.term)) disagree = true;
+    for (const each of usages) {
+      if (!mayClash && each.declarations.length === 0 && each.contradicts === 0) continue;
+      for (let usage: Usage | undefined = each; usage; usage = usage.prefix) {
+        const first = meanings.get(usage.name);
+        if (first === undefined) meanings.set(usage.name, usage);
+        else if (first !== usage && !sameMeaning(first.term, usage.term)) disagree = true;
       }
     }
   }
@@ -44,7 +47,7 @@ function choosePublished(meanings: ReadonlyMap<string, Usage>, dissenters: reado
     supplying |= usage.suppliedBy;
     contradicted |= usage.contradicts;
   }
-  for (const { terms } of dissenters) for (const term of terms) contradicted |= usageOf(term).contradicts;
+  for (const { usages } of dissenters) for (const usage of usages) contradicted |= usage.contradicts;
   const chosen = supplying & ~contradicted;
   return chosen === 0 ? [] : publishedContexts().filter(({ bit }) => chosen & bit);
 }
@@ -71,11 +74,11 @@ function declareLocally(nodes: readonly WrittenNode[], meanings: ReadonlyMap<str
   const inForce = (node: WrittenNode | undefined, name: string): Term | undefined =>
     node === undefined ? meanings.get(name)?.term : (overrides.get(node)?.get(name) ?? inForce(node.parent, name));
   for (const node of nodes) {
-    const { value, json, parent, terms } = node;
+    const { value, json, parent, usages } = node;
     if (parent === undefined) continue;
     const differing: Term[] = [];
-    for (const each of terms) {
-      for (let usage: Usage | undefined = usageOf(each); usage; usage = usage.prefix) {
+    for (const each of usages) {
+      for (let usage: Usage | undefined = each; usage; usage = usage.prefix) {
         const { term } = usage;
         if (!sameMeaning(term, inForce(parent, term.name) ?? term)) differing.push(term);
       }

@@ -1,6 +1,6 @@
 import { bundledContext } from "../contexts/bundled.js";
 import { Context } from "../contexts/context.js";
-import { AS_CONTEXT, declarationsOf, prefixOf, sameMeaning, type Term } from "../term.js";
+import { AS_CONTEXT, declarationsOf, namesValues, prefixOf, sameMeaning, type Term } from "../term.js";
 import { isObject, type Members, toArray } from "../value.js";
 
 /** A context that peers look for by its URL, and have a copy of. */
@@ -15,6 +15,9 @@ export interface Published {
 /** What declaring one term takes. */
 export interface Usage {
   readonly term: Term;
+  readonly name: string;
+  /** Whether it is a typed field whose scalars are written as they are. */
+  readonly isPlain: boolean;
   readonly prefix: Usage | undefined;
   /** Empty if Activity Streams says it all. */
   readonly declarations: ReturnType<typeof declarationsOf>;
@@ -67,6 +70,8 @@ function workOut(term: Term): Usage {
   for (const [, definition] of declarations) Object.freeze(definition);
   return {
     term,
+    name,
+    isPlain: term.field !== undefined && !namesValues(term),
     prefix: prefix && { ...workOut(prefix), ...(!isImplicit && { declarations: declarationsOf(term).slice(0, 1) }) },
     declarations,
     suppliedBy,

@@ -2,10 +2,10 @@ import { isKeyword } from "../contexts/context.js";
 import type { Dictionary } from "../dictionary.js";
 import { FedloomError } from "../errors.js";
 import { identityOf } from "../read/draft.js";
-import { INSIDE } from "../read/reading.js";
-import { namesValues, type Term } from "../term.js";
+import { INSIDE, namesValues, type Term } from "../term.js";
 import { isBookkeeping, isObject, type Members, own, put, type Resource, toArray, type Unread } from "../value.js";
 import { declare, type WrittenNode } from "./declare.js";
+import { type Usage, usageOf } from "./published.js";
 
 /** Far deeper than any document that `parse` takes, and still within the stack. */
 const DEEPEST = 500;
@@ -17,6 +17,7 @@ const KEYWORDS: readonly Term[] = [
 /** Turns values into JSON, noting the terms of each node so that a `@context` can declare them. */
 export class Writer {
   readonly #byKey: Map<string, Term> = new Map();
+  readonly #usages: Map<string, Usage> = new Map();
   readonly #byName: ReadonlyMap<string, Term>;
 
   constructor(bundled: Dictionary) {
@@ -35,19 +36,24 @@ export class Writer {
   #node(value: Resource, json: Members, nodes: WrittenNode[], parent: WrittenNode | undefined): Members {
     const depth = parent === undefined ? 0 : parent.depth + 1;
     if (depth > DEEPEST) throw new FedloomError("too-deep", "The value is nested too deeply, or contains itself.");
-    const node: WrittenNode = { value, json, parent, depth, terms: [] };
+    const node: WrittenNode = { value, json, parent, depth, usages: [] };
     nodes.push(node);
     const { $terms, $unread } = value;
     const members = value as object as Members;
     for (const key in members) {
       const content = members[key];
       if (content === undefined) continue;
-      const term = ($terms && own($terms, key)) ?? this.#byKey.get(key);
-      if (term === undefined) {
+      const usage = this.#usageAt(key, $terms);
+      if (usage === undefined) {
         if (!isBookkeeping(key)) put(json, key, this.#field(content, undefined, node, nodes));
         continue;
       }
-      const { name } = this.#claim(term, key, node);
+      const { term, isPlain } = usage;
+      const name = this.#claim(usage, key, node);
+      if (isPlain && $unread === undefined) {
+        json[name] = typeof content === "object" ? this.#field(content, term, node, nodes) : content;
+        continue;
+      }
       if (namesValues(term)) this.#noteNames(content, term, node);
       if (term.field === undefined) {
         this.#noteInside(content, term, node, depth);
@@ -58,26 +64,38 @@ export class Writer {
         json[name] = unread ? this.#withUnread(written, content, unread, term, node) : written;
       }
     }
-    for (const [key, unread] of $unread ? Object.entries($unread) : []) {
-      const term = own($terms, key) ?? this.#byKey.get(key);
-      if (term === undefined || key in members) continue;
-      const written = this.#withUnread(undefined, undefined, unread, term, node);
-      if (written !== undefined) json[this.#claim(term, key, node).name] = written;
-    }
+    if ($unread !== undefined) this.#addUnreadAlone($unread, node);
     return json;
   }
 
-  /** Notes a member's term. One that was moved aside gets its name back, unless the node has given that to another. */
-  #claim(term: Term, key: string, { value, json, terms }: WrittenNode): Term {
-    let claimed = term;
-    if (term.name !== key) {
-      const isTaken = (name: string): boolean =>
-        Object.hasOwn(json, name) ||
-        (!isBookkeeping(name) && (own(value.$unread, name) ?? own(value as never, name)) !== undefined);
-      while (isTaken(claimed.name)) claimed = { ...term, name: `${claimed.name.replace(/\W/g, "_")}_` };
+  #usageAt(key: string, recorded: Resource["$terms"]): Usage | undefined {
+    const isOwn = recorded !== undefined && Object.hasOwn(recorded, key);
+    let usage = isOwn ? undefined : this.#usages.get(key);
+    if (usage === undefined) {
+      const term = isOwn ? recorded[key] : this.#byKey.get(key);
+      usage = term && usageOf(term);
+      if (usage !== undefined && !isOwn) this.#usages.set(key, usage);
     }
-    terms.push(claimed);
-    return claimed;
+    return usage;
+  }
+
+  /** Writes the fields of which nothing was read. One that an edit set to `undefined` stays out. */
+  #addUnreadAlone($unread: NonNullable<Resource["$unread"]>, node: WrittenNode): void {
+    for (const [key, unread] of Object.entries($unread)) {
+      const usage = key in node.value ? undefined : this.#usageAt(key, node.value.$terms);
+      const written = usage && this.#withUnread(undefined, undefined, unread, usage.term, node);
+      if (usage && written !== undefined) node.json[this.#claim(usage, key, node)] = written;
+    }
+  }
+
+  /** Notes a member's term. One that was moved aside gets its name back, unless the node has given that to another. */
+  #claim(usage: Usage, key: string, node: WrittenNode): string {
+    let claimed = usage;
+    while (claimed.name !== key && isTaken(claimed.name, node)) {
+      claimed = usageOf({ ...usage.term, name: `${claimed.name.replace(/\W/g, "_")}_` });
+    }
+    node.usages.push(claimed);
+    return claimed.name;
   }
 
   #field(content: unknown, term: Term | undefined, node: WrittenNode, nodes: WrittenNode[]): unknown {
@@ -118,11 +136,11 @@ export class Writer {
     }
   }
 
-  #noteName(name: string, key: string, { value, terms }: WrittenNode): Term {
+  #noteName(name: string, key: string, { value, usages }: WrittenNode): Term {
     if (name[0] === "@" && isKeyword(name)) return { name, iri: name };
     const recorded = value.$terms && own(value.$terms, key);
     const term = recorded ?? this.#byName.get(name) ?? { name, iri: name.includes(":") ? name : `_:${name}` };
-    terms.push(term);
+    usages.push(usageOf(term));
     return term;
   }
 
@@ -140,4 +158,9 @@ export class Writer {
       this.#noteInside(item, keepsTerm ? inner : named, node, depth + 1);
     }
   }
+}
+
+function isTaken(name: string, { json, value }: WrittenNode): boolean {
+  const isMember = !isBookkeeping(name) && own(value as object as Members, name) !== undefined;
+  return isMember || Object.hasOwn(json, name) || own(value.$unread, name) !== undefined;
 }

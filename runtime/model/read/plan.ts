@@ -1,0 +1,140 @@
+import { denotes, type Field } from "../field.js";
+import type { Shape } from "../shape.js";
+import { AS, INSIDE, prefixOf, sameMeaning, type Term, withoutFieldMark } from "../term.js";
+import { isBookkeeping } from "../value.js";
+import type { Scope } from "./scope.js";
+
+/** What to do with one key of a node. */
+export interface Plan {
+  readonly kind: "field" | "raw" | "id" | "handled" | "unsupported";
+  /** The key in the document, and what it means there. */
+  readonly name: string;
+  readonly term: Term;
+  /** The key in the value. */
+  readonly key: string;
+  /** Whether the key is the document's, so that no other member of the node can have taken it. */
+  readonly direct: boolean;
+  readonly field: Field | undefined;
+  /** The field again, if a scalar that fits goes straight into it, with nothing to note. */
+  readonly plain: Field | undefined;
+  /** These two repeat the term and the field, whose many shapes are slow to ask. */
+  readonly coercion: string | undefined;
+  readonly isText: boolean;
+  /** What the value's `$terms` must say about the key. */
+  readonly record: Term | undefined;
+  /** The plan that keeps the document's own term, for values that take their meaning from it, as bare scalars do. */
+  readonly verbatim: Plan | undefined;
+  /** Whether a context that could not be loaded may have defined the key. */
+  readonly undeclared: boolean;
+  /** The context of the key's values. */
+  readonly scoped: unknown;
+}
+
+/** Where a key stands. */
+interface Place {
+  readonly scope: Scope;
+  readonly shape: Shape;
+}
+
+const UNSUPPORTED: readonly unknown[] = ["@graph", "@included", "@reverse", "@nest"];
+const PLAIN_CONTAINERS: readonly unknown[] = [undefined, "@list", "@language", "@graph"];
+const RESERVED: readonly string[] = ["id", "type", "toJSON"];
+
+/** Servers reuse plain words: the `state` of a `Follow` is not that of a PeerTube video. */
+function isOutOfPlace({ key, bundled, definition }: Field, { lineage, fields }: Shape): boolean {
+  return bundled && lineage.length > 0 && !fields.has(key) && !definition.iri.startsWith(AS);
+}
+
+/** An undeclared name is taken for the type's own property, else for any known one that could be meant. */
+export function termOfKey({ scope, shape }: Place, name: string): Term {
+  const own = shape.fields.get(name)?.term;
+  const known = scope.cache.dictionary.fieldsByKey.get(name);
+  const unlikely = known && isOutOfPlace(known, shape) ? scope.context.undeclared(name) : undefined;
+  return scope.termOf(name, own?.name === name ? own : unlikely);
+}
+
+/** A type's own field comes first. Another never takes the key of one, nor renames a member that is out of place. */
+function fieldFor({ scope, shape }: Place, term: Term): Field | undefined {
+  if (term.iri === null || term.reverse || !PLAIN_CONTAINERS.includes(term.container)) return undefined;
+  const [isList, isMap] = [term.container === "@list", term.container === "@language"];
+  const { fields } = shape;
+  const named = (field: Field): boolean => field.term.name === term.name;
+  const known = (scope.cache.dictionary.fields.get(term.iri) ?? []).toReversed();
+  const own = [term.name, ...known.map(({ key }) => key)].flatMap((key) => fields.get(key) ?? []);
+  const others = known.filter(
+    (field) => !fields.has(field.key) && (named(field) || term.name.includes(":") || !isOutOfPlace(field, shape)),
+  );
+  const candidates = [...own, ...others].filter(
+    (field) => denotes(term, field) && field.isMap === isMap && (field.many || !isList),
+  );
+  const fitting = candidates.filter(({ definition }) => isList === (definition.ordered === true));
+  return fitting.find(named) ?? fitting[0] ?? candidates.find(named) ?? candidates[0];
+}
+
+/** A foreign member that would pass for a known one is kept under its IRI. */
+function rawKeyFor({ scope, shape }: Place, name: string, { iri }: Term, displaced: boolean): string {
+  if (iri === "@id") return "id";
+  const isTaken =
+    displaced ||
+    RESERVED.includes(name) ||
+    isBookkeeping(name) ||
+    name.startsWith(INSIDE) ||
+    shape.fields.has(name) ||
+    scope.cache.bundled.fieldsByKey.has(name);
+  return isTaken ? `${iri?.includes(":") ? iri : "_:"} ${name}` : name;
+}
+
+/** The term to record for a field, and the document's own where only bare scalars need that. */
+function recordsFor({ scope, shape }: Place, field: Field, term: Term): [Term | undefined, Term?] {
+  const usual = field.term;
+  const needed = field.bundled || shape.terms?.[field.key] === usual ? undefined : usual;
+  if (sameMeaning(term, usual)) return [needed];
+  // A prefixed name or a full IRI with no definition of its own is just another spelling of the field's term.
+  const isSpelling = term.name.includes(":") && scope.context.definition(term.name) === undefined;
+  const name = term.iri !== usual.iri && prefixOf(usual) ? field.key : usual.name;
+  const changed: Term = { ...term, name, field: usual.field ?? "bare" };
+  if (term.iri !== usual.iri || (term.container !== usual.container && !(isSpelling && !term.container))) {
+    return [isSpelling && usual.coercion ? { ...changed, coercion: usual.coercion } : changed];
+  }
+  return isSpelling && !term.direction ? [needed] : [needed, changed];
+}
+
+function kindOf(name: string, { iri, reverse }: Term, field: Field | undefined): Plan["kind"] {
+  if (reverse || UNSUPPORTED.includes(iri)) return "unsupported";
+  if (iri === "@type" || name === "@context") return "handled";
+  return iri === "@id" ? "id" : field ? "field" : "raw";
+}
+
+/** With `displaced`, the values are kept as they are, because another key has taken their field. */
+export function makePlan(place: Place, name: string, declared: Term, displaced = false): Plan {
+  const { context } = place.scope;
+  const direction = declared.coercion === undefined && declared.direction === undefined && context.direction;
+  const term: Term = direction ? { ...declared, direction } : declared;
+  const field = displaced ? undefined : fieldFor(place, term);
+  const kind = kindOf(name, term, field);
+  const key = field?.key ?? rawKeyFor(place, name, term, displaced);
+  const [record, ownTerm] = field ? recordsFor(place, field, term) : [withoutFieldMark(term)];
+  const undeclared = context.unloaded !== undefined && context.term(name) === undefined && kind !== "id";
+  const scoped = context.definition(name)?.scoped;
+  // A language map may pass its text on to the plain field.
+  const direct = key === name && !field?.isMap;
+  const needsCare = record || ownTerm || undeclared || scoped || term.coercion === "@vocab";
+  const plain = direct && !needsCare ? field : undefined;
+  const isText = field?.definition.text === true;
+  const plan: Plan = {
+    kind,
+    name,
+    term,
+    key,
+    direct,
+    field,
+    plain,
+    coercion: term.coercion,
+    isText,
+    record,
+    verbatim: undefined,
+    undeclared,
+    scoped,
+  };
+  return ownTerm ? { ...plan, verbatim: { ...plan, record: ownTerm } } : plan;
+}
