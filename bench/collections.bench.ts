@@ -2,7 +2,7 @@ import { hash } from "node:crypto";
 import { statSync } from "node:fs";
 import { keyOf } from "../runtime/pub/collections.js";
 import { type Figure, sideBySide } from "./measure.js";
-import { addFollower, addFollowers, closeHome, type Home, inFolder, openHome } from "./server/fixture.js";
+import { addFollower, closeHome, createWithFollowers, type Home, inFolder, openHome } from "./server/fixture.js";
 
 const ROUNDS: number = 40;
 const ADDED_AT_A_TIME: number = 200;
@@ -50,9 +50,9 @@ function figure(name: string, { small, large }: Record<"small" | "large", number
 /** SQLite on disk. Each follower is a commit of its own, checkpoints included, and the page is a whole GET. */
 export function run(): Promise<Figure[]> {
   return inFolder(async (file) => {
+    await createWithFollowers(file("small.db"), 1000, followerId);
+    await createWithFollowers(file("large.db"), 1_000_000, followerId);
     const [small, large] = [await openHome(file("small.db")), await openHome(file("large.db"))];
-    await addFollowers(small, 1000, followerId);
-    await addFollowers(large, 1_000_000, followerId);
     const page = await sideBySide({ small: await lastPageOf(small), large: await lastPageOf(large) });
     const add = { small: 0, large: 0 };
     for (let round = 0; round < ROUNDS; round++) {

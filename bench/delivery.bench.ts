@@ -1,6 +1,6 @@
 import { type ChildProcess, fork, type Serializable } from "node:child_process";
 import type { Figure } from "./measure.js";
-import { addFollowers, closeHome, inFolder, openHome } from "./server/fixture.js";
+import { createWithFollowers, inFolder } from "./server/fixture.js";
 import type { Errand, Report } from "./server/sender.js";
 
 const HOSTS: number = 500;
@@ -27,9 +27,7 @@ async function measure(network: Network, sender: Errand["sender"], count: number
     `${network.origins[index % HOSTS]}/${hanging && index % 10 === 0 ? "hang" : "users"}/${index}`;
   let followers: Errand["followers"] = network.file(`${crypto.randomUUID()}.db`);
   if (sender === "fedloom") {
-    const home = await openHome(followers);
-    await addFollowers(home, count, idOf);
-    await closeHome(home);
+    await createWithFollowers(followers, count, idOf);
   } else {
     followers = Array.from({ length: count }, (_, index) => idOf(index));
   }

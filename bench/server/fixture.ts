@@ -6,6 +6,8 @@ import { openSqlite } from "fedloom/sqlite";
 import { keyOf } from "../../runtime/pub/collections.js";
 import type { Database, Transaction } from "../../runtime/pub/database.js";
 import type { DeliveryOptions } from "../../runtime/pub/delivery/options.js";
+import { SqlDatabase } from "../../runtime/storage/database.js";
+import { openDriver } from "../../runtime/storage/open.js";
 
 /** Requests to it are handed straight to the handler. */
 export const ORIGIN: string = "https://home.example";
@@ -43,15 +45,13 @@ export async function addFollower(tx: Transaction, account: Account, actor: stri
   await tx.saveAddress({ actor, inbox: `${actor}/inbox` });
 }
 
-export async function addFollowers(
-  { server, alice }: Home,
-  count: number,
-  idOf: (index: number) => string,
-): Promise<void> {
-  for (let start = 0; start < count; start += 20_000) {
-    await server.database.transaction(async (tx) => {
-      for (let index = start; index < Math.min(count, start + 20_000); index++)
-        await addFollower(tx, alice, idOf(index));
-    });
-  }
+/** Makes a server's file with followers. To be quick, it has a cache that the measured server does not get. */
+export async function createWithFollowers(file: string, count: number, idOf: (index: number) => string): Promise<void> {
+  const driver = await openDriver(file);
+  await driver.all("PRAGMA cache_size = -500000");
+  const home = await openHome(new SqlDatabase(driver));
+  await home.server.database.transaction(async (tx) => {
+    for (let index = 0; index < count; index++) await addFollower(tx, home.alice, idOf(index));
+  });
+  await closeHome(home);
 }
