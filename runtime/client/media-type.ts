@@ -3,8 +3,11 @@ export const ACTIVITY_JSON = "application/activity+json";
 
 const PROFILE = "https://www.w3.org/ns/activitystreams";
 
+/** The same as JSON-LD, which is what ActivityPub asks a POST to be. */
+export const LD_JSON: string = `application/ld+json; profile="${PROFILE}"`;
+
 /** The `Accept` header that asks for an Activity Streams document. */
-export const ACCEPT_ACTIVITY: string = `${ACTIVITY_JSON}, application/ld+json; profile="${PROFILE}"`;
+export const ACCEPT_ACTIVITY: string = `${ACTIVITY_JSON}, ${LD_JSON}`;
 
 export interface MediaType {
   /** The type and subtype, in lower case. */

@@ -3,7 +3,7 @@ import { type BodyDigest, digestBody } from "../signatures/http/digest.js";
 import { signMessage } from "../signatures/http/sign.js";
 import { ExpiringCache } from "./cache.js";
 import { FetchError } from "./errors.js";
-import { ACCEPT_ACTIVITY, ACTIVITY_JSON } from "./media-type.js";
+import { ACCEPT_ACTIVITY, ACTIVITY_JSON, LD_JSON } from "./media-type.js";
 import type { ClientOptions, RequestOptions, Settings, Signer } from "./options.js";
 import type { Transport, TransportRequest, TransportResponse } from "./transport.js";
 import { requestUrlOf } from "./url.js";
@@ -17,6 +17,8 @@ export interface ClientResponse extends TransportResponse {
 type Message = Pick<TransportRequest, "method" | "url" | "headers" | "body">;
 
 const DAY_MS = 86_400_000;
+/** Some inboxes know only the media type that Mastodon sends. */
+const REFUSES_MEDIA_TYPE: readonly number[] = [406, 415];
 const REDIRECTS: Readonly<Record<TransportRequest["method"], readonly number[]>> = {
   GET: [301, 302, 303, 307, 308],
   // The others would turn a delivery into a GET, and lose it.
@@ -62,7 +64,12 @@ export class Requester {
         const limits = { maxBytes, timeoutMs: Math.max(1, deadline - performance.now()), signal };
         return this.#transport.send({ method, url: url.href, headers: { ...headers, ...signature }, body, ...limits });
       };
-      const response = await (signer === undefined ? send() : this.#knock(url.host, send));
+      const ask = (): Promise<TransportResponse> => (signer === undefined ? send() : this.#knock(url.host, send));
+      let response = await ask();
+      if (headers["content-type"] === LD_JSON && REFUSES_MEDIA_TYPE.includes(response.status)) {
+        headers["content-type"] = ACTIVITY_JSON;
+        response = await ask();
+      }
       const { location } = response.headers;
       if (location === undefined || !REDIRECTS[method].includes(response.status)) return { url: url.href, ...response };
       const next = requestUrlOf(location, url);
@@ -74,7 +81,7 @@ export class Requester {
 
   #headersFor(method: TransportRequest["method"], { headers: given = {} }: RequestOptions): Record<string, string> {
     const headers: Record<string, string> = { accept: ACCEPT_ACTIVITY };
-    if (method === "POST") headers["content-type"] = ACTIVITY_JSON;
+    if (method === "POST") headers["content-type"] = LD_JSON;
     // In a page, the header would need the permission of every server.
     if (!("document" in globalThis)) headers["user-agent"] = this.#options.userAgent ?? "fedloom";
     for (const [name, value] of Object.entries(given)) headers[name.toLowerCase()] = value;

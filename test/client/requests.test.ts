@@ -65,6 +65,21 @@ describe("signed requests", () => {
     expect(requests.map(({ headers }) => headers.get("authorization"))).toEqual([null, "Bearer x", null]);
   });
 
+  test.each([406, 415])("R1: a POST that gets %i is signed and sent again as activity+json", async (refusal) => {
+    const inbox = async (request: Request) =>
+      status(
+        request.headers.get("content-type") === "application/activity+json" && (await verified(request))
+          ? 202
+          : refusal,
+      );
+    const routes = { "https://a.test/inbox": inbox, "https://b.test/inbox": () => status(refusal) };
+    const { client, requests } = mockNetwork(routes, { signer });
+    expect((await client.post("https://a.test/inbox", body)).status).toBe(202);
+    expect((await client.post("https://b.test/inbox", body)).status).toBe(refusal);
+    const both = [`application/ld+json; profile="${AS}"`, "application/activity+json"];
+    expect(requests.map(({ headers }) => headers.get("content-type"))).toEqual([...both, ...both]);
+  });
+
   test("a POST follows only the redirects that keep its body", async () => {
     const { client } = mockNetwork(
       {

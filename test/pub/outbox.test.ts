@@ -240,7 +240,7 @@ describe("delivery", () => {
       keyId: `${alice.id}#ed25519-key`,
     });
     expect(json["@context"]).toEqual(expect.arrayContaining([AS, "https://w3id.org/security/data-integrity/v1"]));
-    expect(headers.get("content-type")).toBe(TYPE);
+    expect(headers.get("content-type")).toBe(`application/ld+json; profile="${AS}"`);
   });
 
   test("each shared inbox gets one request; Public and the sender get none", async () => {
