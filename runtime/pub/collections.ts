@@ -52,3 +52,7 @@ export async function contains(reader: DatabaseReader, collection: string, item:
 export function hasBlocked(reader: DatabaseReader, blocker: string, actor: string): Promise<boolean> {
   return contains(reader, keyOf("blocks", blocker), actor);
 }
+
+export async function hasLocalFollowers(reader: DatabaseReader, actor: string): Promise<boolean> {
+  return (await reader.countEntries(keyOf("localFollowers", actor))).all > 0;
+}

@@ -1,10 +1,10 @@
-import { Create, Delete, Tombstone, Update } from "../../generated/activitystreams/index.js";
-import { idsOf } from "../model/items.js";
+import { Block, Create, Delete, Tombstone, Update } from "../../generated/activitystreams/index.js";
+import { idOf, idsOf } from "../model/items.js";
 import { type JsonObject, PUBLIC, type Resource } from "../model/value.js";
 import { withoutBlind } from "./blind.js";
 import { BATCH, contains, hasBlocked, isKey } from "./collections.js";
 import type { DatabaseReader, StoredDocument } from "./database.js";
-import { type Identified, isIdentified, type Node, unsigned } from "./node.js";
+import { type Identified, type Item, isIdentified, type Node, unsigned } from "./node.js";
 import type { Foundation } from "./server.js";
 
 /** Whose a document is, and who may read it. */
@@ -61,6 +61,15 @@ export async function mayRead(reader: DatabaseReader, access: Access, actor: str
   if (access.public || access.audience.includes(actor)) return true;
   for (const collection of access.audience.filter(isKey)) if (await contains(reader, collection, actor)) return true;
   return false;
+}
+
+/** What an actor answers or undoes, if that is stored and the actor knows of it. A request often goes unaddressed. */
+export async function subjectFor(server: Foundation, item: Item, actor: string): Promise<Identified | undefined> {
+  const stored = await getDocument(server.database, idOf(item));
+  if (stored === undefined || stored.deleted) return undefined;
+  const subject = valueIn(server, stored);
+  const isAsked = idsOf(subject.object).includes(actor) && !Block.is(subject);
+  return isAsked || (await mayRead(server.database, stored, actor)) ? subject : undefined;
 }
 
 /** Whether an activity's side effect is to store its objects. */

@@ -5,7 +5,7 @@ import type { Delegate, Handler, Handlers, Incoming } from "./delegate.js";
 import { type HandlerOptions, resolveLimits } from "./options.js";
 import { resolveOrigin } from "./paths.js";
 import { Refusal } from "./refusal.js";
-import { errorResponse, servedResponse } from "./responses.js";
+import { createdResponse, errorResponse, preflightResponse, servedResponse } from "./responses.js";
 
 type Step<Data> = (incoming: Incoming<Data>) => Promise<Response | undefined>;
 type Box = "inbox" | "outbox";
@@ -14,6 +14,10 @@ const READERS = { inbox: "getInbox", outbox: "getOutbox", object: "getObject" } 
 
 function isRead({ method }: Request): boolean {
   return method === "GET" || method === "HEAD";
+}
+
+function isPreflight({ method, headers }: Request): boolean {
+  return method === "OPTIONS" && headers.has("access-control-request-method");
 }
 
 function asksForActivity(request: Request): boolean {
@@ -37,7 +41,7 @@ export function createCustomActor<Data = undefined>(
   function checkMethod({ method }: Request, box: Box): void {
     if (method === "POST" && takesPosts[box]) return;
     const allow = takesPosts[box] ? "GET, HEAD, POST" : "GET, HEAD";
-    throw new Refusal(405, "method-not-allowed", `This ${box} does not take a ${method}.`, { allow });
+    throw new Refusal(405, "method-not-allowed", `This ${box} does not take ${method} requests.`, { allow });
   }
 
   async function post(incoming: Incoming<Data>, box: Box): Promise<Response> {
@@ -46,8 +50,7 @@ export function createCustomActor<Data = undefined>(
     if (!postsActivity(request))
       throw new Refusal(415, "unsupported-media-type", "The body must be application/activity+json.");
     const posted = { ...incoming, ...(await readBody(request, registry, bodyBytes)) };
-    if (box === "outbox")
-      return new Response(null, { status: 201, headers: { location: await delegate.postOutbox(posted) } });
+    if (box === "outbox") return createdResponse(await delegate.postOutbox(posted));
     await delegate.postInbox(posted);
     return new Response(null, { status: 202 });
   }
@@ -61,7 +64,7 @@ export function createCustomActor<Data = undefined>(
     const { request, url } = incoming;
     if (!isRead(request)) {
       const box = await delegate.locate(url);
-      return box && post(incoming, box);
+      return box && (isPreflight(request) ? preflightResponse() : post(incoming, box));
     }
     const discovered = await delegate.discover?.(incoming);
     return discovered ?? (isWanted ? get(incoming, (await delegate.locate(url)) ?? "object") : undefined);
@@ -70,7 +73,8 @@ export function createCustomActor<Data = undefined>(
   /** With no pages to offer, the whole server gives JSON to whoever does not insist on HTML. */
   async function routeAll(incoming: Incoming<Data>): Promise<Response> {
     const { request } = incoming;
-    const accept = request.headers.get("accept") ?? "*/*";
+    if (isPreflight(request)) return preflightResponse();
+    const accept = request.headers.get("accept") || "*/*";
     const isWanted = acceptsActivity(accept) || (accept.includes("/*") && !accept.includes("html"));
     const response = await route(incoming, isWanted);
     if (response !== undefined) return response;

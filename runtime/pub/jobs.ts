@@ -3,6 +3,7 @@ import type { Account } from "./account.js";
 import type { CallbackContext } from "./api.js";
 import { commit } from "./commit.js";
 import type { Task } from "./database.js";
+import { receiveAnnounced } from "./inbox/accept.js";
 import { receiveLocal } from "./inbox/local.js";
 import type { Node } from "./node.js";
 import { type Prepared, prepare } from "./outbox/prepare.js";
@@ -10,6 +11,9 @@ import { replyTo } from "./outbox/reply.js";
 import { publish, send } from "./outbox/send.js";
 import type { Server } from "./server.js";
 import type { CallbackJob, Job } from "./tasks.js";
+
+/** With the back-off of tasks, these take some ten hours. */
+const FETCH_RETRIES = 20;
 
 async function runCallback(server: Server, job: CallbackJob, task: Task): Promise<boolean> {
   const activity = server.registry.parse(job.activity);
@@ -49,9 +53,10 @@ async function runCallback(server: Server, job: CallbackJob, task: Task): Promis
 }
 
 export async function perform(server: Server, job: Job, task: Task): Promise<boolean> {
-  if (job.kind !== "local") return runCallback(server, job, task);
   // An arrival has its effect once, however often it is run.
-  await receiveLocal(server, job);
+  if (job.kind === "local") await receiveLocal(server, job);
+  else if (job.kind !== "announced") return runCallback(server, job, task);
+  else if (!(await receiveAnnounced(server, job)) && task.failures < FETCH_RETRIES) return false;
   await server.database.transaction((tx) => tx.finishTask(task.id));
   return true;
 }

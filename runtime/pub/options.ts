@@ -99,7 +99,7 @@ export interface Credentials<Data> {
 
 /** What a body hook is given beside the activity. */
 export interface HookContext<Data> {
-  /** `undefined` for `send`. */
+  /** `undefined` for `send`, and for an announced activity that is fetched later. */
   readonly request: Request | undefined;
   readonly data: Data;
 }

@@ -1,10 +1,29 @@
-import { ACTIVITY_JSON, isActivityMediaType, parseMediaType } from "../client/media-type.js";
+import { ACTIVITY_JSON, isActivityMediaType, LD_JSON, parseMediaType } from "../client/media-type.js";
 import { FedloomError } from "../model/errors.js";
 import type { Served } from "./delegate.js";
 import type { HandlerOptions } from "./options.js";
 import { Refusal } from "./refusal.js";
 
-const LD_JSON = 'application/ld+json; profile="https://www.w3.org/ns/activitystreams"';
+/** A client may be a page on any origin. Under a wildcard, browsers send no cookies. */
+const CORS: Readonly<Record<string, string>> = {
+  "access-control-allow-origin": "*",
+  "access-control-expose-headers": "Location, Retry-After, WWW-Authenticate",
+};
+
+export function preflightResponse(): Response {
+  const headers = {
+    ...CORS,
+    "access-control-allow-methods": "GET, HEAD, POST",
+    // The wildcard does not cover Authorization.
+    "access-control-allow-headers": "Authorization, *",
+    "access-control-max-age": "86400",
+  };
+  return new Response(null, { status: 204, headers });
+}
+
+export function createdResponse(location: string): Response {
+  return new Response(null, { status: 201, headers: { ...CORS, location } });
+}
 
 export function servedResponse(request: Request, { json, public: isPublic, gone }: Served): Response {
   const [wanted] = request.headers.get("accept")?.split(",") ?? [];
@@ -14,7 +33,7 @@ export function servedResponse(request: Request, { json, public: isPublic, gone 
     "cache-control": isPublic ? "public, max-age=60" : "private, no-store",
     vary: "Accept, Authorization, Signature",
     "x-content-type-options": "nosniff",
-    "access-control-allow-origin": "*",
+    ...CORS,
   };
   return new Response(request.method === "HEAD" ? null : JSON.stringify(json), { status: gone ? 410 : 200, headers });
 }
@@ -38,7 +57,12 @@ export function errorResponse(
   const { status, code, message } = refusal;
   if (refusal !== error) (options.onError ?? console.error)(error);
   if (status !== 500) options.onRefusal?.({ method: request.method, url: request.url, status, code, message });
-  const headers = { "content-type": "application/problem+json", "cache-control": "no-store", ...refusal.headers };
+  const headers = {
+    "content-type": "application/problem+json",
+    "cache-control": "no-store",
+    ...CORS,
+    ...refusal.headers,
+  };
   return new Response(request.method === "HEAD" ? null : JSON.stringify({ status, code, detail: message }), {
     status,
     headers,

@@ -19,9 +19,17 @@ export interface LocalJob {
   readonly toFollowers: boolean;
 }
 
-export type Job = CallbackJob | LocalJob;
+/** The fetch of an activity that a group announced while its origin was down. */
+export interface AnnouncedJob {
+  readonly kind: "announced";
+  readonly id: string;
+  readonly group: string;
+  readonly accounts: readonly string[];
+}
 
-/** Does a job, and finishes its task in the transaction that holds the results. `false` leaves it for another process. */
+export type Job = CallbackJob | LocalJob | AnnouncedJob;
+
+/** Does a job, and finishes its task in the transaction that holds the results. `false` leaves it for later. */
 export type Perform = (server: Server, job: Job, task: Task) => Promise<boolean>;
 
 const FORMAT = 1;

@@ -36,6 +36,49 @@ describe("R13: a group announces another's activity", () => {
     expect((await server.get(id)).object).toEqual([create.id]);
   });
 
+  test.each([
+    ["comes back", 60_000, ["Hi"]],
+    ["stays down for a day", 24 * 3_600_000, []],
+  ])("it is asked for again for some hours, if its origin %s", async (_, downMs, expected) => {
+    const { server, clock, documents, announce, create, seen } = await start();
+    const wait = async (ms) => {
+      for (let step = 0; step < 40; step++) {
+        clock.advance(ms / 40);
+        await server.drain();
+      }
+    };
+    documents.set(create.id, () => new Response(null, { status: 502 }));
+    await announce(create);
+    await wait(2 * downMs);
+    documents.set(create.id, create);
+    await wait(4 * 3_600_000);
+    expect(seen).toEqual(expected);
+  });
+
+  test("an actor that nobody follows cannot make the server ask again", async () => {
+    const { database, clock, alice, remote, documents, create } = await start();
+    documents.set(create.id, () => new Response(null, { status: 502 }));
+    await remote("stranger", { type: "Group" }).send(alice, "Announce", create);
+    expect(await database.takeTasks(clock.now() + 3_600_000, 0, 1)).toEqual([]);
+  });
+
+  test("S6: a moderator's Delete holds only through the group that a remote post was made in", async () => {
+    const { server, alice, carol, group, remote, announce, shared } = await start();
+    const moderator = remote("moderator");
+    const { object: inside } = await carol.send(shared, carol.create({ audience: group.id }));
+    const { object: outside } = await carol.send(shared, carol.create({ cc: [group.id] }));
+    const posts = [inside, outside, await alice.note({ audience: group.id })];
+    const removal = ({ id }) => moderator.prove(moderator.activity("Delete", id, { audience: group.id }));
+    const types = () => Promise.all(posts.map(async ({ id }) => (await server.get(id)).type));
+
+    await expectRefusal(moderator.post(shared, await removal(inside)), 403, "not-owner");
+    await expectRefusal(group.post(shared, await removal(inside)), 403, "not-owner");
+    await remote("rival", { type: "Group" }).send(alice, "Announce", await removal(inside));
+    expect(await types()).toEqual(["Note", "Note", "Note"]);
+    for (const post of posts) await announce(await removal(post));
+    expect(await types()).toEqual(["Tombstone", "Note", "Note"]);
+  });
+
   test("S13: a block holds against what is announced", async () => {
     const { server, alice, carol, documents, announce, create, seen } = await start();
     await alice.publish({ type: "Block", object: carol.id });

@@ -56,17 +56,22 @@ export async function endAllFollows(tx: Transaction, actor: string): Promise<voi
   }
 }
 
+async function awaitingAnswer({ tx, author, accounts }: Scope): Promise<string[]> {
+  const waiting: string[] = [];
+  for (const id of accounts) if (await contains(tx, keyOf("followRequests", author.id), id)) waiting.push(id);
+  return waiting;
+}
+
 /**
  * Whose requests an `Accept` or a `Reject` answers. The stored `Follow` decides. Some servers lose its id, and then the
  * embedded copy, or else the inbox, names the pair; that is safe, since only a stored request can be accepted.
  */
-export async function followersAnswered(
-  { server, tx, author, accounts }: Scope,
-  item: Item,
-): Promise<readonly string[]> {
+export async function followersAnswered(scope: Scope, item: Item): Promise<readonly string[]> {
+  const { server, tx, author, accounts } = scope;
   const stored = await getDocument(tx, idOf(item));
   const request = stored ? valueIn(server, stored) : item;
-  if (!isNode(request)) return accounts;
+  // An unknown id may as well be another's reply that is turned down, which must not end a follow.
+  if (!isNode(request)) return awaitingAnswer(scope);
   const isFollow: boolean = Follow.is(request);
   const followees = idsOf(request.object);
   const isForActor = isFollow

@@ -105,16 +105,21 @@ export function tombstoneOf(id: string, former: Node | undefined, deleted: strin
   return Tombstone.create({ id, formerType, published: former?.published, deleted }) as Identified;
 }
 
+/** A group decides who moderates what was posted to it (FEP-1b12), but has no say over a local object. */
+function isModerated({ group }: Scope, stored: StoredDocument, object: Node | undefined): boolean {
+  return group !== undefined && !stored.local && idsOf(object?.audience).includes(group);
+}
+
 /** The object's own replies stay where they are. */
 export async function deleteObject(scope: Scope, id: string): Promise<void> {
   const { server, tx, author } = scope;
   const stored = await getDocument(tx, id);
-  if (stored !== undefined) checkOwner(scope, stored);
-  else if (!sameOrigin(id, author.id)) throw notOwner(id, author.id);
-  if (stored?.deleted) return;
   const former = stored && valueIn(server, stored);
+  if (stored === undefined && !sameOrigin(id, author.id)) throw notOwner(id, author.id);
+  if (stored !== undefined && !isModerated(scope, stored, former)) checkOwner(scope, stored);
+  if (stored?.deleted) return;
   const access = stored ?? { ...accessOf(author, []), public: true };
   await tx.putDocument(toDocument(server, tombstoneOf(id, former, timestamp(server)), access));
   await leaveReplies(scope, id, idsOf(former?.inReplyTo));
-  if (former?.inReplyTo !== undefined) await tx.removeEntry(keyOf("traces", author.id), id);
+  if (former?.inReplyTo !== undefined) await tx.removeEntry(keyOf("traces", access.owner), id);
 }

@@ -11,10 +11,16 @@ export interface Scope {
   readonly author: Author;
   /** The accounts that the activity came to. */
   readonly accounts: readonly string[];
+  /** The group that announced the activity. */
+  readonly group?: string | undefined;
 }
 
 export function notOwner(id: string, actor: string): Refusal {
   return new Refusal(403, "not-owner", `${id} does not belong to ${actor}.`);
+}
+
+export function idTaken(id: string): Refusal {
+  return new Refusal(403, "id-taken", `The id ${id} belongs to another actor.`);
 }
 
 export function checkOwner({ author }: Scope, { id, owner, local }: StoredDocument): void {

@@ -1,13 +1,13 @@
-import { Accept, Create, Reject, Undo, Update } from "../../../generated/activitystreams/index.js";
+import { Create, Update } from "../../../generated/activitystreams/index.js";
 import { originOf, sameOrigin } from "../../client/url.js";
-import { idOf, idsOf } from "../../model/items.js";
-import { sha256 } from "../accounts.js";
-import { getDocuments, valueIn } from "../documents.js";
+import { idOf } from "../../model/items.js";
+import { subjectFor } from "../documents.js";
 import { notOwner } from "../effects/scope.js";
 import { authorsOf, detach, type Identified, type Item, isNode, type Node } from "../node.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
 import { checkShape, isActivity, typeNameOf } from "../shape.js";
+import { hasSubject, idFor } from "./ids.js";
 import { type Budget, refetch, type Vouched } from "./vouch.js";
 
 /** An authenticated activity in two forms. */
@@ -24,16 +24,6 @@ export function checkIncoming({ limits }: Server, value: Node): void {
   if (idOf(value.actor) === undefined) throw new Refusal(400, "missing-actor", 'The activity has no "actor".');
 }
 
-/** A transient activity has no id, and some servers give a `Create` its object's. Either is known by its content. */
-async function idFor({ activity, json, actor }: Vouched): Promise<string> {
-  const { id } = activity;
-  if (id !== undefined && !sameOrigin(id, actor.id)) {
-    throw new Refusal(403, "foreign-id", `The activity's id is not on the origin of its actor, ${actor.id}.`);
-  }
-  if (id !== undefined && id !== actor.id && !idsOf(activity.object).includes(id)) return id;
-  return `${actor.id.split("#", 1)[0]}#activity-${await sha256(JSON.stringify(json))}`;
-}
-
 async function objectToStore(server: Server, item: Item, actor: string, budget: Budget): Promise<Node> {
   const id = typeof item === "string" ? item : item.id;
   if (id !== undefined && !sameOrigin(id, actor)) throw notOwner(id, actor);
@@ -44,13 +34,9 @@ async function objectToStore(server: Server, item: Item, actor: string, budget: 
 }
 
 /** Puts the stored activity in place of whatever an answer or an `Undo` says of it. */
-async function withStoredSubjects(server: Server, activity: Identified): Promise<Identified> {
-  const stored = await getDocuments(server.database, idsOf(activity.object));
-  const object = (activity.object ?? []).map((item) => {
-    const document = stored.get(idOf(item) ?? "");
-    return document === undefined || document.deleted ? item : valueIn(server, document);
-  });
-  return { ...activity, object };
+async function withStoredSubjects(server: Server, activity: Identified, actor: string): Promise<Identified> {
+  const subjects = (activity.object ?? []).map(async (item) => (await subjectFor(server, item, actor)) ?? item);
+  return { ...activity, object: await Promise.all(subjects) };
 }
 
 export async function admit(server: Server, vouched: Vouched, budget: Budget): Promise<Admitted> {
@@ -71,8 +57,7 @@ export async function admit(server: Server, vouched: Vouched, budget: Budget): P
   const origin = originOf(actor);
   const isOwn = (id: string | undefined): boolean => id === undefined || originOf(id) === origin;
   const activity = detach(claimed, (node) => isOwn(node.id) && authorsOf(node).every(isOwn));
-  const hasSubject = Accept.is(claimed) || Reject.is(claimed) || Undo.is(claimed);
-  return hasSubject
-    ? { activity: await withStoredSubjects(server, activity), claimed }
+  return hasSubject(claimed)
+    ? { activity: await withStoredSubjects(server, activity, actor), claimed }
     : { activity, claimed: activity };
 }

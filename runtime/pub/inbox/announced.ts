@@ -15,6 +15,8 @@ export interface Announced {
   readonly authors: readonly string[];
   /** The activity that a group passes on (FEP-1b12), if its own actor vouches for it. */
   readonly inner?: Vouched | undefined;
+  /** That activity's id, if its origin cannot be asked now. */
+  readonly unreachable?: string | undefined;
 }
 
 async function mayBeBlocked(server: Server, accounts: readonly string[]): Promise<boolean> {
@@ -23,20 +25,23 @@ async function mayBeBlocked(server: Server, accounts: readonly string[]): Promis
   return false;
 }
 
-async function unwrap(server: Server, outer: Vouched, item: Item, budget: Budget): Promise<Vouched | undefined> {
+async function unwrap(server: Server, outer: Vouched, item: Item, budget: Budget): Promise<Omit<Announced, "authors">> {
   const id = idOf(item);
   const actor = isNode(item) ? idOf(item.actor) : undefined;
   const json = toArray(outer.json.object).find(
     (raw): raw is JsonObject => isObject(raw) && (raw.id ?? raw["@id"]) === id,
   );
   if (isNode(item) && actor !== undefined && json !== undefined) {
-    if (actor === outer.actor.id) return { ...outer, activity: item, json };
+    if (actor === outer.actor.id) return { inner: { ...outer, activity: item, json } };
     const proven = await vouchByProof(server, { json, actor, context: outer.json["@context"] }, budget);
-    if (proven !== undefined) return proven;
+    if (proven !== undefined) return { inner: proven };
   }
-  const isPlausible = id !== undefined && (actor === undefined || sameOrigin(id, actor));
+  if (id === undefined || (actor !== undefined && !sameOrigin(id, actor))) return {};
   // A group sends in order, so asking it to try again would let one dead server hold up all its other members.
-  return isPlausible ? vouchByOrigin(await refetch(server, id, budget).catch(unlessUnreachable)) : undefined;
+  return refetch(server, id, budget).then(
+    (fetched) => ({ inner: vouchByOrigin(fetched) }),
+    (error) => unlessUnreachable(error) ?? { unreachable: id },
+  );
 }
 
 async function inspect(
@@ -51,7 +56,8 @@ async function inspect(
   if (stored !== undefined) return { authors: [stored.owner] };
   const claimed = isNode(item) ? authorsOf(item) : [];
   if (isNode(item) ? item.actor !== undefined && isActivity(item) : Group.is(outer.actor.document)) {
-    const inner = await unwrap(server, outer, item, budget);
+    const { inner, unreachable } = await unwrap(server, outer, item, budget);
+    if (unreachable !== undefined) return { authors: claimed, unreachable };
     if (inner !== undefined) return { authors: [...claimed, inner.actor.id], inner };
   }
   const isVouchedFor = isNode(item) && sameOrigin(id, outer.actor.id);

@@ -1,7 +1,6 @@
-import { Collection } from "../../../generated/activitystreams/index.js";
-import { originOf } from "../../client/url.js";
 import { idOf } from "../../model/items.js";
 import { PUBLIC } from "../../model/value.js";
+import { type LocalCollection, localCollectionAt } from "../audiences.js";
 import { withoutBlind } from "../blind.js";
 import { itemsIn, keyOf } from "../collections.js";
 import type { Outgoing } from "../delivery/store.js";
@@ -12,26 +11,8 @@ import type { Server } from "../server.js";
 import type { Arrival } from "./receive.js";
 import { refetch, unlessUnreachable } from "./vouch.js";
 
-interface LocalCollection {
-  readonly url: string;
-  readonly owner: string;
-  readonly key: string;
-}
-
 /** The most links that are looked at for one activity, however they branch. */
 const MAX_LINKS = 200;
-
-async function localCollectionAt(server: Server, url: string): Promise<LocalCollection | undefined> {
-  const record = url === PUBLIC ? undefined : await server.accounts.at(url);
-  if (record !== undefined) {
-    return record.addresses.followers === url
-      ? { url, owner: record.id, key: keyOf("followers", record.id) }
-      : undefined;
-  }
-  const stored = originOf(url) === server.origin ? await getDocument(server.database, url) : undefined;
-  const isCollection = stored?.local === true && Collection.is(valueIn(server, stored));
-  return isCollection ? { url, owner: stored.owner, key: keyOf("items", url) } : undefined;
-}
 
 function linksOf({ inReplyTo = [], object = [], target = [], tag = [] }: Node): { item: Item; isTag: boolean }[] {
   const links = [...inReplyTo, ...object, ...target].map((item) => ({ item, isTag: false }));
@@ -74,8 +55,10 @@ async function collectionsToServe(
   const { activity, author } = arrival;
   const addressed: LocalCollection[] = [];
   for (const url of new Set(visibleAddressees(activity))) {
-    const collection = await localCollectionAt(server, url);
-    if (collection && collection.owner !== author.id && !blockers.has(collection.owner)) addressed.push(collection);
+    const collection = url === PUBLIC ? undefined : await localCollectionAt(server, url);
+    // Those whom an account follows have not asked to hear from it.
+    if (collection === undefined || collection.name === "following") continue;
+    if (collection.owner !== author.id && !blockers.has(collection.owner)) addressed.push(collection);
   }
   if (addressed.length === 0) return [];
 
@@ -100,7 +83,7 @@ export async function forwardingOf(
   const body = json === original.json ? original.body : new TextEncoder().encode(JSON.stringify(json));
   const common = { activity: activity.id, body, orderingKey: orderingKeyOf(activity), except: [author.id] };
   const followers = collections
-    .filter(({ owner, key }) => key === keyOf("followers", owner))
+    .filter(({ name }) => name === "followers")
     .map(({ owner }) => itemsIn(server.database, keyOf("localFollowers", owner)));
   return {
     deliveries: collections.map(({ owner, key }) => ({ ...common, sender: owner, collections: [key] })),

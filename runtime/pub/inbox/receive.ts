@@ -5,6 +5,7 @@ import type { JsonObject } from "../../model/value.js";
 import { contains, itemsIn, keyOf } from "../collections.js";
 import { commit, type Unit } from "../commit.js";
 import type { ActorRecord } from "../database.js";
+import type { Outgoing } from "../delivery/store.js";
 import {
   type Author,
   accessOf,
@@ -16,16 +17,17 @@ import {
   withObjectIds,
 } from "../documents.js";
 import { applyEffects } from "../effects/apply.js";
-
-import { isNode, isPublic } from "../node.js";
+import { idTaken } from "../effects/scope.js";
+import { isNode, isPublic, type Node } from "../node.js";
 import type { FollowDecision } from "../options.js";
 import { type Prepared, prepare } from "../outbox/prepare.js";
 import { publish } from "../outbox/send.js";
-import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
+import type { AnnouncedJob } from "../tasks.js";
 import { allAddressees } from "./addressed.js";
 import type { Admitted } from "./admit.js";
 import { forwardingOf } from "./forward.js";
+import { idIfReused } from "./ids.js";
 import type { Budget } from "./vouch.js";
 
 /** An authenticated activity at the door of local inboxes. One from a local actor has had its side effects. */
@@ -38,6 +40,27 @@ export interface Arrival extends Admitted {
   /** What came over the wire, if that may be forwarded. */
   readonly original: { readonly body: Uint8Array; readonly json: JsonObject } | undefined;
   readonly budget: Budget;
+  /** The group that announced it. */
+  readonly group?: string | undefined;
+  /** What it announces that could not be fetched yet. */
+  readonly postponed?: readonly AnnouncedJob[] | undefined;
+}
+
+/** What is settled before an arrival's transaction, since it takes hooks or the network. */
+interface Plan {
+  /** Whether the default side effect is applied. */
+  readonly isApplied: boolean;
+  readonly hasCallback: boolean;
+  /** Whose inboxes it enters. */
+  readonly accounts: readonly string[];
+  readonly answers: readonly Prepared[];
+  readonly forwards: readonly Outgoing[];
+}
+
+interface Outcome {
+  readonly isFirst: boolean;
+  /** The id under which it must come again, if it only looked like a duplicate. */
+  readonly newId?: string | undefined;
 }
 
 /** Longer than a task is likely to wait for its retry. */
@@ -105,16 +128,50 @@ async function record(
   return tx.insertDocument(toDocument(server, kept, accessOf(author, allAddressees(activity))));
 }
 
-/** Whether an activity that was seen before is here to be listed. One that was undone before it came is not. */
-async function isStored({ tx }: Unit, { activity, author }: Arrival): Promise<boolean> {
+/** What holds the id of an activity that was seen before. There is nothing, if it was undone before it came. */
+async function earlierCopy(server: Server, { tx }: Unit, { activity, author }: Arrival): Promise<Node | undefined> {
   const stored = await getDocument(tx, activity.id);
-  if (stored === undefined || stored.owner === author.id) return stored?.deleted === false;
-  throw new Refusal(403, "id-taken", `The id ${activity.id} belongs to another actor.`);
+  if (stored !== undefined && stored.owner !== author.id) throw idTaken(activity.id);
+  return stored?.deleted === false ? valueIn(server, stored) : undefined;
+}
+
+/** Does what an activity calls for the first time that it comes, and says whether it is still news. */
+async function takeEffect(server: Server, unit: Unit, arrival: Arrival, plan: Plan): Promise<boolean> {
+  const { activity, claimed, author, profile, group, postponed = [] } = arrival;
+  const { tx } = unit;
+  // A request is noted in any case, so that a callback which takes over the answer can accept it.
+  const hasEffects = !author.local && (plan.isApplied || Follow.is(activity));
+  const isNews = !hasEffects || (await applyEffects({ server, tx, author, accounts: plan.accounts, group }, claimed));
+  if (profile && Follow.is(activity)) {
+    await tx.saveAddress({ actor: author.id, inbox: profile.inbox, sharedInbox: sharedInboxOf(profile) });
+  }
+  for (const answer of plan.answers) await publish(server, unit, answer);
+  for (const forward of isNews ? plan.forwards : []) await unit.enqueue(forward);
+  for (const job of postponed) await unit.schedule(job);
+  return isNews;
+}
+
+async function enter(server: Server, unit: Unit, arrival: Arrival, plan: Plan): Promise<Outcome> {
+  const { activity, author } = arrival;
+  const isFirst = await record(server, unit, arrival, plan.isApplied);
+  if (!isFirst) {
+    const earlier = await earlierCopy(server, unit, arrival);
+    const newId = earlier && !author.local ? await idIfReused(activity, earlier, author.id) : undefined;
+    if (earlier === undefined || newId !== undefined) return { isFirst, newId };
+  }
+  const isOvertaken = isFirst && !(await takeEffect(server, unit, arrival, plan));
+  const entry = { item: activity.id, public: isPublic(activity) };
+  const entered: string[] = [];
+  for (const id of plan.accounts) if (await unit.tx.addEntry(keyOf("inbox", id), entry)) entered.push(id);
+  if (plan.hasCallback && !isOvertaken && (isFirst || entered.length > 0)) {
+    await unit.schedule({ kind: "inbox", activity: server.registry.serialize(activity), accounts: entered });
+  }
+  return { isFirst };
 }
 
 /** Applies, answers, forwards and lists an activity in one transaction, and says whether it was new. */
 export async function receive(server: Server, arrival: Arrival): Promise<boolean> {
-  const { activity, author, profile } = arrival;
+  const { activity, author } = arrival;
   const blockers = await blockersOf(server, arrival);
   const isBlocked = await isKeptOut(server, arrival, blockers);
   // The sender is not told of a block, and may still take back what it did before.
@@ -125,27 +182,8 @@ export async function receive(server: Server, arrival: Arrival): Promise<boolean
   const answers = isApplied ? await answersTo(server, arrival, blockers) : [];
   const forwarding = await forwardingOf(server, arrival, blockers);
   const accounts = [...arrival.accounts, ...forwarding.accounts].filter((id) => !blockers.has(id));
-  // A request is noted in any case, so that a callback which takes over the answer can accept it.
-  const hasEffects = !author.local && (isApplied || Follow.is(activity));
-  return commit(server, [author.id, ...answers.map((answer) => answer.author.id)], async (unit) => {
-    const { tx } = unit;
-    const isFirst = await record(server, unit, arrival, isApplied);
-    const isOvertaken =
-      isFirst && hasEffects && !(await applyEffects({ server, tx, author, accounts }, arrival.claimed));
-    if (isFirst) {
-      if (profile && Follow.is(activity)) {
-        await tx.saveAddress({ actor: author.id, inbox: profile.inbox, sharedInbox: sharedInboxOf(profile) });
-      }
-      for (const answer of answers) await publish(server, unit, answer);
-      for (const forward of isOvertaken ? [] : forwarding.deliveries) await unit.enqueue(forward);
-    } else if (!(await isStored(unit, arrival))) return false;
-
-    const entry = { item: activity.id, public: isPublic(activity) };
-    const entered: string[] = [];
-    for (const id of accounts) if (await tx.addEntry(keyOf("inbox", id), entry)) entered.push(id);
-    if (route !== undefined && !isOvertaken && (isFirst || entered.length > 0)) {
-      await unit.schedule({ kind: "inbox", activity: server.registry.serialize(activity), accounts: entered });
-    }
-    return isFirst;
-  });
+  const plan = { isApplied, hasCallback: route !== undefined, accounts, answers, forwards: forwarding.deliveries };
+  const locks = [author.id, ...answers.map((answer) => answer.author.id)];
+  const { isFirst, newId } = await commit(server, locks, (unit) => enter(server, unit, arrival, plan));
+  return newId === undefined ? isFirst : receive(server, { ...arrival, activity: { ...activity, id: newId } });
 }

@@ -16,7 +16,7 @@ import { PUBLIC } from "../../model/value.js";
 import type { Account } from "../account.js";
 import { isKey } from "../collections.js";
 import type { StoredDocument } from "../database.js";
-import { carriesObjects, getDocument, mayRead, valueIn } from "../documents.js";
+import { carriesObjects, getDocument, subjectFor, valueIn } from "../documents.js";
 import { tombstoneOf } from "../effects/objects.js";
 import { notOwner } from "../effects/scope.js";
 import { refetch, unlessUnreachable } from "../inbox/vouch.js";
@@ -130,11 +130,8 @@ async function undone({ server, account }: Drafting, item: Item): Promise<Comple
 }
 
 async function answered({ server, account }: Drafting, item: Item): Promise<Completion> {
-  const stored = await getDocument(server.database, idOf(item));
-  const request = stored && valueIn(server, stored);
-  const isForAccount =
-    stored && (idsOf(request?.object).includes(account.id) || (await mayRead(server.database, stored, account.id)));
-  const object = request !== undefined && isForAccount ? without(request, "bto", "bcc") : item;
+  const request = await subjectFor(server, item, account.id);
+  const object = request ? without(request, "bto", "bcc") : item;
   return [object, { to: isNode(object) ? idsOf(object.actor) : [] }];
 }
 

@@ -5,10 +5,10 @@ import type { SendOptions } from "../api.js";
 import type { Route } from "../callbacks.js";
 import type { ActorRecord, StoredDocument } from "../database.js";
 import { type Author, toWire } from "../documents.js";
-import { ADDRESSING, type Identified, isNode, type Node, without } from "../node.js";
+import { ADDRESSING, addressees, type Identified, isNode, type Node, without } from "../node.js";
 import { Refusal, refusingBadInput } from "../refusal.js";
 import { type Server, timestamp } from "../server.js";
-import { checkReadable, checkShape } from "../shape.js";
+import { checkId, checkReadable, checkShape } from "../shape.js";
 import { asActivity, complete } from "./draft.js";
 import { type Recipients, recipientsOf } from "./recipients.js";
 
@@ -56,6 +56,8 @@ export async function prepare(
   const completed = await complete(server, server.accounts.describe(record), draft);
   const activity = isSecret(completed) ? without(completed, ...ADDRESSING) : completed;
   checkShape(activity, server.limits);
+  // A handle or a bare name would be delivered to nobody, and the sender would never know.
+  for (const addressee of addressees(activity)) checkId(addressee);
   const recipients = await recipientsOf(server, record.id, activity);
   return {
     ...options,

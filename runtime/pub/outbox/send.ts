@@ -1,8 +1,9 @@
-import { keyOf } from "../collections.js";
+import { hasLocalFollowers, keyOf } from "../collections.js";
 import { commit, type Unit } from "../commit.js";
 import type { ActorRecord } from "../database.js";
 import { accessOf, carriesObjects, getDocument, toDocument, withObjectIds } from "../documents.js";
 import { applyEffects } from "../effects/apply.js";
+import { idTaken } from "../effects/scope.js";
 import { addressees, type Identified, type Node } from "../node.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
@@ -22,8 +23,7 @@ async function dispatch(unit: Unit, { activity, author, recipients, body }: Prep
       collections: toFollowers ? [keyOf("followers", author.id)] : [],
     });
   }
-  const hasLocalFollowers = toFollowers && (await unit.tx.countEntries(keyOf("localFollowers", author.id))).all > 0;
-  if (local.size > 0 || hasLocalFollowers || isForwardable) {
+  if (local.size > 0 || isForwardable || (toFollowers && (await hasLocalFollowers(unit.tx, author.id)))) {
     await unit.schedule({ kind: "local", body, accounts: [...local], toFollowers });
   }
 }
@@ -48,8 +48,7 @@ export async function publish(server: Server, unit: Unit, prepared: Prepared): P
   const unsent = keyOf("unsent", author.id);
   if (!(await tx.insertDocument(document))) {
     const stored = await getDocument(tx, activity.id);
-    if (stored?.owner !== author.id)
-      throw new Refusal(403, "id-taken", `The id ${activity.id} belongs to another actor.`);
+    if (stored?.owner !== author.id) throw idTaken(activity.id);
     if (deliver && (await tx.removeEntry(unsent, activity.id))) await dispatch(unit, prepared);
     return;
   }

@@ -69,7 +69,9 @@ async function itemsFor({ server, name, viewer, owner }: View, entries: readonly
     const activity = stored.get(id);
     if (activity === undefined) return id;
     return withObjects(server, valueIn(server, activity), (object) => {
-      return (viewer === owner && object.owner === activity.owner) || mayRead(server.database, object, viewer);
+      // A remote object need not name all whom it was sent to. A local one's audience is known, and may have shrunk.
+      const wasSentToViewer = viewer === owner && !object.local && object.owner === activity.owner;
+      return wasSentToViewer || mayRead(server.database, object, viewer);
     });
   });
   return Promise.all(items);
@@ -94,6 +96,32 @@ async function totalFor(view: View): Promise<number> {
   return (await visibleAmong(view, await server.database.getEntries(keyOf(name, holder), { limit: BATCH }))).length;
 }
 
+interface Page {
+  readonly id: string;
+  /** Newest first. */
+  readonly entries: readonly Entry[];
+  readonly next: string | undefined;
+  readonly prev: string | undefined;
+}
+
+/** The newest entries, or those next below a position. */
+async function pageBefore(view: View, position: number | undefined): Promise<Page> {
+  const [entries, onward] = await sift(view, { olderThan: position });
+  const next = onward === undefined ? undefined : link(view, "before", onward);
+  if (position === undefined) return { id: link(view, "page", "first"), entries, next, prev: undefined };
+  return { id: link(view, "before", position), entries, next, prev: link(view, "after", Math.max(position - 1, 0)) };
+}
+
+async function pageAfter(view: View, position: number): Promise<Page> {
+  const [oldestFirst, onward] = await sift(view, { newerThan: position });
+  return {
+    id: link(view, "after", position),
+    entries: oldestFirst.toReversed(),
+    next: position === 0 ? undefined : link(view, "before", position + 1),
+    prev: onward === undefined ? undefined : link(view, "after", onward),
+  };
+}
+
 /** The collection itself, or the page that the query asks for. */
 export async function collectionFor(view: View, query: URLSearchParams): Promise<Node> {
   const { url } = view;
@@ -101,21 +129,8 @@ export async function collectionFor(view: View, query: URLSearchParams): Promise
     const ends = { first: link(view, "page", "first"), last: link(view, "after", 0) };
     return OrderedCollection.create({ id: url, totalItems: await totalFor(view), ...ends });
   }
-  const [newerThan, before] = [cursorIn(query, "after"), cursorIn(query, "before")];
-  const isRising = newerThan !== undefined;
-  const [nearestFirst, onward] = await sift(view, isRising ? { newerThan } : { olderThan: before });
-  const entries = isRising ? nearestFirst.toReversed() : nearestFirst;
-  const older = isRising ? newerThan > 0 && newerThan + 1 : onward;
-  const newer = isRising ? onward : before !== undefined && Math.max(before - 1, 0);
-  const page = OrderedCollectionPage.create({
-    id: isRising
-      ? link(view, "after", newerThan)
-      : before === undefined
-        ? link(view, "page", "first")
-        : link(view, "before", before),
-    partOf: url,
-    next: typeof older === "number" ? link(view, "before", older) : undefined,
-    prev: typeof newer === "number" ? link(view, "after", newer) : undefined,
-  });
+  const [after, before] = [cursorIn(query, "after"), cursorIn(query, "before")];
+  const { entries, ...links } = await (after === undefined ? pageBefore(view, before) : pageAfter(view, after));
+  const page = OrderedCollectionPage.create({ ...links, partOf: url });
   return { ...page, orderedItems: await itemsFor(view, entries) } as Node;
 }
