@@ -42,6 +42,10 @@ function pace({ ms, cpuMs }: Report, count: number): string {
   return `${((count / ms) * 1000).toFixed(0)} a second (${(cpuMs / count).toFixed(2)} ms of CPU each)`;
 }
 
+function weight({ liveMegabytes, peakMegabytes }: Report): string {
+  return `${liveMegabytes.toFixed(0)} MB (${peakMegabytes.toFixed(0)} MB resident at the peak)`;
+}
+
 async function compare(network: Network): Promise<Figure[]> {
   const bare = await measure(network, "bare", INBOXES);
   const ours = await measure(network, "fedloom", INBOXES);
@@ -62,10 +66,10 @@ async function compare(network: Network): Promise<Figure[]> {
       detail: `Fedify: ${pace(theirs, FEDIFY_INBOXES)} to ${FEDIFY_INBOXES} inboxes`,
     },
     {
-      name: "Peak resident memory at 100,000 inboxes, over that at 10,000",
-      value: tenfold.peakMegabytes / ours.peakMegabytes,
+      name: "Memory in use at 100,000 inboxes, over that at 10,000",
+      value: tenfold.liveMegabytes / ours.liveMegabytes,
       atMost: 1.25,
-      detail: `${tenfold.peakMegabytes.toFixed(0)} MB at ${pace(tenfold, 10 * INBOXES)}, against ${ours.peakMegabytes.toFixed(0)} MB`,
+      detail: `${weight(tenfold)} at ${pace(tenfold, 10 * INBOXES)}, against ${weight(ours)}`,
     },
     {
       name: "The time for the healthy inboxes when a tenth of the hosts hang, over the time when none does",

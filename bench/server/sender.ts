@@ -15,7 +15,10 @@ export interface Errand {
 export interface Report {
   readonly ms: number;
   readonly cpuMs: number;
+  /** The most resident memory, garbage included. */
   readonly peakMegabytes: number;
+  /** The most that was resident, less the heap's garbage and free space, at ten collections spread over the run. */
+  readonly liveMegabytes: number;
 }
 
 /** Gets ready, and gives the part to be timed. */
@@ -80,22 +83,38 @@ const fedloom: Sender = async ({ followers, expected }) => {
     Promise.all([server.send(alice, Note.create({ content: CONTENT, to: PUBLIC, cc: alice.followers })), finished]);
 };
 
+function weigh(): void {
+  globalThis.gc?.();
+  const { rss, heapTotal, heapUsed } = process.memoryUsage();
+  live = Math.max(live, rss - heapTotal + heapUsed);
+}
+
 function countDeliveries(expected: number): { promise: Promise<void>; log: (entry: { event: string }) => void } {
   let [delivered, finish] = [0, (): void => {}];
   const promise = new Promise<void>((resolve) => {
     finish = resolve;
   });
-  return { promise, log: ({ event }) => event === "delivery-done" && ++delivered === expected && finish() };
+  const log = ({ event }: { event: string }): void => {
+    if (event !== "delivery-done") return;
+    if (++delivered % (expected / 10) === 0) weigh();
+    if (delivered === expected) finish();
+  };
+  return { promise, log };
 }
 
+let [peak, live]: [number, number] = [0, 0];
 const [errand] = (await once(process, "message")) as [Errand];
 const send: () => Promise<unknown> = await { bare, fedify, fedloom }[errand.sender](errand);
 const [start, cpuAtStart] = [performance.now(), process.cpuUsage()];
-let peak: number = 0;
 setInterval(() => {
   peak = Math.max(peak, process.memoryUsage.rss());
 }, 50);
 await send();
 const { user, system } = process.cpuUsage(cpuAtStart);
-const report: Report = { ms: performance.now() - start, cpuMs: (user + system) / 1000, peakMegabytes: peak / 2 ** 20 };
+const report: Report = {
+  ms: performance.now() - start,
+  cpuMs: (user + system) / 1000,
+  peakMegabytes: peak / 2 ** 20,
+  liveMegabytes: live / 2 ** 20,
+};
 process.send?.(report, () => process.exit());

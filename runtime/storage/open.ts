@@ -52,8 +52,8 @@ async function openBroker(database: Database, { db, queue, log }: StorageOptions
     return await openBullMq(queue ?? db, database, { log });
   } catch (error) {
     // Nobody asked for BullMQ by name, and workers can share the rows without it.
-    if (queue !== undefined || (error as StorageError).code !== "missing-package") throw error;
-    log?.({ level: "warn", event: "queue-direct", reason: (error as StorageError).message });
+    if (queue !== undefined || !(error instanceof StorageError)) throw error;
+    log?.({ level: "warn", event: "queue-direct", reason: error.message });
     return undefined;
   }
 }
