@@ -1,7 +1,7 @@
 import { asDocument, decodePayload, limitsOf, type ParseOptions, type Payload } from "../model/codec.js";
 import { FedloomError } from "../model/errors.js";
 import { codecOf, type Registry } from "../model/registry.js";
-import type { Resource } from "../model/value.js";
+import { isObject, type Resource } from "../model/value.js";
 import { registry as stock } from "../stock.js";
 import { type ContextLoader, withLoadedContexts } from "./load.js";
 import { toTree } from "./tree.js";
@@ -25,7 +25,7 @@ export async function parseJsonLd(payload: Payload, options: JsonLdOptions = {})
   const json = decodePayload(payload, limits);
   const registry = await withLoadedContexts(options.registry ?? stock, json, options.loader, limits);
   try {
-    if (!Array.isArray(json)) return await registry.parseAsync(asDocument(json), { limits });
+    if (!Array.isArray(json) || !json.some(isObject)) return await registry.parseAsync(asDocument(json), { limits });
   } catch (error) {
     if (!(error instanceof FedloomError && error.code === "unsupported-form")) throw error;
   }

@@ -1,4 +1,5 @@
 import { decodePayload } from "../model/codec.js";
+import { takeSnapshot } from "../model/contexts/snapshot.js";
 import { FedloomError } from "../model/errors.js";
 import { exceeded, type Limits } from "../model/limits.js";
 import { codecOf, type Registry } from "../model/registry.js";
@@ -44,6 +45,7 @@ export async function withLoadedContexts(
       throw new FedloomError("too-many-contexts", `The document needs more than ${MOST_CONTEXTS} remote contexts.`);
     }
     documents.set(url, await load(url, loader, limits));
+    takeSnapshot(documents.get(url), limits);
     addContextUrls(documents.get(url), urls, limits, 1);
   }
   return documents.size === 0 ? registry : registry.withContexts(Object.fromEntries(documents));

@@ -1,16 +1,16 @@
 import type { Vocabulary } from "./definitions.js";
 import { Dictionary } from "./dictionary.js";
 import { FedloomError } from "./errors.js";
-import { DEFAULT_LIMITS, exceeded, type Limits } from "./limits.js";
+import { DEEPEST, DEFAULT_LIMITS, exceeded, type Limits } from "./limits.js";
 import { Reader, type ReaderOptions } from "./read/reader.js";
 import { ScopeCache } from "./read/scope.js";
 import { isBrand } from "./shape.js";
 import { decodeJson } from "./text.js";
-import { isObject, type JsonObject, type Members, type Resource } from "./value.js";
+import { type JsonObject, type Members, type Resource, toArray } from "./value.js";
 import { Writer } from "./write/writer.js";
 
 /** A document as text, as UTF-8 or UTF-16 bytes, or as decoded JSON. */
-export type Payload = string | Uint8Array | ArrayBuffer | object;
+export type Payload = unknown;
 
 /** What `parse` and `validate` take beside the document. */
 export interface ParseOptions {
@@ -24,7 +24,8 @@ export type Addition = (dictionary: Dictionary) => void;
 export function limitsOf(options: ParseOptions | undefined): Limits {
   if (options?.limits === undefined) return DEFAULT_LIMITS;
   const given = Object.entries(options.limits).filter(([, limit]) => limit !== undefined);
-  return { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
+  const limits: Limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
+  return { ...limits, depth: Math.min(limits.depth, DEEPEST) };
 }
 
 function isTooLarge(input: string | Uint8Array, { bytes }: Limits): boolean {
@@ -43,9 +44,9 @@ export function decodePayload(payload: unknown, limits: Limits): unknown {
 }
 
 export function asDocument(json: unknown): Members {
-  if (isObject(json)) return json;
-  const found = Array.isArray(json) ? "an array" : json === null || json === undefined ? json : `a ${typeof json}`;
-  throw new FedloomError("not-an-object", `A document must be a JSON object, but this is ${found}.`);
+  const tag = Object.prototype.toString.call(json);
+  if (tag === "[object Object]") return json as Members;
+  throw new FedloomError("not-an-object", `A document must be a JSON object, but this is of type ${tag.slice(8, -1)}.`);
 }
 
 /** Counts additions to any codec, which tells those built on it that their tables are out of date. */
@@ -91,7 +92,12 @@ export class Codec {
   serialize(value: Resource): JsonObject {
     if (this.#base instanceof Codec) return this.#base.serialize(value);
     this.#writer ??= new Writer(this.#bundledDictionary());
-    return this.#writer.document("@context" in asDocument(value) ? this.parse(value) : value) as JsonObject;
+    const members = asDocument(value);
+    if (!("@context" in members)) return this.#writer.document(value) as JsonObject;
+    // A context that was spread in defines the members that came with it.
+    const { "@context": added, ...rest } = members;
+    const json = this.#writer.document(rest as object as Resource);
+    return this.serialize(this.parse({ ...json, "@context": [...toArray(json["@context"]), ...toArray(added)] }));
   }
 
   #bundledDictionary(): Dictionary {
@@ -128,5 +134,5 @@ export class Codec {
 
 /** Only a brand that this process made counts, since remote JSON may have a `$is` too. */
 function isValue(json: Members): json is Members & Resource {
-  return json.$is !== undefined && isBrand(json.$is) && !("@context" in json);
+  return json.$is !== undefined && isBrand(json.$is);
 }

@@ -7,7 +7,7 @@ export type Reference = string | Resource;
 /** The IRI that an item stands for: the string itself, a link's `href`, or an object's `id`. Of several, the first's. */
 export function idOf(item: OneOrMany<Reference> | undefined): string | undefined {
   const reference = first(item);
-  if (typeof reference !== "object") return reference;
+  if (typeof reference !== "object" || reference === null) return reference ?? undefined;
   const { $is, href, id } = reference as Resource & { href?: unknown };
   const isLink = $is !== undefined && "https://www.w3.org/ns/activitystreams#Link" in $is;
   return isLink && typeof href === "string" ? href : id;

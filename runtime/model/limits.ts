@@ -4,7 +4,7 @@ import { FedloomError } from "./errors.js";
 export interface Limits {
   /** Bytes of input: `too-large`. The default is 4 MiB. */
   readonly bytes: number;
-  /** Levels of nesting: `too-deep`. The default is 64. */
+  /** Levels of nesting: `too-deep`. The default is 64, and the most is 500. */
   readonly depth: number;
   /** Values of one property: `list-too-long`. The default is 100,000. */
   readonly listLength: number;
@@ -13,6 +13,9 @@ export interface Limits {
 }
 
 export const DEFAULT_LIMITS: Limits = { bytes: 4_194_304, depth: 64, listLength: 100_000, contextSize: 10_000 };
+
+/** The depth that the stack allows, whatever the limit. */
+export const DEEPEST = 500;
 
 const REFUSALS: Record<keyof Limits, [code: string, problem: string]> = {
   bytes: ["too-large", "The document is too large"],

@@ -1,13 +1,16 @@
 import { type Addition, Codec, decodePayload, limitsOf, type ParseOptions, type Payload } from "./codec.js";
 import type { Vocabulary } from "./definitions.js";
 import { FedloomError } from "./errors.js";
-import type { AnyType } from "./type.js";
+import type { AnyType, Type } from "./type.js";
 import type { Problem } from "./validate/problem.js";
 import { validateDocument } from "./validate/validate.js";
 import { isObject, type Json, type JsonObject, type Members, type Resource } from "./value.js";
 
 /** Imports a vocabulary, as `() => import("./garden/index.js")` does. */
 export type VocabularyLoader = () => Promise<Vocabulary | { readonly vocabulary: Vocabulary }>;
+
+/** A type found at run time. The compiler does not know its properties, so `create` takes any. */
+export type RegisteredType = Type<Resource, { readonly [property: string]: unknown }>;
 
 interface Lazy {
   readonly namespace: string;
@@ -61,8 +64,8 @@ export class Registry {
     validateDocument(this.#codec, payload, limitsOf(options));
 
   /** The type that an IRI is read as. */
-  get(iri: string): AnyType | undefined {
-    return this.#codec.dictionary.types.get(iri)?.type;
+  get(iri: string): RegisteredType | undefined {
+    return this.#codec.dictionary.types.get(iri)?.type as RegisteredType | undefined;
   }
 
   /** Whether an IRI names a known type. */
@@ -71,12 +74,12 @@ export class Registry {
   }
 
   /** Every known type. */
-  all(): AnyType[] {
-    return [...new Set([...this.#codec.dictionary.types.values()].map(({ type }) => type))];
+  all(): RegisteredType[] {
+    return [...new Set([...this.#codec.dictionary.types.values()].map(({ type }) => type as RegisteredType))];
   }
 
   /** Like `get`, but first imports a lazily registered vocabulary that the IRI belongs to. */
-  async load(iri: string): Promise<AnyType | undefined> {
+  async load(iri: string): Promise<RegisteredType | undefined> {
     await this.#loadFor([iri]);
     return this.get(iri);
   }

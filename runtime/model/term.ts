@@ -82,3 +82,8 @@ export function localName(iri: string): string {
 export function withoutFieldMark({ field: _mark, ...term }: Term): Term {
   return term;
 }
+
+/** Roughly the characters that declaring a term takes. */
+export function sizeOf({ iri, coercion, index, language, container }: Term): number {
+  return `${iri}${coercion ?? ""}${index ?? ""}${language ?? ""}${container ?? ""}`.length;
+}

@@ -19,7 +19,7 @@ export type Brand = { readonly [iri: string]: true };
 export interface Unread {
   /** Each value with its position among the property's values. */
   readonly values: readonly (readonly [position: number, value: Json])[];
-  /** For a single-valued field, what was read into it. Once the field holds something else, the rest is outdated. */
+  /** What was read into the field; `true` for an array with items. Once it holds something else, the rest is outdated. */
   readonly beside?: string | number | boolean;
 }
 
@@ -66,6 +66,11 @@ export function isObject(value: unknown): value is Members {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** What a program may put where JSON has a string. */
+export function isDateOrUrl(value: object): value is Date | URL {
+  return value instanceof Date || value instanceof URL;
+}
+
 export function toArray<T>(value: OneOrMany<T> | null | undefined): readonly T[] {
   if (value === undefined || value === null) return [];
   return Array.isArray(value) ? value : [value as T];
@@ -80,4 +85,10 @@ export function own<T>(record: { readonly [key: string]: T } | undefined, key: s
 export function put<T>(record: Record<string, T>, key: string, value: NoInfer<T>): void {
   if (key !== "__proto__") record[key] = value;
   else Object.defineProperty(record, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+/** What tells that a field still holds what was read into it. */
+export function identityOf(content: unknown): Unread["beside"] {
+  if (Array.isArray(content)) return content.length > 0 || undefined;
+  return typeof content === "object" ? String((content as Members | null)?.id) : (content as Unread["beside"]);
 }

@@ -45,6 +45,27 @@ test.each([
   expect(validate(input)).toMatchObject([{ severity: "error", code }]);
 });
 
+const LONG = `https://x.example/${"x".repeat(2000)}/`;
+const many = (count, item) => Array.from({ length: count }, (_, index) => item(index));
+
+test.each([
+  ["context-too-large", "a long IRI", document({ to: "a" }, { "@base": LONG + LONG })],
+  ["context-too-large", "aliases", document({}, Object.fromEntries(many(40, (index) => [`v${index}`, "@value"])))],
+  ["context-too-large", "unknown contexts", document({}, ...many(20, (index) => `urn:${index}`))],
+  ["too-large", "@base", document({ to: many(10_000, () => "a") }, { "@base": LONG })],
+  ["too-large", "a prefix", document({ to: many(10_000, () => "p:") }, { p: LONG })],
+  ["too-large", "a term in many nodes", document({ tag: many(10_000, () => ({ t: 1 })) }, { t: LONG })],
+  ["too-large", "a term in raw JSON", document({ raw: many(10_000, () => ({ "@context": {}, t: 1 })) }, { t: LONG })],
+])("S10: %s for a small document that would grow through %s", (code, _cause, json) => {
+  expect(codeOf(() => parse(json))).toBe(code);
+});
+
+test("a forgotten await is refused, and a Date or a URL in decoded input is its string", () => {
+  expect(codeOf(() => parse(Promise.resolve(text)))).toBe("not-an-object");
+  const members = { published: new Date(0), url: new URL("https://x.example/") };
+  expect(parse({ type: "Note", ...members })).toEqual(Note.create(members));
+});
+
 test("S10: nesting far past the stack, and cycles, get a code", () => {
   expect(codeOf(() => parse(nest("object", 100_000)))).toBe("too-deep");
   expect(codeOf(() => parse(`{"@context":${nest("a", 100_000)}}`))).toBe("too-deep");

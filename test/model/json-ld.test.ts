@@ -130,6 +130,18 @@ describe("the written context", () => {
     expect(serialize(Create.create({ proof }))["@context"]).toContain("https://w3id.org/security/data-integrity/v1");
   });
 
+  test("takes in a context that was spread into the value", () => {
+    const edited = { ...Note.create({ name: "n" }), "@context": { mood: `${X}mood` }, mood: "calm" };
+    expect(serialize(edited)).toEqual(note({ name: "n", mood: "calm" }, { mood: `${X}mood` }));
+  });
+
+  test("names no protected context that raw JSON declares again", async () => {
+    const key = { type: "Multikey", id: A, publicKeyMultibase: "z" };
+    const contexts = ["https://www.w3.org/ns/did/v1", "https://w3id.org/security/multikey/v1"];
+    const json = document({ type: "Person", assertionMethod: [key], authentication: [key] }, ...contexts);
+    expect(await statementsOf(rewritten(json))).toEqual(await statementsOf(json));
+  });
+
   test("gives a foreign member another name once an edit takes its own", async () => {
     const parsed = read({ type: "Note", content: "theirs" }, { content: `${X}content` });
     const statements = await statementsOf(serialize({ ...parsed, content: "ours" }));

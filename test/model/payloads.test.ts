@@ -192,3 +192,16 @@ test("P14: an edit of a single-valued field replaces what could not be read", ()
   const edited = serialize({ ...note, name: "Hi", summary: "c", content: undefined });
   expect(edited).toEqual(document({ type: "Note", name: "Hi", summary: "c" }));
 });
+
+test("P14: emptying or removing a field removes what could not be read too", () => {
+  const { bcc: _removed, ...rest } = read({ type: "Note", to: [A, 7], bcc: [A, { "@value": B }] });
+  expect(serialize({ ...rest, to: [] })).toEqual(document({ type: "Note", to: [] }));
+});
+
+test("P10: the plain words of an unknown type are not taken for an extension's", () => {
+  const quotation = { type: "Quotation", quote: "<p>Hi</p>", description: "A book" };
+  for (const json of [document(quotation), document({ type: "Create", object: quotation })]) {
+    expect(rewritten(json)).toEqual(json);
+    expect(validate(json).filter(({ severity }) => severity === "error")).toEqual([]);
+  }
+});

@@ -13,6 +13,33 @@ export interface Definition {
 /** Real terms lean on a prefix or two. A longer chain is a cycle, or meant to exhaust the stack. */
 const LONGEST_CHAIN = 16;
 
+const LONGEST_IRI = 2048;
+const MOST_ALIASES = 32;
+
+const aliasesBySource: WeakMap<Members, string[]> = /*@__PURE__*/ new WeakMap();
+
+/** A context's IRI is repeated wherever it is used, so a long one would blow a small document up. */
+export function checkLength<Iri extends string | null | undefined>(iri: Iri): Iri {
+  if ((iri?.length ?? 0) <= LONGEST_IRI) return iri;
+  throw new FedloomError("context-too-large", `A @context has an IRI of more than ${LONGEST_IRI} characters.`);
+}
+
+/** The names that a context object may make keywords of. */
+function aliasesIn(source: Members): string[] {
+  let aliases = aliasesBySource.get(source);
+  if (aliases === undefined) {
+    const targetOf = (name: string): string => {
+      const value = own(source, name);
+      const target = isObject(value) ? value["@id"] : value;
+      return typeof target === "string" ? target : "";
+    };
+    const isAlias = (name: string): boolean => /^(?:@|id$|type$)/.test(targetOf(name));
+    aliases = Object.keys(source).filter((name) => name[0] !== "@" && (isAlias(name) || isAlias(targetOf(name))));
+    aliasesBySource.set(source, aliases);
+  }
+  return aliases;
+}
+
 export function isKeyword(name: string): boolean {
   return /^@[a-zA-Z]+$/.test(name);
 }
@@ -24,7 +51,7 @@ function resolve(reference: string, base: string | undefined): string {
 
 function setting(source: Members, keyword: string, inherited: string | undefined): string | undefined {
   const value = source[keyword];
-  return typeof value === "string" ? value : value === null ? undefined : inherited;
+  return typeof value === "string" ? checkLength(value) : value === null ? undefined : inherited;
 }
 
 /**
@@ -55,9 +82,9 @@ export class Context {
     this.language = setting(source, "@language", parent?.language);
     this.direction = setting(source, "@direction", parent?.direction);
     const base = setting(source, "@base", parent?.base);
-    this.base = base && resolve(base, parent?.base);
+    this.base = checkLength(base && resolve(base, parent?.base));
     const vocab = setting(source, "@vocab", parent?.vocab);
-    this.vocab = vocab === undefined ? vocab : resolve(parent?.expandPrefix(vocab) ?? vocab, this.base);
+    this.vocab = checkLength(vocab === undefined ? vocab : resolve(parent?.expandPrefix(vocab) ?? vocab, this.base));
     this.lenient = (parent?.lenient ?? true) || vocab === "_:";
   }
 
@@ -96,9 +123,8 @@ export class Context {
     return prefix?.isPrefix ? prefix.term.iri + text.slice(colon + 1) : text;
   }
 
-  /** An IRI in full. It stays as written unless a prefix or `@base` applies. */
   expandIri(text: string): string {
-    return text.startsWith("https://") ? text : resolve(this.expandPrefix(text), this.base);
+    return resolve(this.expandPrefix(text), this.base);
   }
 
   /** The keyword and its aliases. */
@@ -108,12 +134,12 @@ export class Context {
 
   #possibleAliases(): readonly string[] {
     if (this.#aliases === undefined) {
-      const names = new Set(this.#parent ? this.#parent.#possibleAliases() : []);
-      for (const [name, value] of Object.entries(this.#source)) {
-        const target = isObject(value) ? value["@id"] : value;
-        if (typeof target === "string" && (target[0] === "@" || names.has(target))) names.add(name);
+      const inherited = this.#parent ? this.#parent.#possibleAliases() : [];
+      const names = [...new Set([...inherited, ...aliasesIn(this.#source)])];
+      if (names.length > MOST_ALIASES) {
+        throw new FedloomError("context-too-large", `A @context has more than ${MOST_ALIASES} aliases of keywords.`);
       }
-      this.#aliases = [...names];
+      this.#aliases = names;
     }
     return this.#aliases;
   }
@@ -122,7 +148,7 @@ export class Context {
     if (isKeyword(text)) return text;
     const defined = text === defining ? undefined : this.definition(text, chain);
     if (defined) return defined.term.iri;
-    return text.includes(":") ? this.expandPrefix(text, chain, defining) : this.undeclared(text).iri;
+    return checkLength(text.includes(":") ? this.expandPrefix(text, chain, defining) : this.undeclared(text).iri);
   }
 
   #define(name: string, chain: number): Definition | undefined {

@@ -1,6 +1,6 @@
 import type { Limits } from "../limits.js";
-import { INSIDE, sameMeaning, type Term } from "../term.js";
-import { type Json, type Members, own, put, toArray, type Unread } from "../value.js";
+import { INSIDE, sameMeaning, sizeOf, type Term } from "../term.js";
+import { identityOf, type Json, type Members, own, put, toArray, type Unread } from "../value.js";
 import type { Plan } from "./plan.js";
 import { copyRaw, type UsedTerms } from "./raw.js";
 import type { Reading } from "./reading.js";
@@ -29,6 +29,7 @@ export class Draft {
     this.value = type === undefined ? { $is: shape.brand } : { $is: shape.brand, type };
     this.depth = depth;
     this.undeclared = reading.undeclared;
+    reading.scope.cache.grow(reading.size);
   }
 
   /** Whether a key has values, read or not. */
@@ -44,13 +45,14 @@ export class Draft {
   record(key: string, term: Term): void {
     this.#terms ??= { ...this.reading.terms };
     put(this.#terms, key, term);
+    this.reading.scope.cache.grow(sizeOf(term));
   }
 
   /** The scope of a key's values. */
   scopeOf({ scoped }: Plan, content: unknown): Scope {
     const { scope } = this.reading;
     const start = typeof content === "object" ? scope.nested : scope;
-    return scoped === undefined ? start : start.enter(scoped, this.limits);
+    return scoped === undefined ? start : start.enterScoped(scoped, this.limits);
   }
 
   /** JSON for the value to carry as it is. */
@@ -105,10 +107,4 @@ export class Draft {
       value.$unread = Object.fromEntries(unread);
     }
   }
-}
-
-/** What tells that a single-valued field still holds what was read into it. */
-export function identityOf(content: unknown): Unread["beside"] {
-  if (Array.isArray(content)) return undefined;
-  return typeof content === "object" ? String((content as Members | null)?.id) : (content as Unread["beside"]);
 }

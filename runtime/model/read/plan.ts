@@ -1,10 +1,13 @@
 import { denotes, type Field } from "../field.js";
 import type { Shape } from "../shape.js";
-import { AS, INSIDE, prefixOf, sameMeaning, type Term, withoutFieldMark } from "../term.js";
+import { INSIDE, prefixOf, sameMeaning, type Term, withoutFieldMark } from "../term.js";
 import { isBookkeeping } from "../value.js";
 import type { Scope } from "./scope.js";
 
-/** What to do with one key of a node. */
+/**
+ * What to do with one key of a node. Under `{ "text": { "@id": "as:name", "@language": "de" } }` the plan for `text`
+ * has the key `name`, so it is not direct; its `verbatim` form records that bare strings there are German.
+ */
 export interface Plan {
   readonly kind: "field" | "raw" | "id" | "handled" | "unsupported";
   /** The key in the document, and what it means there. */
@@ -34,27 +37,39 @@ export interface Plan {
 interface Place {
   readonly scope: Scope;
   readonly shape: Shape;
+  readonly isForeign: boolean;
 }
 
 const UNSUPPORTED: readonly unknown[] = ["@graph", "@included", "@reverse", "@nest"];
 const PLAIN_CONTAINERS: readonly unknown[] = [undefined, "@list", "@language", "@graph"];
 const RESERVED: readonly string[] = ["id", "type", "toJSON"];
 
+/** The vocabularies whose names no server uses for something else. */
+function isCommon({ bundled, definition }: Field): boolean {
+  return (
+    !bundled ||
+    /^https?:\/\/(?:www\.w3\.org\/ns\/(?:activitystreams|ldp)|w3id\.org\/security|joinmastodon\.org\/ns)#/.test(
+      definition.iri,
+    )
+  );
+}
+
 /** Servers reuse plain words: the `state` of a `Follow` is not that of a PeerTube video. */
-function isOutOfPlace({ key, bundled, definition }: Field, { lineage, fields }: Shape): boolean {
-  return bundled && lineage.length > 0 && !fields.has(key) && !definition.iri.startsWith(AS);
+function isOutOfPlace(field: Field, { shape, isForeign }: Place): boolean {
+  return !isCommon(field) && (isForeign || (shape.lineage.length > 0 && !shape.fields.has(field.key)));
 }
 
 /** An undeclared name is taken for the type's own property, else for any known one that could be meant. */
-export function termOfKey({ scope, shape }: Place, name: string): Term {
-  const own = shape.fields.get(name)?.term;
-  const known = scope.cache.dictionary.fieldsByKey.get(name);
-  const unlikely = known && isOutOfPlace(known, shape) ? scope.context.undeclared(name) : undefined;
-  return scope.termOf(name, own?.name === name ? own : unlikely);
+export function termOfKey(place: Place, name: string): Term {
+  const { scope, shape } = place;
+  const field = shape.fields.get(name) ?? scope.cache.dictionary.fieldsByKey.get(name);
+  if (field && isOutOfPlace(field, place)) return scope.termOf(name, scope.context.undeclared(name));
+  return scope.termOf(name, field?.term.name === name ? field.term : undefined);
 }
 
 /** A type's own field comes first. Another never takes the key of one, nor renames a member that is out of place. */
-function fieldFor({ scope, shape }: Place, term: Term): Field | undefined {
+function fieldFor(place: Place, term: Term): Field | undefined {
+  const { scope, shape } = place;
   if (term.iri === null || term.reverse || !PLAIN_CONTAINERS.includes(term.container)) return undefined;
   const [isList, isMap] = [term.container === "@list", term.container === "@language"];
   const { fields } = shape;
@@ -62,7 +77,7 @@ function fieldFor({ scope, shape }: Place, term: Term): Field | undefined {
   const known = (scope.cache.dictionary.fields.get(term.iri) ?? []).toReversed();
   const own = [term.name, ...known.map(({ key }) => key)].flatMap((key) => fields.get(key) ?? []);
   const others = known.filter(
-    (field) => !fields.has(field.key) && (named(field) || term.name.includes(":") || !isOutOfPlace(field, shape)),
+    (field) => !fields.has(field.key) && (named(field) || term.name.includes(":") || !isOutOfPlace(field, place)),
   );
   const candidates = [...own, ...others].filter(
     (field) => denotes(term, field) && field.isMap === isMap && (field.many || !isList),

@@ -1,7 +1,7 @@
 import { isKeyword } from "../contexts/context.js";
 import { exceeded, type Limits } from "../limits.js";
 import { declarationsOf, namesValues, sameMeaning, type Term, withoutFieldMark } from "../term.js";
-import { isObject, type Json, type Members, put } from "../value.js";
+import { isDateOrUrl, isObject, type Json, type Members, put } from "../value.js";
 import { readingOf } from "./reading.js";
 import type { Scope } from "./scope.js";
 
@@ -46,6 +46,7 @@ class RawCopier {
   copy(value: unknown, term: Term, scope: Scope, depth: number): Json {
     if (typeof value === "string") return this.#string(value, term, scope);
     if (typeof value !== "object" || value === null) return value as Json;
+    if (isDateOrUrl(value)) return value.toJSON();
     const limits = this.#limits;
     if (depth > limits.depth) throw exceeded(limits, "depth");
     if (Array.isArray(value)) {
@@ -60,13 +61,13 @@ class RawCopier {
     const copy: Record<string, Json> = {};
     for (const [key, item] of Object.entries(value)) {
       if (container === "@type") this.#use(key, scope);
-      put(copy, container === "@id" ? scope.context.expandIri(key) : key, this.copy(item, inner, scope, depth + 1));
+      put(copy, container === "@id" ? scope.expandIri(key) : key, this.copy(item, inner, scope, depth + 1));
     }
     return copy;
   }
 
   #string(text: string, term: Term, scope: Scope): string {
-    if (term.iri === "@id" || term.coercion === "@id") return scope.context.expandIri(text);
+    if (term.iri === "@id" || term.coercion === "@id") return scope.expandIri(text);
     if (namesValues(term)) this.#use(text, scope);
     return text;
   }
@@ -89,13 +90,15 @@ class RawCopier {
       const term = copier.#use(key, scope);
       const scoped = scope.context.definition(key)?.scoped;
       const start = isObject(item) || Array.isArray(item) ? scope.nested : scope;
-      const inner = scoped === undefined ? start : start.enter(scoped, limits);
+      const inner = scoped === undefined ? start : start.enterScoped(scoped, limits);
       put(copy, key, copier.copy(item, term.iri === "@list" || term.iri === "@set" ? holder : term, inner, depth + 1));
     }
     if (copier === this) return copy;
     const { language, unloaded = [] } = scope.context;
     const declarations = Object.fromEntries([...copier.used.values()].flatMap(declarationsOf));
     if (language !== this.#home.context.language) declarations["@language"] = language ?? null;
-    return { "@context": unloaded.length > 0 ? [...unloaded, declarations] : declarations, ...copy };
+    const context = unloaded.length > 0 ? [...unloaded, declarations] : declarations;
+    scope.cache.grow(JSON.stringify(context).length);
+    return { "@context": context, ...copy };
   }
 }

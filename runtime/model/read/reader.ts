@@ -85,7 +85,7 @@ export class Reader {
   #id(draft: Draft, plan: Plan, content: unknown, mayMeet: boolean): void {
     const { value, reading } = draft;
     if (typeof content === "string" && content !== "" && !(mayMeet && value.id)) {
-      value.id = reading.scope.context.expandIri(content);
+      value.id = reading.scope.expandIri(content);
     } else if (content !== null && content !== "" && content !== value.id) draft.leave(plan, content);
   }
 

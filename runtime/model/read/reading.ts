@@ -1,6 +1,6 @@
 import type { Limits } from "../limits.js";
 import { combinedShape, type Shape, shapeOf } from "../shape.js";
-import type { Term } from "../term.js";
+import { sizeOf, type Term } from "../term.js";
 import type { AnyType } from "../type.js";
 import { toArray } from "../value.js";
 import { makePlan, type Plan, termOfKey } from "./plan.js";
@@ -18,6 +18,10 @@ export class Reading {
   readonly unknownTypes: readonly Term[];
   readonly terms: Terms | undefined;
   readonly undeclared: boolean;
+  /** Whether every type that it names is unknown. */
+  readonly isForeign: boolean;
+  /** The characters that writing a node's types and language may take. */
+  readonly size: number;
   readonly #plans: Map<string, Plan> = new Map();
   readonly #variants: Map<string, Plan> = new Map();
   readonly #implied: Map<AnyType, Reading> = new Map();
@@ -42,15 +46,17 @@ export class Reading {
     const [only, another] = types;
     this.shape = only && !another ? shapeOf(only) : combinedShape([...types]);
     this.type = written.size > 1 ? Object.freeze([...written.keys()]) : [...written.keys()][0];
-    this.unknownTypes = unknownTypes;
     const foreign = [...written].filter(([name, term]) => bundled.terms.get(name)?.iri !== term.iri);
+    this.unknownTypes = unknownTypes;
+    this.isForeign = names.length > 0 && unknownTypes.length === names.length;
+    this.size = foreign.reduce((sum, [, term]) => sum + sizeOf(term), scope.context.language?.length ?? 0);
     this.terms = foreign.length
       ? Object.freeze({ ...this.shape.terms, ...Object.fromEntries(foreign) })
       : this.shape.terms;
     this.undeclared = names.some((name) => scope.context.term(name) === undefined);
     this.scope = names.toSorted().reduce((current, name) => {
       const scoped = scope.context.definition(name)?.scoped;
-      return scoped === undefined ? current : current.confined().enter(scoped, limits);
+      return scoped === undefined ? current : current.confined().enterScoped(scoped, limits);
     }, scope);
     this.#rebuild = (type) => new Reading(scope, names, limits, type);
     scope.cache.spend(names.join(), 2_000 + 200 * (names.length + (another ? this.shape.fields.size : 0)));

@@ -14,7 +14,7 @@ export type Read<T> = T | typeof MISFIT | undefined;
 export function readIri(text: string, field: Field, scope: Scope): string | undefined {
   if (text.startsWith("https://")) return text;
   if (field.takes.node && isPublic(text)) return PUBLIC;
-  return text === "" ? undefined : scope.context.expandIri(text);
+  return text === "" ? undefined : scope.expandIri(text);
 }
 
 /** A literal in a string has one meaning only where the field takes no plain string. */
@@ -32,7 +32,9 @@ function readString(text: string, { coercion }: Plan, field: Field, scope: Scope
   const { takes } = field;
   if (coercion === "@id" && (takes.iri || takes.string)) return readIri(text, field, scope);
   if (coercion === "@vocab" && takes.iri && field.term.coercion !== "@vocab") {
-    return scope.context.term(text)?.iri ?? readIri(text, field, scope);
+    const iri = scope.context.term(text)?.iri;
+    scope.cache.grow(iri?.length ?? 0);
+    return iri ?? readIri(text, field, scope);
   }
   const literal = readLiteral(text, field);
   if (literal !== MISFIT || !takes.iri) return literal;

@@ -1,4 +1,4 @@
-import { Context } from "../contexts/context.js";
+import { Context, checkLength } from "../contexts/context.js";
 import { fingerprint, matches, type Snapshot, takeSnapshot } from "../contexts/snapshot.js";
 import type { Dictionary } from "../dictionary.js";
 import { FedloomError } from "../errors.js";
@@ -16,6 +16,14 @@ const SCOPE_BYTES = 3_000;
 /** The most contexts that one look-up compares, however many share a fingerprint. */
 const BUCKET_SIZE = 8;
 const LAYERS_FOR_EACH_LEVEL = 4;
+const MOST_UNLOADED = 16;
+/** The most context documents that one URL may lead to. More is a cycle. */
+const MOST_LOADS = 32;
+/** How many times the limit on bytes a document may grow by, once its IRIs are spelt out. */
+const GROWTH = 4;
+const BASE_ALLOWANCE = 100_000;
+/** What each new scope counts for, since a few bytes can call for many. */
+const SCOPE_GROWTH = 300;
 
 /** The compiled contexts of one registry. */
 export class ScopeCache {
@@ -25,6 +33,7 @@ export class ScopeCache {
   readonly #ranges: Map<Field, Range> = new Map();
   #root: Scope | undefined;
   #bytes = 0;
+  #allowance = 0;
 
   constructor(dictionary: Dictionary, bundled: Dictionary) {
     this.dictionary = dictionary;
@@ -33,6 +42,7 @@ export class ScopeCache {
 
   /** The scope of a document. One with no `@context` is taken for Activity Streams. */
   enter(context: unknown, limits: Limits): Scope {
+    this.#allowance = limits.bytes * GROWTH + BASE_ALLOWANCE;
     if (this.#root === undefined || this.#bytes > BUDGET) {
       this.#root = new Scope(this, new Context());
       this.#bytes = 0;
@@ -47,6 +57,13 @@ export class ScopeCache {
       this.#ranges.set(field, range);
     }
     return range;
+  }
+
+  /** Accounts for the characters that contexts add to the document being read. */
+  grow(characters: number): void {
+    this.#allowance -= characters;
+    if (this.#allowance < 0)
+      throw new FedloomError("too-large", "The document is too large once its IRIs are in full.");
   }
 
   /** Accounts for one more remembered entry. */
@@ -66,6 +83,7 @@ export class Scope {
 
   readonly #byUrl: Map<string | null, Scope> = new Map();
   readonly #byFingerprint: Map<number, (readonly [Snapshot, Scope])[]> = new Map();
+  readonly #byIdentity: Map<unknown, Scope> = new Map();
   #confined: Scope | undefined;
   #keywords: Keywords | undefined;
 
@@ -73,6 +91,7 @@ export class Scope {
     this.cache = cache;
     this.context = context;
     cache.spend(undefined, SCOPE_BYTES);
+    cache.grow(SCOPE_GROWTH);
   }
 
   get keywords(): Keywords {
@@ -94,6 +113,24 @@ export class Scope {
     if (declared || !this.context.lenient) return declared ?? this.context.undeclared(name);
     if (name === "id" || name === "type") return { name, iri: `@${name}` };
     return preferred ?? this.cache.dictionary.terms.get(name) ?? this.context.undeclared(name);
+  }
+
+  /** An IRI in full. It stays as written unless a prefix or `@base` applies. */
+  expandIri(text: string): string {
+    if (text.startsWith("https://")) return text;
+    const iri = this.context.expandIri(text);
+    this.cache.grow(iri.length - text.length);
+    return iri;
+  }
+
+  /** The scope under a term's own context, which is part of one that has been copied and measured. */
+  enterScoped(json: unknown, limits: Limits): Scope {
+    let scope = this.#byIdentity.get(json);
+    if (scope === undefined) {
+      scope = this.#layAll(json ?? [null], limits, []);
+      this.#byIdentity.set(json, scope);
+    }
+    return scope;
   }
 
   /** The scope under one more `@context`. */
@@ -149,26 +186,33 @@ export class Scope {
   }
 
   /** A document that the application or fedloom supplies is used as it is: it needs no copy and no size check. */
-  #load(url: string, limits: Limits, trail: readonly string[]): Scope {
+  #load(url: string, limits: Limits, loads: string[]): Scope {
     this.#checkLayers(limits);
-    if (trail.includes(url)) throw new FedloomError("invalid-context", `The context ${url} includes itself.`);
-    const json = this.cache.dictionary.context(url);
-    if (json === undefined) {
-      const scope = this.#derive({});
-      scope.context.unloaded = Object.freeze([...new Set(this.context.unloaded).add(url)]);
-      return scope;
+    if (loads.push(url) > MOST_LOADS) throw new FedloomError("invalid-context", `The context ${loads[0]} has no end.`);
+    const json = this.cache.dictionary.context(checkLength(url));
+    if (json !== undefined) return this.#layAll(json, limits, loads);
+    const scope = this.#derive({});
+    const unloaded = new Set(this.context.unloaded).add(url);
+    if (unloaded.size > MOST_UNLOADED) {
+      throw new FedloomError("context-too-large", `More than ${MOST_UNLOADED} unknown contexts are in force at once.`);
     }
-    return toArray<unknown>(json).reduce<Scope>((scope, entry) => {
-      if (isObject(entry)) return scope.#lay(entry, limits, [...trail, url]);
-      return typeof entry === "string" ? scope.#load(entry, limits, [...trail, url]) : scope.#reset();
+    scope.context.unloaded = Object.freeze([...unloaded]);
+    return scope;
+  }
+
+  #layAll(json: unknown, limits: Limits, loads: string[]): Scope {
+    return toArray(json).reduce<Scope>((scope, entry) => {
+      if (isObject(entry)) return scope.#lay(entry, limits, loads);
+      if (typeof entry === "string") return scope.#load(entry, limits, loads);
+      return entry === null ? scope.#enterUrl(null, limits) : scope;
     }, this);
   }
 
-  #lay(source: Members, limits: Limits, trail: readonly string[]): Scope {
+  #lay(source: Members, limits: Limits, loads: string[]): Scope {
     this.#checkLayers(limits);
     const start = source["@propagate"] === false ? this.confined() : this;
     const imported = source["@import"];
-    return (typeof imported === "string" ? start.#load(imported, limits, trail) : start).#derive(source);
+    return (typeof imported === "string" ? start.#load(imported, limits, loads) : start).#derive(source);
   }
 
   #enterObject(json: Members, limits: Limits): readonly [Snapshot, Scope] {

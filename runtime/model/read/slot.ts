@@ -1,6 +1,6 @@
 import type { Field } from "../field.js";
 import { exceeded } from "../limits.js";
-import { isObject, type Members } from "../value.js";
+import { isDateOrUrl, isObject, type Members } from "../value.js";
 import type { Draft } from "./draft.js";
 import { HAS_KEYWORDS, hasHref, plainTypeOf, referenceIn, typeOf } from "./nodes.js";
 import type { Plan } from "./plan.js";
@@ -81,6 +81,7 @@ export class Slot {
     const field = this.#field;
     const scope = this.#scope;
     if (plan.coercion === "@json") return this.#draft.copy(item, plan.term, scope);
+    if (isDateOrUrl(item)) return this.#readScalar(item.toJSON() ?? "");
     if (isObject(item) && !plan.isText) {
       const type = plainTypeOf(item, scope, false);
       if (type !== HAS_KEYWORDS || !isWrapper(item, scope)) {

@@ -1,4 +1,5 @@
 import type { Field } from "../field.js";
+import type { Limits } from "../limits.js";
 import type { Plan } from "../read/plan.js";
 import type { Reading } from "../read/reading.js";
 import { MISFIT, type Scalar } from "../read/scalars.js";
@@ -21,9 +22,11 @@ const MOST_SUGGESTIONS = 200;
 export class NodeChecker {
   readonly #report: Report;
   readonly #nodes: ReadNodes;
+  readonly #limits: Limits;
   #suggestions = 0;
 
-  constructor(report: Report, nodes: ReadNodes) {
+  constructor(report: Report, nodes: ReadNodes, limits: Limits) {
+    this.#limits = limits;
     this.#report = report;
     this.#nodes = nodes;
   }
@@ -36,16 +39,16 @@ export class NodeChecker {
       if (name === "@context") checkContext(this.#report, content, reading.scope, at);
       else if (content === null) this.#report.warning("null-value", at, "null is read as absent.");
       else if (plan.kind === "handled") this.#types(content, reading, at);
-      else if (plan.kind === "id") this.#id(content, reading, at);
+      else if (plan.kind === "id") this.#id(content, reading.scope, at);
       else if (plan.field) this.#field(content, plan, plan.field, reading, at);
       else this.#unknownProperty(plan, reading, at);
     }
   }
 
-  #id(id: unknown, { scope }: Reading, path: string): void {
+  #id(id: unknown, scope: Scope, path: string): void {
     if (typeof id !== "string") this.#report.error("wrong-value", path, `An id is a string, not ${quote(id)}.`);
     else if (id === "") this.#report.warning("empty-iri", path, "An empty string is no IRI. It is read as absent.");
-    else checkIri(this.#report, scope.context.expandIri(id), path);
+    else checkIri(this.#report, scope.expandIri(id), path);
   }
 
   #types(content: unknown, { scope, shape, unknownTypes }: Reading, path: string): void {
@@ -150,8 +153,9 @@ export class NodeChecker {
     if (translation) checkLanguageTag(this.#report, translation[0], path);
     if (isWrapper(json, scope)) return translation !== undefined || readValueObject(json, plan, scope) !== MISFIT;
     const [[key, id] = [], another] = Object.entries(json).filter(([name]) => name !== "@context");
-    const isReference = field.takes.iri && !another && key !== undefined && scope.termOf(key).iri === "@id";
-    if (isReference) this.#id(id, reading, pathTo(path, key));
+    const inner = "@context" in json ? scope.enter(json["@context"], this.#limits) : scope;
+    const isReference = field.takes.iri && !another && key !== undefined && inner.termOf(key).iri === "@id";
+    if (isReference) this.#id(id, inner, pathTo(path, key));
     return isReference;
   }
 

@@ -32,7 +32,7 @@ export function validateDocument(codec: Codec, payload: Payload, limits: Limits)
     // The root is the last node to be finished.
     const [json, reading] = root as [Members, Reading];
     checkRoot(report, json, reading);
-    new NodeChecker(report, nodes).check(json, reading, "$");
+    new NodeChecker(report, nodes, limits).check(json, reading, "$");
   } catch (error) {
     if (!(error instanceof FedloomError)) throw error;
     report.error(error.code, "$", error.message);

@@ -12,7 +12,9 @@ export function describeRange({ definition: { classes, datatypes = [], oneOf, te
   if (oneOf) return `one of ${oneOf.map(quote).join(", ")}`;
   const objects =
     classes && `an IRI or an object${classes.length > 0 ? ` (${classes.map(localName).join(", ")})` : ""}`;
-  const literals = datatypes.map((name) => (name === "anyURI" ? "an IRI" : `a value of type ${name}`));
+  const literals = datatypes
+    .filter((name) => name !== "anyURI" || !classes)
+    .map((name) => (name === "anyURI" ? "an IRI" : `a value of type ${name}`));
   return [...(text ? ["text"] : []), ...(objects ? [objects] : []), ...literals].join(" or ") || "any one value";
 }
 

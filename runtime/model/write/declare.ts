@@ -9,7 +9,11 @@ export interface WrittenNode {
   readonly parent: WrittenNode | undefined;
   readonly depth: number;
   readonly usages: Usage[];
+  /** The bits of the published contexts whose names its raw JSON declares again. */
+  redefines: number;
 }
+
+const NONE: readonly string[] = [];
 
 /**
  * Gives the root, which comes first, a `@context` for every name in the document. Where two nodes mean different things
@@ -24,7 +28,7 @@ export function declare(nodes: readonly WrittenNode[]): void {
   const mayClash = nodes.some(({ value }) => value.$terms !== undefined);
   for (const { value, usages } of nodes) {
     if (value.$language !== root.value.$language) disagree = true;
-    if (value.$contexts) urls = new Set([...(urls ?? []), ...value.$contexts]);
+    for (const url of value.$contexts ?? NONE) urls = (urls ?? new Set<string>()).add(url);
     for (const each of usages) {
       if (!mayClash && each.declarations.length === 0 && each.contradicts === 0) continue;
       for (let usage: Usage | undefined = each; usage; usage = usage.prefix) {
@@ -34,22 +38,29 @@ export function declare(nodes: readonly WrittenNode[]): void {
       }
     }
   }
-  const published = choosePublished(meanings, disagree ? nodes : []);
+  const published = choosePublished(meanings, nodes, disagree);
   root.json["@context"] = rootContext(meanings, published, urls, root.value.$language);
   if (disagree) declareLocally(nodes, meanings);
 }
 
 /** A published context is named if it supplies a term. Its terms may be protected, so it must contradict none. */
-function choosePublished(meanings: ReadonlyMap<string, Usage>, dissenters: readonly WrittenNode[]): Published[] {
+function choosePublished(
+  meanings: ReadonlyMap<string, Usage>,
+  nodes: readonly WrittenNode[],
+  disagree: boolean,
+): Published[] {
   let supplying = 0;
   let contradicted = 0;
   for (const usage of meanings.values()) {
     supplying |= usage.suppliedBy;
     contradicted |= usage.contradicts;
   }
-  for (const { usages } of dissenters) for (const usage of usages) contradicted |= usage.contradicts;
-  const chosen = supplying & ~contradicted;
-  return chosen === 0 ? [] : publishedContexts().filter(({ bit }) => chosen & bit);
+  if (supplying === 0) return [];
+  for (const { usages, redefines } of nodes) {
+    contradicted |= redefines;
+    if (disagree) for (const usage of usages) contradicted |= usage.contradicts;
+  }
+  return publishedContexts().filter(({ bit }) => supplying & ~contradicted & bit);
 }
 
 function rootContext(

@@ -87,3 +87,14 @@ export function usageOf(term: Term): Usage {
   }
   return usage;
 }
+
+/** The bits of the published contexts that define a key found anywhere in some JSON, its own contexts included. */
+export function publishedNamesIn(json: unknown): number {
+  let bits = 0;
+  for (const [key, value] of typeof json === "object" && json !== null ? Object.entries(json) : []) {
+    bits |= publishedNamesIn(value);
+    if (key === "id" || key === "type") continue;
+    for (const { bit, context } of publishedContexts()) if (context.definition(key)) bits |= bit;
+  }
+  return bits;
+}

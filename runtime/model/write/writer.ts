@@ -1,14 +1,23 @@
 import { isKeyword } from "../contexts/context.js";
 import type { Dictionary } from "../dictionary.js";
 import { FedloomError } from "../errors.js";
-import { identityOf } from "../read/draft.js";
+import { DEEPEST } from "../limits.js";
 import { INSIDE, namesValues, type Term } from "../term.js";
-import { isBookkeeping, isObject, type Members, own, put, type Resource, toArray, type Unread } from "../value.js";
+import {
+  identityOf,
+  isBookkeeping,
+  isDateOrUrl,
+  isObject,
+  type Members,
+  own,
+  put,
+  type Resource,
+  toArray,
+  type Unread,
+} from "../value.js";
 import { declare, type WrittenNode } from "./declare.js";
-import { type Usage, usageOf } from "./published.js";
+import { publishedNamesIn, type Usage, usageOf } from "./published.js";
 
-/** Far deeper than any document that `parse` takes, and still within the stack. */
-const DEEPEST = 500;
 const KEYWORDS: readonly Term[] = [
   { name: "id", iri: "@id", field: "bare" },
   { name: "type", iri: "@type", field: "bare" },
@@ -36,7 +45,7 @@ export class Writer {
   #node(value: Resource, json: Members, nodes: WrittenNode[], parent: WrittenNode | undefined): Members {
     const depth = parent === undefined ? 0 : parent.depth + 1;
     if (depth > DEEPEST) throw new FedloomError("too-deep", "The value is nested too deeply, or contains itself.");
-    const node: WrittenNode = { value, json, parent, depth, usages: [] };
+    const node: WrittenNode = { value, json, parent, depth, usages: [], redefines: 0 };
     nodes.push(node);
     const { $terms, $unread } = value;
     const members = value as object as Members;
@@ -108,14 +117,14 @@ export class Writer {
   #item(item: unknown, term: Term | undefined, node: WrittenNode, nodes: WrittenNode[]): unknown {
     if (typeof item !== "object" || item === null || Array.isArray(item)) return item;
     // A spread can put a Date or a URL in a field.
-    if (item instanceof Date || item instanceof URL) return item.toJSON();
+    if (isDateOrUrl(item)) return item.toJSON();
     return term || "$is" in item ? this.#node(item as Resource, {}, nodes, node) : item;
   }
 
-  /** Puts unread values back in their places, unless a single-valued field has been given something else since. */
+  /** Puts unread values back in their places, unless the field has been given something else since. */
   #withUnread(written: unknown, content: unknown, unread: Unread, term: Term, node: WrittenNode): unknown {
     const isMap = term.container === "@language";
-    if (!isMap && identityOf(content) !== unread.beside) return written;
+    if (identityOf(content) !== unread.beside) return written;
     const values = unread.values.map(([, value]) => value);
     if (isMap) return Object.fromEntries([...values, written ?? {}].flatMap((map) => Object.entries(map as Members)));
     this.#noteInside(values, term, node, node.depth);
@@ -149,7 +158,11 @@ export class Writer {
     if (typeof content === "string" && namesValues(term)) this.#noteName(content, INSIDE + content, node);
     if (typeof content !== "object" || term.coercion === "@json" || term.iri === "@value" || depth > DEEPEST) return;
     if (Array.isArray(content)) for (const item of content) this.#noteInside(item, term, node, depth + 1);
-    if (!isObject(content) || "@context" in content) return;
+    if (!isObject(content)) return;
+    if ("@context" in content) {
+      node.redefines |= publishedNamesIn(content);
+      return;
+    }
     const { container = "", ...inner } = term;
     for (const [key, item] of Object.entries(content)) {
       const isIndex = /@language|@index|@id/.test(container);
