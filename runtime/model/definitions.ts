@@ -41,6 +41,8 @@ export interface PropertyDefinition extends TermDefinition {
 /** What generated code says about a type. References are functions, so that modules may import each other. */
 export interface TypeDefinition extends TermDefinition {
   readonly parents?: () => readonly AnyType[];
+  /** The IRI of the ancestor that it is equivalent to: a value of that type is of this one too. */
+  readonly equivalentTo?: string;
   /** The properties that it adds to those of its parents. */
   readonly properties?: () => readonly AnyProperty[];
   /** The names of its parents' properties that it does not inherit. */

@@ -49,7 +49,7 @@ export interface Type<T extends Resource, Input> extends AnyType<T> {
 }
 
 export function makeType<T extends Resource, Input>(definition: TypeDefinition, bundled: boolean): Type<T, Input> {
-  const { iri, name } = definition;
+  const { iri, name, equivalentTo = iri } = definition;
   let properties: object | undefined;
   const type: Type<T, Input> = {
     iri,
@@ -65,7 +65,7 @@ export function makeType<T extends Resource, Input>(definition: TypeDefinition, 
       );
       return properties as Properties<T, Input>;
     },
-    is: (value): value is T => (value as { $is?: Brand } | null | undefined)?.$is?.[iri] === true,
+    is: (value): value is T => (value as { $is?: Brand } | null | undefined)?.$is?.[equivalentTo] === true,
     create: (input) => createValue(type, input ?? {}) as T,
     extends: (other) => other.iri !== iri && type.isOrExtends(other),
     isOrExtends: (other) => shapeOf(type).brand[other.iri] === true,
