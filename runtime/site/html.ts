@@ -33,6 +33,7 @@ const SCHEMES: ReadonlySet<string> = words("http: https: mailto: gemini: magnet:
 /** The markup by which other servers know a mention or a hashtag from a link. */
 const TAG_MARKUP: ReadonlySet<string> = words("h-card hashtag mention tag u-url");
 const ESCAPES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+const BLOCK_OR_BLANK_LINE: RegExp = new RegExp(`<(?:${[...BLOCKS].join("|")})[ >]|^\\n\\s*\\n$`);
 const MAX_DEPTH = 64;
 
 interface Policy {
@@ -62,12 +63,32 @@ function attributeValue({ tagName }: Element, name: string, value: string, polic
   return url !== null && SCHEMES.has(url.protocol) ? url.href : undefined;
 }
 
+function paragraph(inlineHtml: string): string {
+  const inner = inlineHtml.trim();
+  return inner && `<p>${inner}</p>`;
+}
+
+/** Joins pieces of sanitised HTML, and makes a paragraph of each run of them between blocks or blank lines. */
+function asBlocks(pieces: readonly string[]): string {
+  let html = "";
+  let run = "";
+  for (const piece of pieces) {
+    if (BLOCK_OR_BLANK_LINE.test(piece)) {
+      html += paragraph(run) + piece.trim();
+      run = "";
+    } else run += piece;
+  }
+  return html + paragraph(run);
+}
+
 function writeElement(element: Element, policy: Policy, depth: number): string {
-  const { tagName, attrs, childNodes } = element;
-  if (DROPPED.has(tagName)) return "";
-  const inner = depth < MAX_DEPTH ? write(childNodes, policy, depth + 1) : escapeHtml(textIn(childNodes));
-  const holdsBlocks = childNodes.some(({ nodeName }) => BLOCKS.has(nodeName) || GROUPS.has(nodeName));
-  const name = GROUPS.has(tagName) && !holdsBlocks ? "p" : tagName;
+  const { tagName: name, attrs, childNodes } = element;
+  if (DROPPED.has(name)) return "";
+  const pieces =
+    depth < MAX_DEPTH ? childNodes.map((node) => write(node, policy, depth + 1)) : [escapeHtml(textIn(childNodes))];
+  if (GROUPS.has(name)) return asBlocks(pieces);
+  const inner = pieces.join("");
+  if (name === "p") return paragraph(inner);
   if (!INLINE.has(name) && !BLOCKS.has(name)) return inner;
 
   const attributes = attrs.flatMap((attribute) => {
@@ -78,21 +99,32 @@ function writeElement(element: Element, policy: Policy, depth: number): string {
   if ((name === "a" || name === "img") && !leadsSomewhere) return inner;
   const start = `<${name}${attributes.join("")}>`;
   if (VOID.has(name)) return start;
-  if (name === "p") return inner.trim() === "" ? "" : `${start}${inner.trim()}</p>`;
   return inner.trim() === "" && name !== "td" && name !== "th" ? inner : `${start}${inner}</${name}>`;
 }
 
-function write(nodes: readonly Node[], policy: Policy, depth: number): string {
-  return nodes
-    .map((node) =>
-      isElement(node) ? writeElement(node, policy, depth) : "value" in node ? escapeHtml(node.value) : "",
-    )
-    .join("");
+function write(node: Node, policy: Policy, depth = 0): string {
+  if (isElement(node)) return writeElement(node, policy, depth);
+  return "value" in node ? escapeHtml(node.value) : "";
 }
 
 /** Writes anew, from the tree that a browser would build, only the elements and attributes that are known to be safe. */
 export function sanitizeHtml(html: string, policy: Policy): string {
-  return write(parseFragment(html).childNodes, policy, 0).trim();
+  const pieces = parseFragment(html).childNodes.map((node) => write(node, policy));
+  return pieces.join("").trim();
+}
+
+/** The same, with loose text in paragraphs, so that it stands apart wherever it is put. */
+export function sanitizeBlocks(html: string, policy: Policy): string {
+  const { childNodes } = parseFragment(html);
+  if (!childNodes.some(isElement)) return paragraphs(childNodes.map((node) => write(node, policy)).join(""));
+  return asBlocks(
+    childNodes.flatMap((node) => (isElement(node) ? write(node, policy) : write(node, policy).split(/(\n\s*\n)/))),
+  );
+}
+
+/** Whether an element only styles or links its text. */
+export function isInline(tagName: string): boolean {
+  return INLINE.has(tagName.toLowerCase());
 }
 
 /** It keeps its own stack, since the nesting may be as deep as the input is long. */
@@ -127,11 +159,4 @@ export function paragraphs(inlineHtml: string): string {
     .trim()
     .split(/\n{2,}/);
   return blocks.map((block) => block && `<p>${block.replaceAll("\n", "<br>")}</p>`).join("");
-}
-
-/** Text that has no blocks of its own gets paragraphs, so that it stands apart wherever it is put. */
-export function asBlocks(html: string): string {
-  const { childNodes } = parseFragment(html);
-  if (childNodes.some(({ nodeName }) => BLOCKS.has(nodeName) || GROUPS.has(nodeName))) return html;
-  return childNodes.some(isElement) ? `<p>${html.replace(/\n{2,}/g, "</p><p>")}</p>` : paragraphs(html);
 }

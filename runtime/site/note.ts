@@ -19,9 +19,12 @@ export interface NoteOptions {
   readonly replyTo?: string | undefined;
 }
 
-/** A URL, a handle or a hashtag at the start of a word, without the punctuation that may follow it. */
-const LINKED: RegExp =
-  /(?<![^\s("'“])(https?:\/\/[^\s<>"]*[^\s<>".,;:!?')”]|@[\p{L}\p{N}_.~-]+@[\p{L}\p{N}.-]*[\p{L}\p{N}](?::\d+)?|#[\p{L}\p{M}\p{N}_]+)/u;
+/** It ends before any punctuation, but keeps a bracket that it opened, as in `/wiki/Loom_(disambiguation)`. */
+const WEB_URL: RegExp = /https?:\/\/[^\s<>"]*(?:[^\s<>".,;:!?')”]|(?<=\([^\s():]{0,100})\))/u;
+const HANDLE: RegExp = /@[\p{L}\p{N}_.~-]+@[\p{L}\p{N}.-]*[\p{L}\p{N}](?::\d+)?/u;
+const HASHTAG: RegExp = /#[\p{L}\p{M}\p{N}_]+/u;
+/** Any of them, at the start of a word. */
+const LINKED: RegExp = new RegExp(`(?<![^\\s("'“])(${WEB_URL.source}|${HANDLE.source}|${HASHTAG.source})`, "u");
 
 async function tagFor(word: string, base: string, client: Client): Promise<Tag | undefined> {
   if (word.startsWith("#")) return hashtagsOf([word], TAG_URL, base)[0];

@@ -9,7 +9,7 @@ export interface Source {
   readonly key: string;
   readonly title: string;
   readonly date: string;
-  /** The digest of its text. */
+  /** The digest of its text, or of its enclosures' URLs if it has none. */
   readonly text: string;
 }
 
@@ -44,6 +44,7 @@ const LIKENESSES: readonly Likeness[] = [
   (a, b) => a.title === b.title && a.date === b.date && a.title + a.date !== "",
   (a, b) => a.date === b.date && a.text === b.text && a.date + a.text !== "",
   (a, b) => a.title === b.title && a.text === b.text && a.text !== "",
+  (a, b) => a.date === b.date && a.date !== "",
 ];
 
 function digest(text: string): string {
@@ -55,8 +56,9 @@ export function keyOf(guidOrLink: string): string {
   return guidOrLink.replace(/^https?:/, "");
 }
 
-function sourceOf({ guid, url, title, published = "", content }: Entry): Source {
-  return { key: keyOf(guid ?? url ?? ""), title, date: published, text: content && digest(content) };
+function sourceOf({ guid, url, title, published = "", content, enclosures }: Entry): Source {
+  const text = content || enclosures.map((enclosure) => enclosure.url).join(" ");
+  return { key: keyOf(guid ?? url ?? ""), title, date: published, text: text && digest(text) };
 }
 
 function groupByKey<T extends { source: Source }>(items: Iterable<T>): Map<string, T[]> {
@@ -89,11 +91,9 @@ function match(arrivals: readonly Arrival[], posts: readonly Post[]): Map<Arriva
   for (const [key, group] of arrivalsByKey) {
     const candidates = postsByKey.get(key) ?? [];
     for (const alike of LIKENESSES) {
-      for (const arrival of group) {
-        pair(
-          arrival,
-          candidates.find((post) => free.has(post) && alike(arrival.source, post.source)),
-        );
+      for (const arrival of group.filter((unmatched) => !matches.has(unmatched))) {
+        const likest = candidates.find((post) => free.has(post) && alike(arrival.source, post.source));
+        pair(arrival, likest);
       }
     }
     const [arrival, post] = [group[0], candidates[0]];

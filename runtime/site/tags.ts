@@ -32,7 +32,7 @@ export function hashtagsOf(categories: readonly string[], pattern: string, base:
     if (name === undefined || tags.has(name.toLowerCase())) continue;
     const slug = encodeURIComponent(
       category
-        .replace(/^#|\p{Cs}/gu, "")
+        .replace(/^#/, "")
         .toLowerCase()
         .replace(/[\s/]+/g, "-"),
     );

@@ -57,12 +57,15 @@ test("an edit keeps its id and gets `updated`, and an entry that drops off stays
 describe("entries without a guid", () => {
   const log = (title: string, date: number, description = title) =>
     item({ link: "/log", title, description, pubDate: `2024-01-0${date}` });
+  const episode = (number: number) => item({}, `<enclosure url="/${number}.mp3"/>`);
 
   test.each([
     ["a second entry comes to share the link", [log("a", 1)], [log("b", 2), log("a", 1)], 1, 0],
     ["the link is reused after the first has dropped off", [log("a", 1)], [log("b", 2)], 1, 0],
     ["one of two is edited", [log("b", 2), log("a", 1)], [log("b", 2), log("a", 1, "edit")], 0, 1],
     ["one of two is retitled", [log("b", 2), log("a", 1)], [log("c", 2, "b"), log("a", 1)], 0, 1],
+    ["one of two is rewritten", [log("b", 2), log("a", 1)], [log("c", 2), log("a", 1)], 0, 1],
+    ["they have only an enclosure", [episode(1)], [episode(2), episode(1)], 1, 0],
     ["the only one is rewritten", [log("a", 1)], [log("b", 1)], 0, 1],
     ["they all have one title", [log("x", 2, "b"), log("x", 1, "a")], [log("x", 3, "c"), log("x", 2, "b")], 1, 0],
     ["one is listed twice", [log("a", 1)], [log("a", 1), log("a", 1)], 0, 0],

@@ -1,12 +1,14 @@
 import { once } from "node:events";
-import { readFile, writeFile } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { Accept, Create, Delete, Follow, Like, Note, PUBLIC_COLLECTION, Update } from "@fedify/vocab";
 import { generateKeyPair } from "fedloom/signatures";
+import { broadcastSite, buildSite } from "fedloom/site";
 import { openSqlite } from "fedloom/sqlite";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { keyOf } from "../../runtime/pub/collections.js";
+import { describeBroadcast } from "../../runtime/site/report.js";
 import { runCli, spawnSource, temporaryFolder } from "../support/cli.js";
 import { startFedifyPeer } from "../support/fedify-peer.js";
 import { listen } from "../support/listen.js";
@@ -28,19 +30,10 @@ async function freeOrigin() {
   return origin;
 }
 
-async function serve(origin: string, db: string, ...flags: string[]) {
+async function serve(origin: string, db: string) {
   const { port } = new URL(origin);
-  const child = spawnSource("cli/main.ts", [
-    "serve",
-    "--origin",
-    origin,
-    "--port",
-    port,
-    "--db",
-    db,
-    "--allow-private-network",
-    ...flags,
-  ]);
+  const flags = ["--origin", origin, "--port", port, "--db", db, "--allow-private-network"];
+  const child = spawnSource("cli/main.ts", ["serve", ...flags]);
   const closed = once(child, "close");
   child.stdout.resume();
   child.stderr.resume();
@@ -48,38 +41,35 @@ async function serve(origin: string, db: string, ...flags: string[]) {
   await vi.waitFor(() => fetch(`${origin}/health`), PATIENTLY);
 }
 
-/** A blog behind a server that knows only files and their extensions. Its feed is one of them. */
+/** A blog behind a server that knows only files and their extensions. */
 async function staticBlog() {
-  const folder = temporaryFolder();
-  const out = join(folder, "public");
+  const out = join(temporaryFolder(), "public");
   const origin = await listen(async (request, response) => {
     const { pathname } = new URL(request.url, "file:");
     const type = pathname.endsWith(".json") ? "application/json" : "application/octet-stream";
     const file = await readFile(join(out, pathname)).catch(() => undefined);
     response.writeHead(file ? 200 : 404, { "content-type": type }).end(file);
   });
-  async function build(items: string[], ...flags: string[]) {
-    await writeFile(join(folder, "feed.xml"), rss(...items));
-    return fedloom(["site", "build", "feed.xml", "--origin", origin, "--user", "blog", "--out", "public", ...flags], {
-      cwd: folder,
-    });
-  }
-  return { out, origin, build, db: `${out}.fedloom/site.db`, broadcast: () => fedloom(["site", "broadcast", out]) };
+  // A process costs a second or more, so a test runs each command once and calls the library for the rest.
+  const build = (items: string[], inbox?: string) =>
+    buildSite({ feed: rss(...items), origin, user: "blog", out, inbox });
+  return { out, origin, build, db: `${out}.fedloom/site.db`, broadcast: () => broadcastSite({ out }) };
 }
 
 test("Fedify finds a static blog, follows it, gets a post, its edit and its removal, and its reply shows", async () => {
   const [peer, blog, inbox] = [await startFedifyPeer(), await staticBlog(), await freeOrigin()];
-  const { stderr } = await blog.build([day(2), day(1)], "--inbox", inbox);
+  const flags = ["--origin", blog.origin, "--user", "blog", "--out", blog.out, "--inbox", inbox];
+  const { stderr } = await fedloom(["site", "build", "-", ...flags], { input: rss(day(2), day(1)) });
   expect(stderr).toContain(`fedloom serve --origin ${inbox} --db "${blog.db}"`);
   await serve(inbox, blog.db);
 
   const actor = await peer.lookup(`@blog@${new URL(blog.origin).host}`);
   await peer.send(actor, new Follow({ id: peer.newId(), actor: peer.actorId, object: actor.id }));
   await peer.waitFor(Accept);
-  expect((await blog.broadcast()).stdout).toBe("Nothing to send.\n");
+  expect(describeBroadcast(await blog.broadcast(), false)).toBe("Nothing to send.");
 
   await blog.build([day(3), day(2)]);
-  expect((await blog.broadcast()).stdout).toContain("Create  Day 3");
+  expect((await fedloom(["site", "broadcast", blog.out])).stdout).toContain("Create  Day 3");
   await blog.broadcast();
   const post = await (await peer.waitFor(Create))[0].getObject(peer.context);
   expect(post.content.toString()).toContain("What happened on day 3.");
@@ -124,7 +114,7 @@ test("Fedify finds a static blog, follows it, gets a post, its edit and its remo
 
 test("a broadcast that is killed goes on where it was", async () => {
   const blog = await staticBlog();
-  await blog.build([day(1)], "--inbox", await freeOrigin());
+  await blog.build([day(1)], await freeOrigin());
   const taken: string[] = [];
   let room = 10;
   let stalled = 0;
@@ -152,7 +142,7 @@ test("a broadcast that is killed goes on where it was", async () => {
   child.kill("SIGKILL");
   await once(child, "close");
   room = Number.POSITIVE_INFINITY;
-  expect((await blog.broadcast()).stdout).toContain("20 delivered");
+  expect(await blog.broadcast()).toMatchObject({ delivered: 20, failures: [] });
   expect([taken.length, new Set(taken).size]).toEqual([30, 30]);
 });
 

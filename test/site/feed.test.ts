@@ -7,6 +7,7 @@ import { item, ORIGIN, rss } from "./support.js";
 const read = (input: string | Uint8Array, source = {}) => readFeed(input, { url: ORIGIN, ...source });
 const atom = (entry: string, attributes = "") =>
   `<feed xmlns="http://www.w3.org/2005/Atom" ${attributes}><title>t</title><entry>${entry}</entry></feed>`;
+const jsonFeed = (entry: object) => JSON.stringify({ version: "https://jsonfeed.org/version/1.1", items: [entry] });
 
 describe("encodings", () => {
   const title = "“Café” – 5 €";
@@ -40,6 +41,7 @@ test.each([
   ["<!-- <rss> --><opml></opml>", "OPML"],
   ['<?xml version="1.0"?><urlset></urlset>', "a sitemap"],
   ["<catalog/>", "root element is <catalog>"],
+  ["<rss><channel></channel></rss>", "neither a title nor entries"],
   ['{"@context":"x"}', "JSON-LD"],
   ["[1]", "JSON without"],
   ['{"version":', "Invalid JSON"],
@@ -61,6 +63,7 @@ test.each([
   ...["mar., 05 mars 2024 15:30:00 +0100", "March 5th, 2024 at 2:30 PM", "Tue Mar  5 14:30:00 UTC 2024", "1709649000"],
   ...["2024-03-05T20:00:00.123+05:30", "2024-03-05 14:30", "2024/3/5 14:30:00 +00:00Z", "5.3.2024 14:30"],
   ...["Tue Mar 05 2024 15:30:00 GMT+0100 (Central European Standard Time)", "2024-03-05 09:30:00 -0500 EST"],
+  ...["20240305T153000+0100", "Вт, 05 марта 2024 17:30 MSK", "Wed, 06 Mar 2024 +0930", "2024-03-06+09:30"],
 ])("reads the date %s", (date) => expect(readDate(date)).toBe("2024-03-05T14:30:00Z"));
 
 test.each(["01/02/2024", "Mon, 01 Jan 0001 00:00:00 +0000", "2024-02-30", "yesterday"])(
@@ -77,8 +80,42 @@ test.each([
   ["A &amp;#8211; B", "A – B"],
   ["<![CDATA[An <em>odd</em> day]]>", "An odd day"],
   ["?a=1&amp;copy=2", "?a=1&copy=2"],
+  ["<![CDATA[<p>Wrapped</p>]]>", "Wrapped"],
+  ["<![CDATA[Why <script>x()</script> is bad]]>", "Why <script>x()</script> is bad"],
+  ["<![CDATA[The <a href=x> tag]]>", "The <a href=x> tag"],
+  ["a\x08b&#27;c", "abc"],
 ])("reads the title %s", (title, expected) => {
   expect(read(rss(`<item><title>${title}</title></item>`)).entries[0].title).toBe(expected);
+});
+
+test.each([
+  ["Use <b>bold</b> & &copy;", "Use <b>bold</b> & &copy;"],
+  ["Q&amp;A", "Q&A"],
+])("reads the plain title %s", (title, expected) => {
+  expect(read(jsonFeed({ title })).entries[0].title).toBe(expected);
+  expect(read(atom(`<title type="text"><![CDATA[${title}]]></title>`)).entries[0].title).toBe(expected);
+});
+
+test.each([
+  ["Vec<T> is fast if x<y &#8211; or not", "<p>Vec&lt;T&gt; is fast if x&lt;y – or not</p>"],
+  ["One.\n\nTwo <em>x</em>.<ul><li>a</ul>Three", "<p>One.</p><p>Two <em>x</em>.</p><ul><li>a</li></ul><p>Three</p>"],
+  ["<div>a<div>b</div>c</div><div>d<hr></div>", "<p>a</p><p>b</p><p>c</p><p>d</p><hr>"],
+  ["<b><pre>a\n\nb</pre></b>", "<b><pre>a\n\nb</pre></b>"],
+])("reads the description %j", (description, expected) => {
+  expect(read(rss(item({ description }))).entries[0].content).toBe(expected);
+});
+
+test("Atom content without a type is HTML if it is all elements", () => {
+  expect(read(atom("<content><![CDATA[<p>a</p>]]></content>")).entries[0].content).toBe("<p>a</p>");
+});
+
+test("a link post leads to its own page, and half a surrogate pair is dropped", () => {
+  const post = { id: `${ORIGIN}/a`, external_url: "https://other.test/", content_text: "cut \ud83d" };
+  expect(read(jsonFeed(post)).entries).toMatchObject([{ url: post.id, content: "<p>cut </p>" }]);
+});
+
+test("an enclosure that is listed twice is one", () => {
+  expect(read(rss(item({}, '<enclosure url="/a.mp3"/>'.repeat(2)))).entries[0].enclosures).toHaveLength(1);
 });
 
 test("links are resolved against xml:base, or else the entry's page", () => {
@@ -94,8 +131,7 @@ test("links are resolved against xml:base, or else the entry's page", () => {
 test("plain text stays text, and keeps its paragraphs", () => {
   const expected = "<p>1 &lt; 2 &lt;b&gt;<br>next</p><p>last</p>";
   const text = "1 < 2 <b>\r\nnext\n\nlast";
-  const json = { version: "https://jsonfeed.org/version/1.1", items: [{ id: 1, content_text: text }] };
-  expect(read(JSON.stringify(json)).entries).toMatchObject([{ guid: "1", content: expected }]);
+  expect(read(jsonFeed({ id: 1, content_text: text })).entries).toMatchObject([{ guid: "1", content: expected }]);
   expect(read(atom(`<content><![CDATA[${text}]]></content>`)).entries[0].content).toBe(expected);
 });
 
@@ -121,6 +157,6 @@ test("reads RSS 1.0", () => {
 });
 
 test("S14: a feed's own entities are not expanded", () => {
-  const feed = `<!DOCTYPE rss [<!ENTITY a "boom"><!ENTITY b "&a;&a;">]>${rss("<item><title>&b;</title></item>")}`;
+  const feed = `<!DOCTYPE rss [<!ENTITY a "<b>boom</b>"><!ENTITY b "&a;&a;">]>${rss("<item><title>&b;</title></item>")}`;
   expect(read(feed).entries[0].title).toBe("&b;");
 });

@@ -28,6 +28,11 @@ test("text stays text, and handles, hashtags and URLs become links", async () =>
   );
 });
 
+test("a URL keeps the bracket that it opens, and leaves the one around it", async () => {
+  const { content } = await post("https://x.test/a_(b). (https://x.test/c)");
+  expect(content.match(/(?<=href=")[^"]+/g)).toEqual(["https://x.test/a_(b)", "https://x.test/c"]);
+});
+
 test("a direct reply goes to the parent's author alone", async () => {
   const [parent] = (await server.send(ann, Note.create({ content: "Hello", to: PUBLIC }))).object;
   const note = await post("Psst", { replyTo: parent.id, visibility: "direct" });

@@ -8,19 +8,29 @@ const ZONES: Readonly<Record<string, number>> = {
 };
 /** Blog engines write month names in the site's language. */
 const LANGUAGES: readonly string[] = ["en", "de", "fr", "es", "pt", "it", "nl", "sv", "pl", "tr", "ru"];
+/** Beside a day, a month may take another form: `мая` for `май`. */
+const MONTH_STYLES: readonly Intl.DateTimeFormatOptions[] = [
+  { month: "long" },
+  { month: "short" },
+  { month: "long", day: "numeric" },
+];
+const BASIC_ISO: RegExp = /^(\d{4})(\d\d)(\d\d)(?:t(\d\d)(\d\d)(\d\d)|$)/;
 const TIME: RegExp = /t?(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s?(?:([ap])\.?m\b\.?)?/;
 
 type Day = readonly [year: number, month: number, day: number];
 
 let monthNames: string[][] | undefined;
 
+function monthsIn(language: string, style: Intl.DateTimeFormatOptions): string[] {
+  const format = new Intl.DateTimeFormat(language, { ...style, timeZone: "UTC" });
+  return Array.from({ length: 12 }, (_, index) => {
+    const month = format.formatToParts(Date.UTC(2001, index)).find(({ type }) => type === "month");
+    return month?.value.toLowerCase() ?? "";
+  });
+}
+
 function monthOf(word: string): number | undefined {
-  monthNames ??= LANGUAGES.flatMap((language) =>
-    (["long", "short"] as const).map((month) => {
-      const format = new Intl.DateTimeFormat(language, { month, timeZone: "UTC" });
-      return Array.from({ length: 12 }, (_, index) => format.format(Date.UTC(2001, index)).toLowerCase());
-    }),
-  );
+  monthNames ??= LANGUAGES.flatMap((language) => MONTH_STYLES.map((style) => monthsIn(language, style)));
   const found = monthNames.map((names) => names.findIndex((name) => name.startsWith(word)) + 1);
   return word.length < 3 ? undefined : found.find((month) => month > 0);
 }
@@ -47,6 +57,13 @@ function minutesAheadOf(zone: string): number {
   return 60 * (own(ZONES, /[a-z]+/.exec(zone)?.[0] ?? "") ?? 0);
 }
 
+/** Gives `20240305T143000Z` its separators, and a zone that follows a bare day the midnight that it stands for. */
+function withTimeSpeltOut(text: string): string {
+  const [basic, year, month, day, hour = "00", minute = "00", second = "00"] = BASIC_ISO.exec(text) ?? [];
+  if (basic !== undefined) return `${year}-${month}-${day}t${hour}:${minute}:${second}${text.slice(basic.length)}`;
+  return text.replace(/^([^:]+?)(\+\d\d:?\d\d| -\d{4})$/, "$1 00:00 $2");
+}
+
 /** A time as RFC 3339 in UTC, to the second. */
 export function formatDate(time: number): string {
   return `${new Date(time).toISOString().slice(0, 19)}Z`;
@@ -54,7 +71,7 @@ export function formatDate(time: number): string {
 
 /** Reads a date as feeds write them. One without a zone is in UTC, so that no build depends on its machine. */
 export function readDate(given: string): string | undefined {
-  const text = given.slice(0, 100).trim().toLowerCase();
+  const text = withTimeSpeltOut(given.slice(0, 100).trim().toLowerCase());
   if (/^\d{10}(?:\d{3})?$/.test(text)) return formatDate(Number(text.padEnd(13, "0")));
   const time = TIME.exec(text);
   const before = text.slice(0, time?.index);

@@ -14,15 +14,12 @@ const OTHER_ROOTS: Readonly<Record<string, string>> = {
   sitemapindex: "a sitemap index",
   svg: "an SVG image",
 };
+const NO_CONTENT = "it has neither a title nor entries.";
 
 /** The root element's name and where it starts, past any declaration, comments and document type. */
 function rootOf(text: string): { name: string; index: number } | undefined {
-  const markup = /<!--|<(?![?!])([^\s/>]*)/g;
-  for (let found = markup.exec(text); found !== null; found = markup.exec(text)) {
-    const [, name] = found;
-    if (name !== undefined) return { name, index: found.index };
-    markup.lastIndex = text.indexOf("-->", found.index) + 1 || text.length;
-  }
+  const markup = /<!--.*?(?:-->|$)|<!ENTITY[^"'<>]*(?:"[^"]*"|'[^']*')|<(?![?!])([^\s/>]*)/gs;
+  for (const { 1: name, index } of text.matchAll(markup)) if (name !== undefined) return { name, index };
   return undefined;
 }
 
@@ -58,8 +55,8 @@ function readXml(text: string): RawFeed {
     return read(withStrayMarksEscaped(text.slice(index)));
   } catch (cause) {
     if (local === "rdf") throw notAFeed("RDF without a channel");
-    const { message } = ((cause as Error).cause ?? cause) as Error;
-    throw malformed(message.slice(0, 200), cause);
+    const { cause: syntaxError } = cause as Error;
+    throw malformed(syntaxError instanceof Error ? syntaxError.message.slice(0, 200) : NO_CONTENT, cause);
   }
 }
 
@@ -71,7 +68,7 @@ function readJson(text: string): RawFeed {
   try {
     return readJsonFeed(json);
   } catch (cause) {
-    throw malformed("it has neither a title nor items.", cause);
+    throw malformed(NO_CONTENT, cause);
   }
 }
 

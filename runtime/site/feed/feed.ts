@@ -35,11 +35,12 @@ export interface Feed {
   readonly warnings: readonly string[];
 }
 
-/** An entry in the terms that all formats share, with its values as the feed wrote them. */
+/** An entry in the terms that all formats share, with its links, dates and HTML as the feed wrote them. */
 export interface RawEntry {
   readonly guid?: string | undefined;
   readonly url?: string | undefined;
-  readonly title?: string | undefined;
+  /** Plain text. */
+  readonly title: string;
   readonly contentHtml?: string | undefined;
   readonly summaryHtml?: string | undefined;
   readonly published?: string | undefined;
@@ -54,7 +55,8 @@ export interface RawEntry {
 
 /** The same of a whole feed. */
 export interface RawFeed {
-  readonly title?: string | undefined;
+  /** Plain text. */
+  readonly title: string;
   readonly descriptionHtml?: string | undefined;
   readonly homePage?: string | undefined;
   readonly icon?: string | undefined;

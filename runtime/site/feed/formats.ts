@@ -1,13 +1,23 @@
 import { type AtomFeed, parseAtomFeed, parseJsonFeed, parseRdfFeed, parseRssFeed, type RssFeed } from "feedsmith";
-import { escapeHtml, paragraphs } from "../html.js";
 import type { RawEntry, RawFeed } from "./feed.js";
+import { guessHtml, guessTitle, htmlTitle, plainTitle, textAsHtml } from "./text.js";
 
-function textAsHtml(text: string | undefined): string | undefined {
-  return text && paragraphs(escapeHtml(text));
+/** Atom's default is plain text, but hand-written templates leave the type off their HTML. */
+function atomType({ type, value = "" }: AtomFeed.Content = {}): string {
+  return type?.toLowerCase() ?? (/^<[a-z]/i.test(value) && /<\/\w+>$/.test(value) ? "html" : "text");
+}
+
+function atomTitle(title: AtomFeed.Content | undefined): string {
+  if (title?.type === undefined) return guessTitle(title?.value);
+  return atomType(title).includes("html") ? htmlTitle(title.value) : plainTitle(title.value);
+}
+
+function webUrl(id: string | undefined): string | undefined {
+  return /^https?:/.test(id ?? "") ? id : undefined;
 }
 
 function atomHtml(text: AtomFeed.Content | undefined): string | undefined {
-  const type = text?.type?.toLowerCase() ?? "text";
+  const type = atomType(text);
   // HTML has no empty-element tags: it would take `<script/>` to hold all that follows.
   if (type.includes("xhtml")) return text?.value?.replace(/<(?!br\b)(\w+)(\s[^<>]*)?\/>/g, "<$1$2></$1>");
   if (type.includes("html")) return text?.value;
@@ -24,12 +34,14 @@ function rssEntry(item: RssFeed.Item<string>): RawEntry {
   const { guid, dc, atom } = item;
   // A guid is a link unless it says otherwise, but many that do not say so are mere numbers.
   const permalink = guid?.isPermaLink !== false && /^(?:https?:)?\//.test(guid?.value ?? "") ? guid?.value : undefined;
+  const description =
+    item.description ?? item.itunes?.summary ?? dc?.descriptions?.[0] ?? item.media?.description?.value;
   return {
     guid: guid?.value ?? atom?.id,
     url: item.link ?? permalink ?? pageAmong(atom?.links),
-    title: item.title ?? dc?.titles?.[0],
+    title: guessTitle(item.title ?? dc?.titles?.[0]),
     contentHtml: item.content?.encoded ?? atomHtml(atom?.content),
-    summaryHtml: item.description ?? item.itunes?.summary ?? dc?.descriptions?.[0] ?? item.media?.description?.value,
+    summaryHtml: guessHtml(description),
     published: item.pubDate ?? dc?.dates?.[0] ?? atom?.published,
     updated: atom?.updated,
     language: item.xml?.lang ?? dc?.languages?.[0],
@@ -41,8 +53,8 @@ function rssEntry(item: RssFeed.Item<string>): RawEntry {
 
 function rssFeed(feed: RssFeed.Feed<string>): RawFeed {
   return {
-    title: feed.title,
-    descriptionHtml: feed.description,
+    title: guessTitle(feed.title),
+    descriptionHtml: guessHtml(feed.description),
     homePage: feed.link,
     icon: feed.image?.url ?? feed.itunes?.image,
     language: feed.language ?? feed.dc?.languages?.[0] ?? feed.xml?.lang,
@@ -55,8 +67,8 @@ function atomEntry(entry: AtomFeed.Entry<string>): RawEntry {
   const { content, summary, links = [], xml } = entry;
   return {
     guid: entry.id,
-    url: pageAmong(links) ?? (/^https?:/.test(entry.id ?? "") ? entry.id : undefined),
-    title: entry.title?.value,
+    url: pageAmong(links) ?? webUrl(entry.id),
+    title: atomTitle(entry.title),
     contentHtml: atomHtml(content),
     summaryHtml: atomHtml(summary) ?? textAsHtml(entry.media?.groups?.[0]?.description?.value),
     published: entry.published,
@@ -74,7 +86,7 @@ function atomEntry(entry: AtomFeed.Entry<string>): RawEntry {
 function readAtom(text: string): RawFeed {
   const feed = parseAtomFeed(text);
   return {
-    title: feed.title?.value,
+    title: atomTitle(feed.title),
     descriptionHtml: atomHtml(feed.subtitle),
     homePage: pageAmong(feed.links),
     icon: feed.icon ?? feed.logo,
@@ -87,15 +99,15 @@ function readAtom(text: string): RawFeed {
 export function readJsonFeed(json: unknown): RawFeed {
   const feed = parseJsonFeed(json);
   return {
-    title: feed.title,
+    title: plainTitle(feed.title),
     descriptionHtml: textAsHtml(feed.description),
     homePage: feed.home_page_url,
     icon: feed.icon ?? feed.authors?.[0]?.avatar ?? feed.favicon,
     language: feed.language,
     entries: (feed.items ?? []).map((item) => ({
       guid: item.id,
-      url: item.url ?? item.external_url,
-      title: item.title,
+      url: item.url ?? webUrl(item.id) ?? item.external_url,
+      title: plainTitle(item.title),
       contentHtml: item.content_html ?? textAsHtml(item.content_text),
       summaryHtml: textAsHtml(item.summary),
       published: item.date_published,

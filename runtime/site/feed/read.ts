@@ -1,9 +1,10 @@
 import { httpUrlOf } from "../../client/url.js";
-import { asBlocks, htmlToText, sanitizeHtml } from "../html.js";
+import { sanitizeBlocks } from "../html.js";
 import { readDate } from "./dates.js";
 import { decodeFeed } from "./decode.js";
 import { readRawFeed } from "./detect.js";
-import type { Entry, Feed, RawEntry } from "./feed.js";
+import type { Enclosure, Entry, Feed, RawEntry } from "./feed.js";
+import { guessTitle, legible } from "./text.js";
 
 /** What is known of a feed from outside it. */
 export interface FeedSource {
@@ -21,17 +22,8 @@ function absolute(link: string | undefined, base: string): string | undefined {
   return link === undefined ? undefined : httpUrlOf(link, base)?.href;
 }
 
-/**
- * Feeds disagree with their own specifications on whether a title is HTML. One with an end tag is; in any other,
- * `Vec<T>` is text, while `&#8211;` is still a dash.
- */
-function plainText(title = ""): string {
-  if (/<\/[a-z]|<br\b/i.test(title)) return htmlToText(title);
-  return htmlToText(title.replace(/&(?!#?\w{1,31};)/g, "&amp;").replaceAll("<", "&lt;"));
-}
-
 function cleanHtml(html: string | undefined, base: string): string {
-  return sanitizeHtml(asBlocks(html ?? ""), { base });
+  return legible(sanitizeBlocks(html ?? "", { base }));
 }
 
 function languageOf(tag: string | undefined): string | undefined {
@@ -40,6 +32,15 @@ function languageOf(tag: string | undefined): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+function enclosuresOf({ enclosures = [] }: RawEntry, base: string): Enclosure[] {
+  const byUrl = new Map<string, Enclosure>();
+  for (const { url: link, mediaType, name } of enclosures) {
+    const url = absolute(link, base);
+    if (url !== undefined && !byUrl.has(url)) byUrl.set(url, { url, mediaType, name: name && legible(name) });
+  }
+  return [...byUrl.values()];
 }
 
 function entryOf(raw: RawEntry, feedBase: string, language: string | undefined): Entry {
@@ -52,17 +53,14 @@ function entryOf(raw: RawEntry, feedBase: string, language: string | undefined):
   return {
     guid: raw.guid,
     url,
-    title: plainText(raw.title),
+    title: legible(raw.title),
     content: cleanHtml(raw.contentHtml, contentBase) || summary,
     summary,
     published: readDate(raw.published ?? "") ?? updated,
     updated,
     language: languageOf(raw.language) ?? language,
-    categories: (raw.categories ?? []).map(plainText).filter(Boolean),
-    enclosures: (raw.enclosures ?? []).flatMap((enclosure) => {
-      const location = absolute(enclosure.url, base);
-      return location === undefined ? [] : { ...enclosure, url: location };
-    }),
+    categories: (raw.categories ?? []).map((name) => legible(guessTitle(name))).filter(Boolean),
+    enclosures: enclosuresOf(raw, base),
   };
 }
 
@@ -88,5 +86,5 @@ export function readFeed(input: string | Uint8Array, source: FeedSource): Feed {
     return [];
   });
   const description = cleanHtml(raw.descriptionHtml, homePage);
-  return { title: plainText(raw.title), description, homePage, icon: absolute(raw.icon, base), entries, warnings };
+  return { title: legible(raw.title), description, homePage, icon: absolute(raw.icon, base), entries, warnings };
 }
