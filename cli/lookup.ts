@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { readInput } from "./input.js";
-import { isKeyText } from "./signature-arguments.js";
+import { refuseKeyText } from "./signature-arguments.js";
 
 interface LookupFlags {
   readonly walk?: string | true;
@@ -28,12 +28,10 @@ export function addLookup(program: Command): void {
     .action(async (target: string, flags: LookupFlags, command: Command): Promise<void> => {
       const { walk, limit, key, keyId, allowPrivateNetwork } = flags;
       if ((key === undefined) !== (keyId === undefined)) command.error("error: --key and --key-id go together");
-      if (key !== undefined && isKeyText(key))
-        command.error("error: --key takes the name of a file, not the key itself");
+      refuseKeyText(key, command);
       const { Client } = await import("../runtime/client/client.js");
       const { describeFound, linesOf, printObject } = await import("../runtime/client/report.js");
-      const { decodeText } = await import("../runtime/model/text.js");
-      const signer = key && keyId ? { keyId, key: decodeText(await readInput(key)) } : undefined;
+      const signer = key && keyId ? { keyId, key: await readInput(key) } : undefined;
       const client = new Client({ allowPrivateNetwork, signer });
       const found = await client.lookup(target);
       console.error(await describeFound(found, client));

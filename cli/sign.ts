@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import type { SavedSignOptions } from "../runtime/signatures/saved/sign.js";
 import { readInput } from "./input.js";
-import { isKeyText, originArgument, timeArgument } from "./signature-arguments.js";
+import { originArgument, refuseKeyText, timeArgument } from "./signature-arguments.js";
 
 const DETAILS = `
 A JSON document gets an integrity proof (eddsa-jcs-2022) from an Ed25519 key,
@@ -27,7 +27,7 @@ export function addSign(program: Command): void {
     .option("--origin <url>", "where a request goes (default: https:// and its Host header)", originArgument)
     .addHelpText("after", DETAILS)
     .action(async (file: string, options: SavedSignOptions & { key: string }, command: Command): Promise<void> => {
-      if (isKeyText(options.key)) command.error("error: --key takes the name of a file, not the key itself");
+      refuseKeyText(options.key, command);
       if (file === "-" && options.key === "-") command.error("error: only one of the file and --key can be -");
       const { signSaved } = await import("../runtime/signatures/saved/sign.js");
       process.stdout.write(await signSaved(await readInput(file), await readInput(options.key), options));

@@ -1,4 +1,4 @@
-import { InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 
 /** A time as RFC 3339 text, from that or from a `Date` header's value. */
 export function timeArgument(text: string): string {
@@ -16,4 +16,9 @@ export function originArgument(text: string): string {
 /** Whether an argument is a key itself. Taken for a file's name, a private key would be echoed in the error. */
 export function isKeyText(argument: string): boolean {
   return /-----BEGIN |^\s*\{|^did:key:|^[zu][\w-]{44,}$/.test(argument);
+}
+
+/** Not a parser of the option, since commander quotes the value that one refuses. */
+export function refuseKeyText(argument: string | undefined, command: Command): void {
+  if (isKeyText(argument ?? "")) command.error("error: --key takes the name of a file, not the key itself");
 }

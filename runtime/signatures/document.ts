@@ -12,7 +12,8 @@ function decode(input: string | Uint8Array): unknown {
 }
 
 /** The document to verify, from JSON, text or bytes. */
-export function receivedDocument(input: unknown): JsonObject {
+export function receivedDocument(given: unknown): JsonObject {
+  const input = given instanceof ArrayBuffer ? new Uint8Array(given) : given;
   const document = typeof input === "string" || input instanceof Uint8Array ? decode(input) : input;
   if (!isObject(document)) throw malformed("The document is not a JSON object.");
   return document as JsonObject;

@@ -1,6 +1,6 @@
 import { createHash, sign } from "node:crypto";
 import { digestBody, SignatureError, signMessage, signRequest, verifyMessage, verifyRequest } from "fedloom/signatures";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { ed25519, keyId, p256, post, requestOf, rsa, signed, withHeaders } from "./fixtures.js";
 
 const key = rsa.publicKey;
@@ -230,4 +230,18 @@ describe("RFC 9421", async () => {
       "bad-signature",
     ]);
   });
+});
+
+test("a body that is not bytes or text is the caller's mistake, and never passes for none", async () => {
+  const message = await signed(get);
+  for (const body of [{ type: "Follow" }, new ArrayBuffer(1)]) {
+    await expect(verifyMessage({ ...message, body }, { key })).rejects.toMatchObject({ code: "invalid-option" });
+  }
+});
+
+test("a Date header without a zone is in UTC on any machine", async () => {
+  vi.stubEnv("TZ", "Asia/Tokyo");
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const message = await signed(withHeaders(get, { date: "Tue Jan  1 00:00:00 2030" }));
+  expect(await outcome(message, { now: Date.UTC(2030, 0, 1) })).toBe("verified");
 });

@@ -11,6 +11,7 @@ import {
 } from "fedloom/signatures";
 import { describe, expect, test } from "vitest";
 import { loadKey } from "../../runtime/signatures/keys/load.js";
+import { readMultikey, writeMultikey } from "../../runtime/signatures/keys/multibase.js";
 import { activity, ed25519, keyId, p256, post, rsa, signed } from "./fixtures.js";
 
 const pem = (key, type) => key.export({ format: "pem", type });
@@ -40,6 +41,12 @@ describe.each(Object.entries({ rsa, ed25519, p256 }))("a %s key", (algorithm, { 
   });
 });
 
+test("a key too long for base58 is written in base64url", () => {
+  const key = { algorithm: "rsa", type: "private", bytes: new Uint8Array(2350).fill(7) };
+  const text = writeMultikey(key, key.bytes);
+  expect([text[0], readMultikey(text)]).toEqual(["u", key]);
+});
+
 test("R5: PKCS#1, SEC1 and untidy PEM are read", async () => {
   const pkcs1 = pem(createPublicKey(rsa.publicKey), "pkcs1");
   expect(await exportPublicKey(rsa.publicKey, "pkcs1")).toBe(pkcs1);
@@ -47,6 +54,7 @@ test("R5: PKCS#1, SEC1 and untidy PEM are read", async () => {
   for (const text of [
     pkcs1,
     Buffer.from(pkcs1),
+    Buffer.from(`\uFEFF${pkcs1}`, "utf16le"),
     pkcs1.replaceAll("RSA ", ""),
     pem(createPrivateKey(rsa.privateKey), "pkcs1"),
     `\uFEFF\r\n\r\n${rsa.publicKey.replaceAll("\n", "\r\n")}\r\n`,
@@ -91,6 +99,7 @@ test("what is not a usable key is refused, and not quoted", async () => {
   for (const [key, code] of [
     ["", "invalid-key"],
     [undefined, "invalid-key"],
+    [createPrivateKey(ed25519.privateKey).export({ format: "der", type: "pkcs8" }), "invalid-key"],
     [{ hello: "world" }, "invalid-key"],
     [`${secret}0`, "invalid-key"],
     [`did:key:${secret}`, "invalid-key"],

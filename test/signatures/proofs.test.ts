@@ -16,7 +16,7 @@ const countersign = (document, more = {}) =>
 
 test("a document verifies as JSON, text or bytes, in any order of members", async () => {
   const text = JSON.stringify(Object.fromEntries(Object.entries(secured).reverse()), null, 2);
-  for (const input of [secured, text, new TextEncoder().encode(text)]) {
+  for (const input of [secured, text, Buffer.from(text), await new Response(text).arrayBuffer()]) {
     expect(await verifier.verify(input)).toEqual({
       verified: true,
       keyId,

@@ -25,6 +25,7 @@ test.each([
 test("text past Content-Length is not overlooked, and a broken file is named as such", async () => {
   expect(await verify(`${request}more`)).toMatchObject({ code: "wrong-digest" });
   await expect(verify(`${head}\r\n${post.body}`)).rejects.toMatchObject({ code: "invalid-http-message" });
+  await expect(verify("post to /inbox")).rejects.toThrow("neither JSON nor an HTTP message");
   await expect(verify("<html>")).rejects.toMatchObject({ code: "invalid-json" });
 });
 

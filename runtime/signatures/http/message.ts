@@ -86,6 +86,7 @@ function readTarget({ method, url }: RequestMessage, host: string | undefined): 
 
 /** With an `origin`, what the request says of its own scheme and host is ignored: a proxy may have rewritten both. */
 export function viewOf(message: HttpMessage, origin?: string | URL): View {
+  checkBody(message.body);
   const headers = readHeaders(message.headers);
   if (!("url" in message)) return { headers, status: message.status };
   const target = readTarget(message, headers.get("host"));
@@ -100,8 +101,14 @@ export function viewOf(message: HttpMessage, origin?: string | URL): View {
   return { headers, target: { ...target, scheme: site.protocol.slice(0, -1), authority: site.host } };
 }
 
+/** A framework's parsed body is the usual mistake. An `ArrayBuffer` has no length, and would pass for no body. */
+function checkBody(body: unknown): void {
+  if (body === undefined || body === null || typeof body === "string" || ArrayBuffer.isView(body)) return;
+  throw invalidOption("The body must be the bytes on the wire, as a Uint8Array or text: not parsed, nor a stream.");
+}
+
 export function hasBody({ target }: View, body: MessageContent["body"]): boolean {
-  return (body !== undefined && body.length > 0) || METHODS_WITH_BODY.includes(target?.method ?? "");
+  return Boolean(body?.length) || METHODS_WITH_BODY.includes(target?.method ?? "");
 }
 
 export function headerOf({ headers }: View, name: string): string {

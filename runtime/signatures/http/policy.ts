@@ -14,6 +14,9 @@ export interface TimeWindow {
 export const REQUEST_COVERAGE: readonly string[] = ["target", "host", "date", "digest"];
 export const RESPONSE_COVERAGE: readonly string[] = ["@status", "date", "digest"];
 
+/** The oldest form of an HTTP date names no zone. It is in UTC, where `Date.parse` would take local time. */
+const ASCTIME_END: RegExp = /:\d\d \d{4}$/;
+
 /** Four names stand for a fact about the message, in whichever way a specification covers it. */
 function covers({ covered, created }: Claim, view: View, requirement: string): boolean {
   if (requirement !== "target" && covered.includes(requirement)) return true;
@@ -57,7 +60,7 @@ export function checkTimes({ covered, created, expires }: Claim, view: View, now
   if (created !== undefined) checkAge(created, now, window);
   if (!covered.includes("date")) return;
   const date = headerOf(view, "date");
-  const signedAt = date.length < 64 ? Date.parse(date) : Number.NaN;
+  const signedAt = date.length < 64 ? Date.parse(ASCTIME_END.test(date) ? `${date} GMT` : date) : Number.NaN;
   if (Number.isNaN(signedAt)) throw malformed(`The Date header ${quote(date)} is not a date.`);
   checkAge(signedAt, now, window);
 }

@@ -1,4 +1,5 @@
 import { FedloomError } from "../../model/errors.js";
+import { decodeText } from "../../model/text.js";
 import { isObject } from "../../model/value.js";
 import { isWeakPoint } from "../crypto/ed25519.js";
 import { operationsFor } from "../crypto/platform.js";
@@ -57,6 +58,15 @@ const DOCUMENT_MEMBERS: readonly string[] = [
 const byText: Map<string, Promise<LoadedKey>> = /*@__PURE__*/ new Map();
 const byIdentity: WeakMap<object, Promise<LoadedKey>> = /*@__PURE__*/ new WeakMap();
 
+/** The text of a key's file, which a Windows shell saves as UTF-16. */
+export function keyText(file: string | Uint8Array): string {
+  try {
+    return decodeText(file);
+  } catch {
+    throw invalidKey("it is not text; convert DER to PEM with `openssl pkey -inform der`");
+  }
+}
+
 function readText(text: string): Material | Promise<Material> {
   if (text === "") throw invalidKey("it is empty");
   if (text.startsWith("{")) return readObject(JSON.parse(text));
@@ -114,9 +124,13 @@ function loadText(text: string): Promise<LoadedKey> {
   return loaded;
 }
 
+async function loadBytes(bytes: Uint8Array): Promise<LoadedKey> {
+  return loadText(keyText(bytes));
+}
+
 export function loadKey(input: KeyInput): Promise<LoadedKey> {
   if (typeof input === "string") return loadText(input);
-  if (input instanceof Uint8Array) return loadText(new TextDecoder().decode(input));
+  if (input instanceof Uint8Array) return loadBytes(input);
   if (!isObject(input)) return Promise.reject(invalidKey("no key was given"));
   if (input instanceof CryptoKey && !byIdentity.has(input)) byIdentity.set(input, loadCryptoKey(input));
   // A plain object can be edited, so it is remembered by its content.

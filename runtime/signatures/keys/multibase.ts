@@ -10,6 +10,9 @@ const PREFIXES: Readonly<Record<KeyAlgorithm, Record<Key["type"], readonly numbe
   p256: { public: [0x80, 0x24], private: [0x86, 0x26] },
 };
 
+/** Base58 takes quadratic time, so the library stops here. Only a large private RSA key is longer. */
+const MAX_BASE58_BYTES = 2048;
+
 /** Decodes the two bases that Data Integrity requires; `undefined` for anything else. */
 export function fromMultibase(text: string): Bytes | undefined {
   const coder = text[0] === "z" ? base58 : text[0] === "u" ? base64urlnopad : undefined;
@@ -21,7 +24,7 @@ export function fromMultibase(text: string): Bytes | undefined {
 }
 
 export function toMultibase(bytes: Uint8Array): string {
-  return `z${base58.encode(bytes)}`;
+  return bytes.length > MAX_BASE58_BYTES ? `u${base64urlnopad.encode(bytes)}` : `z${base58.encode(bytes)}`;
 }
 
 function unwrap(algorithm: KeyAlgorithm, type: Key["type"], bytes: Bytes): Bytes {

@@ -73,30 +73,25 @@ function readBody(rest: Uint8Array, headers: Map<string, string[]>): Uint8Array 
   return isBlank(rest.subarray(length)) ? rest.subarray(0, length) : rest;
 }
 
-/** Whether text begins as an HTTP request or response does. */
-export function isRawMessage(start: string): boolean {
-  const line = start.trimStart().split("\n", 1)[0]?.trimEnd() ?? "";
-  return REQUEST_LINE.test(line) || STATUS_LINE.test(line);
+function readStartLine(line: string): { method: string; url: string } | { status: number } {
+  const [, method, url] = REQUEST_LINE.exec(line) ?? [];
+  if (method !== undefined && url !== undefined) return { method, url };
+  const [, status] = STATUS_LINE.exec(line) ?? [];
+  if (status !== undefined) return { status: Number(status) };
+  // The line is not quoted, since a private key may have been given in the file's place.
+  const message = 'The file is neither JSON nor an HTTP message, which starts like "POST /inbox HTTP/1.1".';
+  throw new FedloomError("invalid-http-message", message);
 }
 
-/** Reads a request or a response, whichever line ending it has. The body's bytes are not touched. */
+/** Reads a request or a response, with LF or CRLF line endings. The body's bytes are not touched. */
 export function readRawMessage(bytes: Uint8Array): RawMessage {
-  const [line, offset] = lineAt(
-    bytes,
-    bytes.findIndex((byte) => byte > 0x20 && byte < 0x7f),
-  );
+  const firstLetter = bytes.findIndex((byte) => byte > 0x20 && byte < 0x7f);
+  const [line, offset] = lineAt(bytes, firstLetter);
   const startLine = line.trimEnd();
+  const subject = readStartLine(startLine);
   const [headers, bodyStart] = readHeaders(bytes, offset);
-  const content = {
-    startLine,
-    headers: Object.fromEntries(headers),
-    body: readBody(bytes.subarray(bodyStart), headers),
-  };
-  const [, method, url] = REQUEST_LINE.exec(startLine) ?? [];
-  if (method !== undefined && url !== undefined) return { ...content, method, url };
-  const [, status] = STATUS_LINE.exec(startLine) ?? [];
-  if (status !== undefined) return { ...content, status: Number(status) };
-  throw invalidMessage(`${quote(startLine)} is not a line such as "POST /inbox HTTP/1.1"`);
+  const body = readBody(bytes.subarray(bodyStart), headers);
+  return { ...subject, startLine, headers: Object.fromEntries(headers), body };
 }
 
 /** Writes a message with new headers in place of any of those names, and in place of an earlier signature. */

@@ -1,4 +1,3 @@
-import { decodeText } from "../../model/text.js";
 import type { Json } from "../../model/value.js";
 import { invalidDocument } from "../document.js";
 import { invalidOption, quote } from "../failure.js";
@@ -26,7 +25,7 @@ function refuseRounded(name: string, value: Json): Json {
   throw invalidDocument(`the number under ${quote(name)} is too large to keep exactly; write it as a string`);
 }
 
-async function didKeyOf(key: string): Promise<string> {
+async function didKeyOf(key: Uint8Array): Promise<string> {
   const multibase = await exportPublicKey(key, "multibase");
   return `did:key:${multibase}#${multibase}`;
 }
@@ -34,10 +33,9 @@ async function didKeyOf(key: string): Promise<string> {
 /** Signs a saved request, or a JSON document in the way that the key's kind allows, and gives the new file's content. */
 export async function signSaved(
   input: Uint8Array,
-  keyFile: Uint8Array,
+  key: Uint8Array,
   options: SavedSignOptions,
 ): Promise<Uint8Array | string> {
-  const key = decodeText(keyFile);
   const { algorithm } = await loadPrivateKey(key);
   const saved = readSaved(input);
   const keyId = options.keyId ?? (algorithm === "ed25519" ? await didKeyOf(key) : undefined);
