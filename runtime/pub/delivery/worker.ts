@@ -66,17 +66,17 @@ export class DeliveryWorker {
   async drain({ waitMs = 0, filter, onProgress }: DrainOptions = {}): Promise<QueueSummary> {
     const token = {};
     const deadline = performance.now() + waitMs;
-    const report = async (): Promise<QueueSummary> => {
-      const summary = await this.#options.store.summary(this.#now(), filter);
-      if (this.#users.has(token)) onProgress?.(summary);
-      return summary;
-    };
-    const ticker = onProgress && setInterval(() => report().catch(this.#report), PROGRESS_EVERY_MS);
+    const summarise = (): Promise<QueueSummary> => this.#options.store.summary(this.#now(), filter);
+    const tick = (): unknown =>
+      summarise()
+        .then((summary) => this.#users.has(token) && onProgress?.(summary))
+        .catch(this.#report);
+    const ticker = onProgress && setInterval(tick, PROGRESS_EVERY_MS);
     this.#use(token);
     try {
       for (;;) {
         if (this.#users.has(token)) await this.#untilIdle();
-        const summary = await this.#options.store.summary(this.#now(), filter);
+        const summary = await summarise();
         const isOnItsWay = this.#options.broker !== undefined && summary.ready > 0;
         const isAwaited = summary.pending + summary.fanningOut > 0 && performance.now() < deadline;
         if (!this.#users.has(token) || !(isOnItsWay || isAwaited)) {
