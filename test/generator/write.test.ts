@@ -92,3 +92,26 @@ test("watch generates after each save, and outlives a mistake", async () => {
   }
   expect(seen).toEqual([["Plant"], false, ["Pot"]]);
 });
+
+test("watch waits for a folder that is missing, and follows one that is replaced", async () => {
+  const root = temporaryFolder();
+  const folder = join(root, "terms");
+  function replaceFolder(body: string) {
+    mkdirSync(`${folder}.new`);
+    writeFileSync(join(`${folder}.new`, "ex.ttl"), turtle(body).text);
+    if (existsSync(folder)) renameSync(folder, `${folder}.old`);
+    renameSync(`${folder}.new`, folder);
+  }
+  const steps = [
+    () => replaceFolder(PLANT),
+    () => replaceFolder("ex:Pot a owl:Class ."),
+    () => writeFileSync(join(folder, "ex.ttl"), turtle("ex:Can a owl:Class .").text),
+  ];
+  const seen = [];
+  for await (const { ok, types } of watch([join(folder, "ex.ttl")], { out: join(root, "out") })) {
+    seen.push(ok && types);
+    if (steps.length === 0) break;
+    steps.shift()();
+  }
+  expect(seen).toEqual([false, ["Plant"], ["Pot"], ["Can"]]);
+});
