@@ -33,22 +33,46 @@ export function readTurtle(document: Document): Promise<Source> {
   });
 }
 
-function suggestionFor(message: string, lineText: string): string | undefined {
+/** What comes with text pasted from a web page or a word processor, and cannot be seen in an editor or a message. */
+const INVISIBLE: RegExp = /(?! )[\p{Z}\p{Cf}]/u;
+
+function suggestionFor(message: string): string | undefined {
   const prefix = /^Undefined prefix "(.*):"/.exec(message)?.[1];
   if (prefix !== undefined) {
     const namespace = prefix === "fedloom" ? FEDLOOM : (own(USUAL_PREFIXES, prefix) ?? "…");
     return `Declare it above: @prefix ${prefix}: <${namespace}> .`;
   }
-  // Text pasted from a web page or a word processor.
   if (message.startsWith('Unexpected "“')) return 'Replace the curly quotation marks with straight ones (").';
-  const space = message.startsWith('Unexpected ""') ? /[^\S \t]/.exec(lineText)?.[0] : undefined;
-  const codePoint = space?.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0");
-  return codePoint && `The line has a no-break or other special space (U+${codePoint}). Replace it with a plain one.`;
+  if (/^Expected (?:dot|punctuation|declaration to end)/.test(message)) {
+    return 'Look just before this place for a missing mark: "." ends a statement, ";" goes before another predicate, and "," before another object.';
+  }
+  return undefined;
+}
+
+/** The parser quotes a token up to the next space of any kind, so a special space is in it or just after it. */
+function invisibleCause(message: string, lineText: string): string | undefined {
+  const token = /^Unexpected "(.*)"/su.exec(message)?.[1];
+  if (token === undefined) return undefined;
+  const start = lineText.indexOf(token);
+  return INVISIBLE.exec(token === "" ? lineText : lineText.slice(start, start + token.length + 1))?.[0];
+}
+
+function explain(message: string, lineText: string): { reason: string; suggestion: string | undefined } {
+  const character = invisibleCause(message, lineText);
+  if (character === undefined) {
+    return { reason: message.replace(/ on line \d+\.$/, "."), suggestion: suggestionFor(message) };
+  }
+  const code = character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0");
+  const name = character === "\u00a0" ? "a no-break space" : "an invisible character";
+  return {
+    reason: `There is ${name} (U+${code}) in column ${lineText.indexOf(character) + 1}.`,
+    suggestion: "Delete it, or type a plain space in its place. Text pasted from a web page often has more of them.",
+  };
 }
 
 function syntaxError({ file, text }: Document, error: Error & { context?: { line?: number } }): Unreadable {
   const line = error.context?.line;
-  const message = `This is not valid Turtle: ${error.message.replace(/ on line \d+\.$/, ".")}`;
-  const suggestion = suggestionFor(error.message, text.split("\n")[(line ?? 0) - 1] ?? "");
+  const { reason, suggestion } = explain(error.message, text.split("\n")[(line ?? 0) - 1] ?? "");
+  const message = `This is not valid Turtle: ${reason}`;
   return new Unreadable({ code: "syntax-error", file, line, message, suggestion });
 }

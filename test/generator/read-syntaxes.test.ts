@@ -107,12 +107,16 @@ test("a usual prefix that is not declared comes with its declaration", async () 
 });
 
 test.each([
-  ["ex:Kiln\u00a0a owl:Class .", "U+00A0"],
+  ["ex:Kiln\u00a0a owl:Class .", "a no-break space (U+00A0) in column 8"],
+  ["ex:Kiln a\u00a0owl:Class .", "a no-break space (U+00A0) in column 10"],
+  ["ex:Kiln a \u200bowl:Class .", "an invisible character (U+200B) in column 11"],
   ["ex:Kiln rdfs:label “Kiln” .", "curly quotation marks"],
-])("a character pasted from a page is named: %s", async (body, name) => {
-  expect((await read([turtle(body)])).diagnostics).toMatchObject([
-    { line: 2, suggestion: expect.stringContaining(name) },
-  ]);
+  ["ex:Kiln a owl:Class ex:Pot a owl:Class .", "a missing mark"],
+  ['ex:Kiln rdfs:label "a\u00a0b" ; junk .', 'Unexpected "junk"'],
+])("a slip in Turtle is explained: %s", async (body, words) => {
+  const [diagnostic] = (await read([turtle(body)])).diagnostics;
+  expect(diagnostic.line).toBe(2);
+  expect(formatDiagnostic(diagnostic)).toContain(words);
 });
 
 test("a message cannot steer the terminal", () => {
