@@ -1,8 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { formatDiagnostic } from "../generator/diagnostic.js";
-import type { GenerateOptions, GenerateResult, Progress } from "../generator/index.js";
+import type { ContextClient, GenerateOptions, GenerateResult, Progress } from "../generator/index.js";
 
-type Options = GenerateOptions & { readonly watch?: boolean };
+interface Flags extends Omit<GenerateOptions, "fetchContexts"> {
+  readonly watch?: boolean;
+  readonly fetchContexts?: boolean;
+  readonly allowPrivateNetwork?: boolean;
+}
 
 const STAGES: Readonly<Record<Progress["stage"], (count: number) => string>> = {
   reading: () => "Reading…",
@@ -43,12 +47,18 @@ function counted({ length }: readonly unknown[], one: string, many: string): str
   return `${length} ${length === 1 ? one : many}`;
 }
 
-function print({ ok, diagnostics, changed, types, properties }: GenerateResult, { out, check }: Options): void {
+function print({ ok, diagnostics, changed, types, properties }: GenerateResult, { out, check }: Flags): void {
   for (const diagnostic of diagnostics) console.error(formatDiagnostic(diagnostic));
   const errors = diagnostics.filter(({ severity }) => severity === "error");
   const terms = `${counted(types, "type", "types")} and ${counted(properties, "property", "properties")}`;
   if (ok) console.error(changed.length === 0 ? `${out} is up to date, with ${terms}.` : `Wrote ${terms} to ${out}.`);
   else if (!check) console.error(`${counted(errors, "error", "errors")}; nothing was written.`);
+}
+
+async function contextClient({ fetchContexts, allowPrivateNetwork }: Flags): Promise<ContextClient | undefined> {
+  if (!fetchContexts) return undefined;
+  const { Client } = await import("../runtime/client/client.js");
+  return new Client({ allowPrivateNetwork });
 }
 
 export function addGenerate(program: Command): void {
@@ -70,12 +80,13 @@ export function addGenerate(program: Command): void {
     .option("--rename <TERM=NAME>", "choose a term's name in TypeScript (repeatable)", addRenames)
     .option("--base <iri>", "resolve relative IRIs against this one")
     .option("--fetch-contexts", "download the JSON-LD contexts that are neither bundled nor given")
-    .action(async (definitions: string[], given: Options, command: Command): Promise<void> => {
+    .option("--allow-private-network", "let --fetch-contexts use http and private addresses, for development")
+    .action(async (definitions: string[], given: Flags, command: Command): Promise<void> => {
       if (given.watch && definitions.includes("-")) command.error("error: --watch cannot watch standard input");
       const { generate, watch } = await import("../generator/index.js");
-      const options = { ...given, onProgress: progressPrinter() };
+      const options = { ...given, fetchContexts: await contextClient(given), onProgress: progressPrinter() };
       for await (const result of given.watch ? watch(definitions, options) : [generate(definitions, options)]) {
-        print(result, options);
+        print(result, given);
         if (given.watch) console.error("Watching for changes…");
         else if (!result.ok) process.exitCode = 1;
       }

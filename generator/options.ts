@@ -1,4 +1,5 @@
 import type { LinkOptions } from "./ontology/link.js";
+import type { ContextClient } from "./read/download.js";
 
 /** A stage that a run is about to begin. */
 export interface Progress {
@@ -20,7 +21,7 @@ export interface GenerateOptions extends LinkOptions {
   /** The IRI that relative IRIs are resolved against, in a file that states none. */
   readonly base?: string | undefined;
   /** Downloads the JSON-LD contexts that are neither bundled nor given. Without it nothing is ever downloaded. */
-  readonly fetchContexts?: boolean | undefined;
+  readonly fetchContexts?: ContextClient | undefined;
   /** Called before each stage. */
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }

@@ -1,4 +1,5 @@
 import type { PropertyDefinition, TermDefinition, TypeDefinition } from "../../runtime/model/definitions.js";
+import { principalOf } from "../ontology/hierarchy.js";
 import type { OntologyClass, OntologyProperty, Term } from "../ontology/model.js";
 
 function termDefinitionOf({ iri, name, term, aliases, deprecated }: Term): TermDefinition {
@@ -13,11 +14,12 @@ function termDefinitionOf({ iri, name, term, aliases, deprecated }: Term): TermD
 
 /** What the runtime is told of a class, but for its references to other descriptors. */
 export function typeDefinitionOf(type: OntologyClass): Omit<TypeDefinition, "parents" | "properties"> {
-  const { without, disjointWith, typeless } = type;
+  const { without, disjointWith, typeless, principal } = type;
   return {
     ...termDefinitionOf(type),
     ...(without.length > 0 && { without: without.map(({ name }) => name) }),
     ...(disjointWith.length > 0 && { disjointWith: disjointWith.map(({ iri }) => iri) }),
+    ...(principal && { equivalentTo: principalOf(type).iri }),
     ...(typeless && { typeless }),
   };
 }

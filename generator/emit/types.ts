@@ -78,9 +78,11 @@ function signaturesOf(module: VocabularyModule, property: OntologyProperty, side
 }
 
 /** The brand gathers the IRIs of all ancestors, which is what keeps siblings from being assignable to each other. */
-function brandOf(module: VocabularyModule, { iri, parents }: OntologyClass): Signature {
+function brandOf(module: VocabularyModule, { iri, parents, principal }: OntologyClass): Signature {
   const inherited = parents.map((parent) => `${module.typeOf(parent)}["$is"]`);
-  return { name: "$is", isReadonly: true, type: [...inherited, `{ readonly ${literal(iri)}: true }`].join(" & ") };
+  // Equivalent classes are to be assignable to each other.
+  const own = principal === undefined ? [`{ readonly ${literal(iri)}: true }`] : [];
+  return { name: "$is", isReadonly: true, type: [...inherited, ...own].join(" & ") };
 }
 
 function addInterface(
@@ -100,7 +102,7 @@ function addInterface(
     name: side.nameOf(module, type),
     isExported: true,
     docs: described,
-    extends: [...basesOf(module, type, side), ...(takesCommon(type) ? [side.common] : [])],
+    extends: [...heritageOf(module, type, side), ...(takesCommon(type) ? [side.common] : [])],
     properties: [
       ...leading,
       ...type.properties.flatMap((property) => signaturesOf(module, property, side)),
@@ -110,7 +112,7 @@ function addInterface(
 }
 
 /** Vocabularies that were generated apart may use one name for two properties. As in the codec, the first parent's wins. */
-function basesOf(module: VocabularyModule, { parents, ontology }: OntologyClass, side: Side): string[] {
+function heritageOf(module: VocabularyModule, { parents, ontology }: OntologyClass, side: Side): string[] {
   if (parents.length === 0) return [module.helper(side.root)];
   const mayClash = parents.length > 1 && ontology.imports.length > 0;
   const holders = new Map<string, OntologyProperty>();

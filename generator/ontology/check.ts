@@ -62,7 +62,7 @@ export function checkDisjointness(scope: Scope, classes: readonly OntologyClass[
     const suspect = type.parents.length > 1 || type.disjointWith.length > 0 || named.has(type);
     const clash = suspect ? clashIn(type) : undefined;
     if (clash === undefined || type.parents.some((parent) => clashIn(parent) !== undefined)) continue;
-    if (scope.known.get(type.iri) === undefined) reportClash(scope, type, clash);
+    if (scope.isNew(type)) reportClash(scope, type, clash);
     else yieldToEarlier(scope, type, clash);
   }
 }

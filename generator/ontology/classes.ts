@@ -1,7 +1,6 @@
 import { isBlank } from "../read/source.js";
 import { alternativesOf, expand, reportAnonymous, unionOf } from "./expressions.js";
 import type { Link } from "./graph.js";
-import { lineageOf } from "./hierarchy.js";
 import { OWL, RDF, RDFS } from "./iri.js";
 import type { OntologyClass } from "./model.js";
 import { type Restriction, readRestriction } from "./restrictions.js";
@@ -22,13 +21,6 @@ export function linkClasses(scope: Scope, classes: readonly OntologyClass[]): Re
   }
   linkDisjointness(scope);
   return restrictions;
-}
-
-/** Makes one of two equivalent classes the parent of the other, which has then all that either has. */
-export function linkEquivalentClasses(scope: Scope, a: OntologyClass, b: OntologyClass): void {
-  if (lineageOf(a).has(b) || lineageOf(b).has(a)) return;
-  if (scope.isOwn(a)) a.parents.push(b);
-  else b.parents.push(a);
 }
 
 function linkParents(scope: Scope, type: OntologyClass): Restriction[] {

@@ -1,9 +1,10 @@
 import { AS } from "../../runtime/model/term.js";
 import { isBlank } from "../read/source.js";
-import { addOnce, linkEquivalentClasses } from "./classes.js";
+import { addOnce } from "./classes.js";
 import { append } from "./graph.js";
+import { lineageOf, principalOf } from "./hierarchy.js";
 import { compareText, isBuiltIn, OWL } from "./iri.js";
-import type { Term } from "./model.js";
+import type { OntologyClass, Term } from "./model.js";
 import type { Scope } from "./scope.js";
 
 /** An equivalent IRI that nothing defines is read as the term itself. Of two defined terms, one specialises the other. */
@@ -36,7 +37,26 @@ function isNearMiss({ misspellings }: Scope, { kind, iri }: Term, alias: string)
 function linkDefined(scope: Scope, left: Term, right: Term): void {
   const [a, b] = scope.isOwn(left) ? [left, right] : [right, left];
   if (a === b || !scope.isOwn(a)) return;
-  if (a.kind === "class" && b.kind === "class") linkEquivalentClasses(scope, a, b);
+  if (a.kind === "class" && b.kind === "class") mergeClasses(scope, principalOf(a), principalOf(b));
   if (a.kind === "property" && b.kind === "property" && !b.subPropertyOf.includes(a.iri))
     addOnce(a.subPropertyOf, b.iri);
+}
+
+/** The principal of two equivalent classes becomes the other's ancestor and, if it is new, takes over what that has. */
+function mergeClasses(scope: Scope, a: OntologyClass, b: OntologyClass): void {
+  const [principal, other] = [a, b].sort(
+    (x, y) =>
+      Number(scope.isNew(x)) - Number(scope.isNew(y)) ||
+      Number(lineageOf(x).has(y)) - Number(lineageOf(y).has(x)) ||
+      compareText(x.iri, y.iri),
+  ) as [OntologyClass, OntologyClass];
+  if (principal === other || !scope.isNew(other)) return;
+  other.principal = principal;
+  if (scope.isNew(principal)) {
+    const below = other.parents.filter((parent) => lineageOf(parent).has(principal));
+    for (const parent of other.parents) if (!below.includes(parent)) addOnce(principal.parents, parent);
+    for (const excluded of other.disjointWith.splice(0)) addOnce(principal.disjointWith, excluded);
+    other.parents = below;
+  }
+  if (!lineageOf(other).has(principal)) other.parents.push(principal);
 }

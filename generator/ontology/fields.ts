@@ -1,5 +1,5 @@
 import { append } from "./graph.js";
-import { declaredBy, fieldsOf, lineageOf, reachable } from "./hierarchy.js";
+import { declaredBy, fieldsOf, lineageOf, principalOf, reachable } from "./hierarchy.js";
 import { RDFS } from "./iri.js";
 import type { Ontology, OntologyClass, OntologyProperty } from "./model.js";
 import { domainOf } from "./properties.js";
@@ -17,6 +17,9 @@ export function placeFields(scope: Scope, ontologies: readonly Ontology[], restr
   for (const { type, property, most } of restrictions) {
     const common = property.domain.length === 0 && property.ontology === type.ontology;
     if (most !== 0 && !common) wanted.get(type)?.add(property);
+  }
+  for (const [type, properties] of wanted) {
+    for (const property of properties) wanted.get(principalOf(type))?.add(property);
   }
   keepUninherited(wanted);
   dropForbidden(classes, restrictions);

@@ -1,5 +1,6 @@
 import type { Place } from "../diagnostic.js";
 import { isBlank, type Literal, type Quad, type Source } from "../read/source.js";
+import { reachable } from "./hierarchy.js";
 import { BUILT_IN, compareText, localNameOf, modernised, namespaceOf, RDF } from "./iri.js";
 
 /** A statement whose object is an IRI or a blank node. */
@@ -91,10 +92,19 @@ export class Graph {
     return undefined;
   }
 
-  /** The `rdf:first` statements of the lists under some predicates. */
+  /** The statements that give the items of some lists. JSON-LD that lacks `@list` has the items in the list's place. */
   items(subject: string, ...predicates: string[]): Quad[] {
-    const cells = new Set(this.links(subject, ...predicates).map(({ object }) => object));
-    for (const cell of cells) for (const { object } of this.links(cell, `${RDF}rest`)) cells.add(object);
+    return this.about(subject)
+      .filter(({ predicate }) => predicates.includes(predicate))
+      .flatMap((quad) => (this.#isList(quad.object) ? this.#itemsOf(quad.object) : [quad]));
+  }
+
+  #isList(node: Quad["object"]): node is string {
+    return node === `${RDF}nil` || (typeof node === "string" && this.statements(node, `${RDF}first`).length > 0);
+  }
+
+  #itemsOf(list: string): Quad[] {
+    const cells = reachable([list], (cell) => this.links(cell, `${RDF}rest`).map(({ object }) => object));
     return [...cells].flatMap((cell) => this.statements(cell, `${RDF}first`));
   }
 

@@ -1,4 +1,4 @@
-import type { OntologyClass, OntologyProperty } from "./model.js";
+import type { OntologyClass, OntologyProperty, Term } from "./model.js";
 
 /** Everything reached from the starts, themselves included, nearest first. It ends on a cycle too. */
 export function reachable<T>(starts: Iterable<T>, next: (item: T) => Iterable<T>): Set<T> {
@@ -10,6 +10,16 @@ export function reachable<T>(starts: Iterable<T>, next: (item: T) => Iterable<T>
 /** A class and its ancestors, nearest first. */
 export function lineageOf(type: OntologyClass): Set<OntologyClass> {
   return reachable([type], ({ parents }) => parents);
+}
+
+/** The one among a class and its equivalents that the others extend. */
+export function principalOf(type: OntologyClass): OntologyClass {
+  return type.principal === undefined ? type : principalOf(type.principal);
+}
+
+/** The classes that a term builds on: a class's parents, or a property's domain. */
+export function basesOf(term: Term): readonly OntologyClass[] {
+  return term.kind === "class" ? term.parents : term.domain;
 }
 
 /** Whether a class is the first of its ontology in its line, and so brings in the properties with no domain. */

@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../diagnostic.js";
-import { isBlank, type Source } from "../read/source.js";
+import type { Source } from "../read/source.js";
 import { looksPublished } from "./annotations.js";
 import { checkCycles, checkDisjointness } from "./check.js";
 import { linkClasses } from "./classes.js";
@@ -8,13 +8,14 @@ import { linkEquivalents } from "./equivalence.js";
 import { placeFields } from "./fields.js";
 import { append, Graph } from "./graph.js";
 import { ontologyOf } from "./header.js";
-import { compareText, isAbsolute, RDFS } from "./iri.js";
+import { compareText, isAbsolute } from "./iri.js";
 import type { Known } from "./known.js";
 import type { Ontology, Term } from "./model.js";
 import { assignNames } from "./names.js";
 import { linkProperties } from "./properties.js";
 import { Scope } from "./scope.js";
 import { keepOnly, termNamed } from "./selection.js";
+import { reportStrayStatements } from "./stray.js";
 import { reportConstructs } from "./unmodelled.js";
 
 /** What to call things, and which to keep. */
@@ -103,27 +104,6 @@ function renamesOf(scope: Scope, renames: Readonly<Record<string, string>>): Map
       return term === undefined ? [] : [[term, name]];
     }),
   );
-}
-
-/** Catches what no term's own statements lead to: `as:contnet rdfs:domain …`, and a name given as text. */
-function reportStrayStatements(scope: Scope): void {
-  const { graph, misspellings, report } = scope;
-  for (const predicate of ["domain", "range", "subClassOf", "subPropertyOf"]) {
-    for (const quad of graph.using(RDFS + predicate)) {
-      const { subject, object } = quad;
-      if (!isBlank(subject) && scope.get(subject) === undefined) {
-        misspellings.report(predicate === "subClassOf" ? "class" : "property", subject, quad);
-      }
-      if (typeof object === "string") continue;
-      report.add("warning", {
-        code: "wrong-kind",
-        message: `The rdfs:${predicate} of ${graph.show(subject)} is the text ${JSON.stringify(object.value)}, and is left out.`,
-        at: quad,
-        term: subject,
-        suggestion: 'Write it as an IRI: without quotes in Turtle, and as { "@id": … } in JSON-LD.',
-      });
-    }
-  }
 }
 
 function sortByName(ontology: Ontology): void {

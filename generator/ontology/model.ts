@@ -47,6 +47,8 @@ export interface OntologyClass extends OntologyTerm {
   without: OntologyProperty[];
   /** As declared: disjointness is also symmetric and inherited. */
   disjointWith: OntologyClass[];
+  /** An ancestor that it is equivalent to. */
+  principal?: OntologyClass | undefined;
   /** Its values have no `type`. */
   readonly typeless: boolean;
   /** It stands for a class of an ontology that was not given. */

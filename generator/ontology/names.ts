@@ -1,4 +1,4 @@
-import { fieldNamesOf } from "./hierarchy.js";
+import { basesOf, fieldNamesOf } from "./hierarchy.js";
 import {
   asIdentifier,
   capitalised,
@@ -31,11 +31,22 @@ export function assignNames(scope: Scope, ontologies: readonly Ontology[], renam
   new WireNamer(scope, prefixes, rivals).name(ontologies, ranked);
 }
 
+/** The namespaces that another file of this run builds on. Their names must not change as that file grows. */
+function foundationsOf(scope: Scope): Set<string> {
+  const bases = [...scope.own.values()].flatMap((term) =>
+    basesOf(term).filter(
+      (base) => !base.open && base.place?.file !== term.place?.file && namespaceOf(base.iri) !== namespaceOf(term.iri),
+    ),
+  );
+  return new Set(bases.filter((base) => scope.isNew(base)).map(({ iri }) => namespaceOf(iri)));
+}
+
 class Namer {
   readonly #scope: Scope;
   readonly #prefixes: Prefixes;
   readonly #renames: ReadonlyMap<Term, string>;
   readonly #rivals: Rivals;
+  readonly #foundations: ReadonlySet<string>;
   readonly #exports = new Map<string, Term>();
   readonly #fields = new Map<string, OntologyProperty>();
 
@@ -44,20 +55,28 @@ class Namer {
     this.#prefixes = prefixes;
     this.#renames = renames;
     this.#rivals = rivals;
+    this.#foundations = foundationsOf(scope);
   }
 
-  /** Who keeps a contested name: who asked for it, then the vocabulary's own terms, then who is spelt that way. */
+  /**
+   * Who keeps a contested name: who asked for it, then a vocabulary that another one here builds on, then the
+   * vocabulary's own terms; and within each, who is spelt that way.
+   */
   rankOf(term: Term): number {
     if (this.#chosen(term) !== undefined) return 0;
-    if (term.kind === "class" && term.open) return 5;
-    const borrowed = namespaceOf(term.iri) !== term.ontology.namespace;
-    return (borrowed ? 3 : 1) + (this.#natural(term) === localNameOf(term.iri) ? 0 : 1);
+    if (term.kind === "class" && term.open) return 7;
+    const namespace = namespaceOf(term.iri);
+    const standing = this.#foundations.has(namespace) ? 1 : namespace === term.ontology.namespace ? 3 : 5;
+    return standing + (this.#natural(term) === localNameOf(term.iri) ? 0 : 1);
   }
 
   nameClass(type: OntologyClass): void {
-    type.name = this.#settle(type, (name) =>
-      RESERVED_EXPORTS.has(name) || RESERVED_TYPES.has(name) ? "reserved" : this.#exports.get(name),
-    );
+    type.name = this.#settle(type, (name) => {
+      if (RESERVED_EXPORTS.has(name) || RESERVED_TYPES.has(name)) return "reserved";
+      // A stand-in for `foaf:Person` is not to be imported by mistake for the `Person` that is built on.
+      const namesake = type.open ? [...this.#scope.known.terms()].find((term) => term.name === name) : undefined;
+      return this.#exports.get(name) ?? namesake;
+    });
     this.#exports.set(type.name, type);
   }
 

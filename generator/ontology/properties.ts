@@ -53,6 +53,10 @@ function linkSuperproperties(scope: Scope, property: OntologyProperty): void {
   property.subPropertyOf.sort(compareText);
 }
 
+function propertiesAt(scope: Scope, iris: readonly string[]): OntologyProperty[] {
+  return iris.map((iri) => scope.get(iri)).filter((term) => term?.kind === "property");
+}
+
 /** A property that states no domain or no range has that of the nearest property that it specialises. */
 function nearest(
   scope: Scope,
@@ -61,9 +65,7 @@ function nearest(
 ): { links: Link[] } | { settled: OntologyProperty } {
   const stated = (iri: string): Link[] => scope.graph.links(iri, predicate);
   const above = (current: OntologyProperty): OntologyProperty[] =>
-    (stated(current.iri).length > 0 ? [] : [...current.subPropertyOf, current.orderedFormOf ?? ""])
-      .map((iri) => scope.get(iri))
-      .filter((term) => term?.kind === "property");
+    stated(current.iri).length > 0 ? [] : propertiesAt(scope, [...current.subPropertyOf, current.orderedFormOf ?? ""]);
   for (const current of reachable([property], above)) {
     if (!scope.isOwn(current)) return { settled: current };
     if (stated(current.iri).length > 0) return { links: stated(current.iri) };
@@ -86,10 +88,18 @@ export function domainOf(scope: Scope, property: OntologyProperty, links: readon
   return anything ? [] : [...new Set(classes)].sort((a, b) => compareText(a.iri, b.iri));
 }
 
+/** What specialises a functional property can have no more values than that. */
+function hasFunctionalLine(scope: Scope, property: OntologyProperty): boolean {
+  const line = reachable([property], ({ subPropertyOf }) => propertiesAt(scope, subPropertyOf));
+  return [...line].some((each) =>
+    scope.isOwn(each) ? scope.graph.isA(each.iri, `${OWL}FunctionalProperty`) : each.functional,
+  );
+}
+
 /** A field has one shape wherever it stands, so restrictions make it single only if they cover the whole domain. */
 function isFunctional(scope: Scope, property: OntologyProperty, limits: readonly Restriction[]): boolean {
   const { iri, domain } = property;
-  if (readCardinality(scope, iri, iri) === 1 || scope.graph.isA(iri, `${OWL}FunctionalProperty`)) return true;
+  if (readCardinality(scope, iri, iri) === 1 || hasFunctionalLine(scope, property)) return true;
   const limited = new Set(limits.filter(({ most }) => most !== undefined).map(({ type }) => type));
   const users = domain.length > 0 ? domain : limits.map(({ type }) => type);
   return (

@@ -33,6 +33,11 @@ export class Scope {
     return this.own.get(term.iri) === term;
   }
 
+  /** Whether this run generates a term that has no earlier definition. */
+  isNew(term: Term): boolean {
+    return this.isOwn(term) && this.known.get(term.iri) === undefined;
+  }
+
   show({ iri }: { readonly iri: string }): string {
     return this.graph.show(iri);
   }
@@ -101,7 +106,7 @@ export class Scope {
       const message = `${this.show(term)} is a ${term.kind}, but is used here as a ${kind}. The statement is left out.`;
       this.report.add("warning", { code: "wrong-kind", message, at: link, term: term.iri });
     } else if (!isBuiltIn(link.object) && !this.misspellings.report(kind, link.object, link)) {
-      this.#reportUnknown(link, group ?? `terms of <${namespaceOf(link.object)}>`);
+      this.#reportUnknown(kind, link, group ?? `terms of <${namespaceOf(link.object)}>`);
     }
     return undefined;
   }
@@ -123,7 +128,7 @@ export class Scope {
     return object;
   }
 
-  #reportUnknown(link: Link, group: string): void {
+  #reportUnknown(kind: Term["kind"], link: Link, group: string): void {
     const finding = {
       code: "unknown-ontology",
       message: `No definition was given for these ${group}, so they are left open`,
@@ -131,6 +136,8 @@ export class Scope {
       term: link.object,
       suggestion: "To type them, add their definition to the command, or name its generated folder with --with.",
     };
-    this.report.gather("warning", finding, this.graph.show(link.object));
+    const meant = this.misspellings.suggestionFor(kind, link.object);
+    const hint = meant === undefined ? "" : ` (did you mean ${this.graph.show(meant)}?)`;
+    this.report.gather("warning", finding, this.graph.show(link.object) + hint);
   }
 }

@@ -1,3 +1,4 @@
+import { toArray } from "../../runtime/model/value.js";
 import type { OutputFile } from "../write/output.js";
 import { isIdentifier } from "./identifiers.js";
 import { type Known, termsOf } from "./known.js";
@@ -8,7 +9,9 @@ export const SNAPSHOT = "terms.json";
 export const SNAPSHOT_VERSION = 1;
 
 type Stored<T, References extends keyof T> = Omit<T, References | "ontology" | "place"> & Record<References, string[]>;
-type StoredClass = Stored<OntologyClass, "parents" | "properties" | "without" | "disjointWith">;
+type StoredClass = Stored<Omit<OntologyClass, "principal">, "parents" | "properties" | "without" | "disjointWith"> & {
+  principal?: string | undefined;
+};
 type StoredProperty = Omit<Stored<OntologyProperty, "domain">, "range"> & {
   range: Omit<Range, "classes"> & { classes: string[] | undefined };
 };
@@ -31,9 +34,10 @@ function stored({ ontology: _ontology, place: _place, ...term }: Term): StoredCl
     const { domain, range } = term;
     return { ...term, domain: iris(domain), range: { ...range, classes: range.classes && iris(range.classes) } };
   }
-  const { parents, properties, without, disjointWith } = term;
+  const { parents, properties, without, disjointWith, principal } = term;
   return {
     ...term,
+    principal: principal?.iri,
     parents: iris(parents),
     properties: iris(properties),
     without: iris(without),
@@ -81,13 +85,14 @@ export function restore({ version: _version, terms, common, ...head }: Snapshot,
     const base = { ontology, place: undefined };
     const target = own.get(term.iri) as Term;
     if (term.kind === "class") {
-      const parents = resolve<OntologyClass>(term.parents, term.iri);
-      const disjointWith = resolve<OntologyClass>(term.disjointWith);
-      const [properties, without] = [
-        resolve<OntologyProperty>(term.properties),
-        resolve<OntologyProperty>(term.without),
-      ];
-      ontology.classes.push(Object.assign(target, { ...term, ...base, parents, disjointWith, properties, without }));
+      const references = {
+        parents: resolve<OntologyClass>(term.parents, term.iri),
+        principal: resolve<OntologyClass>(toArray(term.principal))[0],
+        disjointWith: resolve<OntologyClass>(term.disjointWith),
+        properties: resolve<OntologyProperty>(term.properties),
+        without: resolve<OntologyProperty>(term.without),
+      };
+      ontology.classes.push(Object.assign(target, { ...term, ...base, ...references }));
     } else {
       const range = { ...term.range, classes: term.range.classes && resolve<OntologyClass>(term.range.classes) };
       const domain = resolve<OntologyClass>(term.domain);

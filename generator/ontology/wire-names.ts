@@ -1,5 +1,5 @@
 import { AS, prefixOf } from "../../runtime/model/term.js";
-import { fieldNamesOf, reachable } from "./hierarchy.js";
+import { basesOf, fieldNamesOf, reachable } from "./hierarchy.js";
 import { asIdentifier, capitalised, firstFree } from "./identifiers.js";
 import { FEDLOOM, localNameOf, namespaceOf } from "./iri.js";
 import type { Ontology, Term } from "./model.js";
@@ -23,8 +23,7 @@ function canStandFor(name: string, iri: string): boolean {
  */
 function neighboursOf(scope: Scope, ontologies: readonly Ontology[]): Term[] {
   const { known, own } = scope;
-  const bases = (term: Term): Term[] => (term.kind === "class" ? term.parents : term.domain);
-  const extendsKnown = [...own.values()].flatMap(bases).some(({ iri }) => known.get(iri) !== undefined);
+  const extendsKnown = [...own.values()].flatMap(basesOf).some(({ iri }) => known.get(iri) !== undefined);
   const standsAlone = !extendsKnown && ontologies.every(({ classes }) => classes.length > 0);
   const extensions = reachable(known.extensions, ({ imports }) => imports);
   const restated = new Set<Term>(ontologies.flatMap((ontology) => ontology.restated));

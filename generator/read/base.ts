@@ -1,4 +1,5 @@
-import { OWL, RDFS, VANN } from "../ontology/iri.js";
+import { VANN } from "../ontology/iri.js";
+import { TAKE_TERMS } from "./iris.js";
 import { Unreadable } from "./problem.js";
 import type { Quad, Source } from "./source.js";
 import { declaresTerm, headerOf } from "./statements.js";
@@ -7,12 +8,6 @@ const ROOT = "relative://document/";
 
 /** What relative IRIs are first resolved against. A file's own URL would make the output differ between machines. */
 export const UNKNOWN_BASE: string = `${ROOT}self`;
-
-/** The predicates whose objects end up in generated code. */
-const STRUCTURAL: ReadonlySet<string> = new Set([
-  ...["domain", "range", "subClassOf", "subPropertyOf"].map((name) => RDFS + name),
-  ...["disjointWith", "equivalentClass", "equivalentProperty"].map((name) => OWL + name),
-]);
 
 function isRelative(node: Quad["object"]): boolean {
   return typeof node === "string" && node.startsWith(ROOT);
@@ -32,7 +27,7 @@ function baseOf(quads: readonly Quad[]): string | undefined {
 function refuseRelativeTerms({ quads }: Source): void {
   for (const quad of quads) {
     const { subject, predicate, object, file, line } = quad;
-    const term = (STRUCTURAL.has(predicate) ? [subject, object] : declaresTerm(quad) ? [subject] : []).find(isRelative);
+    const term = (TAKE_TERMS.has(predicate) ? [subject, object] : declaresTerm(quad) ? [subject] : []).find(isRelative);
     if (typeof term !== "string") continue;
     const message = `<${asWritten(term)}> is relative, and nothing says where the file is published.`;
     const suggestion = "Give that address with --base, or as @base or xml:base in the file.";

@@ -3,9 +3,11 @@ import { applyContexts } from "./apply-contexts.js";
 import { translateAstool } from "./astool.js";
 import { AstoolDefinition } from "./astool-definition.js";
 import { resolveRelativeIris } from "./base.js";
+import type { ContextClient } from "./download.js";
 import { type DefinitionInput, type LoadedDocument, loadDocuments } from "./inputs.js";
 import { groupParts, mergeParts, type Part, withOwnTerms } from "./parts.js";
 import { diagnose } from "./problem.js";
+import { readQuotedIris } from "./quoted-iris.js";
 import { RemoteContexts } from "./remote-contexts.js";
 import { translateSchemaOrg } from "./schema-org.js";
 import type { Source } from "./source.js";
@@ -18,7 +20,7 @@ export { isBlank, type Literal, type Quad, type Source } from "./source.js";
 
 export interface ReadOptions {
   /** Downloads the JSON-LD contexts that are neither bundled nor given. Without it nothing is ever downloaded. */
-  readonly fetchContexts?: boolean | undefined;
+  readonly fetchContexts?: ContextClient | undefined;
   /** The address that relative IRIs are resolved against, in files that declare none. */
   readonly base?: string | undefined;
   /** Whether a term has a definition already, so that a bare context which names it needs no guess. */
@@ -60,7 +62,7 @@ async function readParts(
       const result = await readDocument(document, contexts, report);
       if (result instanceof AstoolDefinition) results.push(result);
       else if (result.terms.length === 0 && !result.quads.some(isSchemaStatement)) continue;
-      else results.push(resolveRelativeIris(result, base));
+      else results.push(resolveRelativeIris(readQuotedIris(result, report), base));
     } catch (error) {
       report(diagnose(error, file));
     }
@@ -85,7 +87,7 @@ export async function readDefinitions(
   const diagnostics: Diagnostic[] = [];
   const report: Report = (diagnostic) => void diagnostics.push(diagnostic);
   const documents = await loadDocuments(inputs, report);
-  const contexts = new RemoteContexts(documents, options.fetchContexts ?? false);
+  const contexts = new RemoteContexts(documents, options.fetchContexts);
   const given = await readParts(documents, contexts, options.base, report);
   const declared = new Set(given.flatMap(({ quads }) => quads.filter(declaresTerm).map(({ subject }) => subject)));
   const isDefined = (iri: string): boolean => declared.has(iri) || (options.isDefined?.(iri) ?? false);

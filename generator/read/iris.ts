@@ -3,6 +3,17 @@ import { OWL, RDF, RDFS } from "../ontology/iri.js";
 
 export const TYPE: string = `${RDF}type`;
 
+export const TAKE_CLASS_LISTS: readonly string[] = ["disjointUnionOf", "intersectionOf", "unionOf"].map(
+  (name) => OWL + name,
+);
+
+/** The predicates whose objects are classes or properties, and end up in generated code. */
+export const TAKE_TERMS: ReadonlySet<string> = new Set([
+  ...["domain", "range", "subClassOf", "subPropertyOf"].map((name) => RDFS + name),
+  ...["disjointWith", "equivalentClass", "equivalentProperty", "onProperty"].map((name) => OWL + name),
+  ...TAKE_CLASS_LISTS,
+]);
+
 /** Prefixes that fediverse documents often use without declaring them. */
 export const USUAL_PREFIXES: Readonly<Record<string, string>> = {
   as: AS,

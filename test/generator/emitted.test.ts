@@ -19,6 +19,7 @@ const DEFINITIONS = {
     ex:Plant rdfs:subClassOf as:Object ; rdfs:comment "A plant that somebody looks after." .
     ex:Water rdfs:subClassOf as:Activity . ex:Update rdfs:subClassOf as:Update ; owl:deprecated true .
     ex:Wander rdfs:subClassOf as:Arrive, ex:Water .
+    ex:Sprinkle a owl:Class ; owl:equivalentClass ex:Water .
     ex:Tag a owl:Class . ex:href rdfs:domain ex:Tag ; rdfs:range xsd:int .
     ex:litres a owl:FunctionalProperty ; rdfs:domain ex:Water ; rdfs:range xsd:decimal .
     ex:depicts rdfs:domain as:Note ; rdfs:range ex:Plant .
@@ -27,6 +28,7 @@ const DEFINITIONS = {
     ex:sown rdfs:domain ex:Plant ; rdfs:range xsd:dateTime, rdf:List .`,
   orchard: `
     other:Tree rdfs:subClassOf ex:Plant . other:Plant rdfs:subClassOf ex:Plant . other:Diary rdfs:subClassOf as:Note .
+    other:Soak a owl:Class ; owl:equivalentClass ex:Water .
     other:Marker rdfs:subClassOf ex:Tag, as:Link .
     other:light rdfs:domain other:Tree ; rdfs:range xsd:int .`,
   grove: "<urn:grove:Oak> rdfs:subClassOf other:Tree, ex:Plant .",
@@ -48,6 +50,7 @@ export const litres: Promise<number | undefined> = new garden.JSONResolver().on(
 export const activity: Activity = garden.Water.create({ litres: 2, actor: new URL("https://ex.example/a") });
 export const plant: garden.Plant = Oak.create({ light: "sun", otherLight: 3, sown: new Date() });
 export const depicted: readonly (string | garden.Plant)[] | undefined = garden.depicts.get(Diary.create({ depicts: plant }));
+export const alike: [garden.Sprinkle, garden.Water] = [garden.Water.create(), garden.Sprinkle.create({ litres: 1 })];
 export const note: Note = garden.depicts.set(Note.create(), plant);
 // @ts-expect-error
 export const follow: Follow = Like.create();
@@ -99,6 +102,7 @@ test("an extension of an extension shares its types, through any number of steps
   const oak = grove.parse(grove.serialize(grove.Oak.create({ light: "sun", otherLight: 3 })));
   expect([garden.Plant.is(oak), orchard.Plant.is(oak), oak.light, oak.otherLight]).toEqual([true, false, "sun", [3]]);
   expect(grove.registry.get(`${EX}Water`)).toBe(garden.Water);
+  expect(orchard.Soak.is(garden.Sprinkle.create())).toBe(true);
 });
 
 test("jsonld.js, given only the emitted context, expands a value to the ontology's IRIs", async () => {

@@ -48,6 +48,29 @@ describe("classes", () => {
       ex:kind rdfs:domain ex:Plant ; rdfs:range xsd:string ; owl:equivalentProperty other:sort .`);
     const value = parse({ "@context": { "@vocab": "https://other.example/terms/" }, "@type": "Vegetal", sort: "fern" });
     expect([terms.Plant.is(value), value.kind, terms.Post.extends(Note)]).toEqual([true, ["fern"], true]);
+    expect(terms.Post.is(Note.create())).toBe(true);
+  });
+
+  test.each([
+    "ex:Book owl:equivalentClass ex:Tome . ex:Tome owl:equivalentClass ex:Volume .",
+    "ex:Volume owl:equivalentClass ex:Tome, ex:Book . ex:Book owl:equivalentClass ex:Volume .",
+    "ex:Book rdfs:subClassOf ex:Volume . ex:Volume owl:equivalentClass ex:Book, ex:Tome .",
+  ])("that are defined and equivalent are each other, and have the same: %s", async (statements) => {
+    const { terms } = await load(`${statements}
+      ex:Book rdfs:subClassOf as:Note . ex:isbn rdfs:domain ex:Book .
+      ex:Tome a owl:Class ; owl:disjointWith as:Activity .
+      ex:Volume rdfs:subClassOf ex:Bound . ex:spine rdfs:domain ex:Volume . ex:Bound a owl:Class .`);
+    const types = [terms.Book, terms.Tome, terms.Volume];
+    for (const type of types) {
+      expect([type.extends(Note), type.extends(terms.Bound), type.isDisjointWith(Activity)]).toEqual([
+        true,
+        true,
+        true,
+      ]);
+      expect(Object.keys(type.properties)).toEqual(expect.arrayContaining(["isbn", "spine"]));
+      expect(types.map((other) => other.is(type.create()))).toEqual([true, true, true]);
+      expect([type.is(Note.create()), type.create().type]).toEqual([false, type.name]);
+    }
   });
 
   test("that an editor declares only because they are mentioned are not generated", async () => {
@@ -75,7 +98,10 @@ describe("properties", () => {
     ['rdfs:range [ owl:unionOf ( [ owl:oneOf ( "cm" ) ] xsd:anyURI ) ]', { datatypes: ["anyURI", "string"] }],
     ["rdfs:range [ owl:oneOf ( ex:Red ex:Green ) ]", { datatypes: ["anyURI"], oneOf: [`${EX}Red`, `${EX}Green`] }],
     ["a owl:DeprecatedProperty", { deprecated: true }],
-    ["rdfs:subPropertyOf as:published", { datatypes: ["dateTime"], subPropertyOf: [`${AS}published`] }],
+    [
+      "rdfs:subPropertyOf as:published",
+      { datatypes: ["dateTime"], functional: true, subPropertyOf: [`${AS}published`] },
+    ],
   ])("%s", async (statements, expected) => {
     const { terms } = await load(`ex:p ${statements} .`);
     expect(terms.p.definition).toEqual({ iri: `${EX}p`, name: "p", ...expected });
@@ -87,6 +113,12 @@ describe("properties", () => {
       ex:Percent a rdfs:Datatype ; owl:equivalentClass [ owl:onDatatype xsd:integer ] . ex:damp rdfs:range ex:Percent .`);
     expect([terms.colour.definition.oneOf, terms.damp.definition.datatypes]).toEqual([[`${EX}Red`], ["integer"]]);
     expect(terms.Percent).toBeUndefined();
+  });
+
+  test("that specialise a functional one are functional", async () => {
+    const { terms } = await load(`
+      ex:sown rdfs:subPropertyOf as:published . ex:resown rdfs:subPropertyOf ex:sown . ex:by rdfs:subPropertyOf as:actor .`);
+    expect(["sown", "resown", "by"].map((name) => terms[name].definition.functional)).toEqual([true, true, undefined]);
   });
 
   test("read an enumeration's short names as its IRIs", async () => {
@@ -139,7 +171,7 @@ describe("what cannot be typed", () => {
 
   test("a class that is its own subclass beside others, and a parent in quotes, are warnings", async () => {
     const { diagnostics } = await load('ex:A rdfs:subClassOf ex:A, owl:Thing, "as:Note" .');
-    expect(diagnostics.map(({ code }) => code)).toEqual(["subclass-cycle", "wrong-kind"]);
+    expect(diagnostics.map(({ code }) => code)).toEqual(["wrong-kind", "subclass-cycle"]);
   });
 
   test("a near miss and a pun are only warnings in a published ontology", async () => {
@@ -147,6 +179,7 @@ describe("what cannot be typed", () => {
       ex:RSAKey a owl:Class, rdf:Property ; rdfs:isDefinedBy ex: . ex:p rdfs:domain ex:DSAKey .`);
     expect(Object.keys(terms)).toEqual(["DSAKey", "RSAKey", "p"]);
     expect(diagnostics.map(({ code }) => code)).toEqual(["unknown-ontology", "name-clash"]);
+    expect(diagnostics[0].message).toContain("ex:DSAKey (did you mean ex:RSAKey?)");
   });
 
   test("each construct that is not modelled is named once, with the terms that use it", async () => {

@@ -152,3 +152,19 @@ describe("bad input", () => {
     expect(errors.map((error) => error.code)).toEqual([code]);
   });
 });
+
+test("a vocabulary keeps its names when a larger one that builds on it is given too", async () => {
+  const base = turtle("other:Water rdfs:subClassOf as:Activity .", "base.ttl");
+  const larger = turtle("ex:Water rdfs:subClassOf other:Water . ex:Pot a owl:Class .");
+  const { ontology } = await link([larger, base]);
+  expect(ontology.classes.map(({ name, term }) => `${name} ${term}`)).toEqual([
+    "ExWater ex:Water",
+    "Pot Pot",
+    "Water Water",
+  ]);
+});
+
+test("an open type does not take the name of a bundled one", async () => {
+  const { terms } = await load("ex:nick rdfs:domain other:Person, other:Gnome .");
+  expect(Object.keys(terms)).toEqual(["Gnome", "OtherPerson", "nick"]);
+});

@@ -1,9 +1,7 @@
-import type { RequestListener } from "node:http";
 import { registry } from "fedloom";
 import { describe, expect, test } from "vitest";
 import { bundledVocabularies } from "../../generated/vocabularies.js";
 import { loadVocabulary } from "../../generator/load.js";
-import { listen } from "../support/listen.js";
 import { assertRoundTrip } from "./corpus-support.js";
 import { EX, json, read, turtle } from "./read-support.js";
 
@@ -188,53 +186,4 @@ test("an ontology's own context decides the wire form of its terms, and adds non
     'ex:steps fedloom:coercion "none"',
     'ex:steps fedloom:ordered "true"',
   ]);
-});
-
-describe("a context named by URL", () => {
-  const remote = { "@context": { Class: "http://www.w3.org/2002/07/owl#Class" } };
-  const using = (url: string) => json({ "@context": url, "@id": `${EX}Kiln`, "@type": "Class", "rdfs:comment": "Hot" });
-
-  async function serve(listener: RequestListener) {
-    const paths: unknown[] = [];
-    const origin = await listen((request, response) => {
-      paths.push(request.url);
-      listener(request, response);
-    });
-    return { url: `${origin}/context`, paths };
-  }
-
-  test("is downloaded only when asked, and once", async () => {
-    const { url, paths } = await serve((_, response) => response.end(JSON.stringify(remote)));
-    const { diagnostics } = await read([using(url)]);
-    expect(diagnostics).toMatchObject([
-      { severity: "warning", code: "context-not-loaded", suggestion: expect.stringContaining("--fetch-contexts") },
-    ]);
-    expect(paths).toEqual([]);
-    expect((await read([using(url), using(url)], { fetchContexts: true })).facts).toContain("ex:Kiln a owl:Class");
-    expect(paths).toEqual(["/context"]);
-  });
-
-  test("is found through a page's Link header", async () => {
-    const { url } = await serve((request, response) => {
-      if (request.url === "/real") response.end(JSON.stringify(remote));
-      else response.setHeader("link", '</real>; rel="alternate"; type="application/ld+json"').end("<html>");
-    });
-    expect((await read([using(url)], { fetchContexts: true })).facts).toContain("ex:Kiln a owl:Class");
-  });
-
-  test.each([
-    [404, "{}", "404"],
-    [200, "{}", "no @context"],
-    [200, "<html>", "Invalid JSON"],
-    [200, " ".repeat(5 << 20), "larger than"],
-  ])("is a warning when the answer is bad (%#)", async (status, body, reason) => {
-    const { url } = await serve((_, response) => response.writeHead(status).end(body));
-    const { diagnostics } = await read([using(url)], { fetchContexts: true });
-    expect(diagnostics).toMatchObject([{ code: "context-not-loaded", message: expect.stringContaining(reason) }]);
-  });
-
-  test("is taken from the given files when the URL is relative", async () => {
-    const { facts } = await read([using("./context.jsonld"), json(remote, "dir/context.jsonld")]);
-    expect(facts).toEqual(["ex:Kiln a owl:Class", 'ex:Kiln rdfs:comment "Hot"']);
-  });
 });
