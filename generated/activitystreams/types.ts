@@ -58,215 +58,215 @@ import {
 export interface ASObject extends Resource {
   readonly $is: { readonly "https://www.w3.org/ns/activitystreams#Object": true };
   /** Other actors that are the same party. The target of a `Move` must list the old account here. */
-  readonly alsoKnownAs?: readonly (string | ASObject)[];
-  /** The height above sea level, in `units`. */
-  readonly altitude?: number;
-  /** What comes with it, such as a post's media or a profile's fields. */
-  readonly attachment?: readonly (string | ASObject | Link)[];
-  /** Who is responsible for it: usually its author. */
-  readonly attributedTo?: readonly (string | ASObject | Link)[];
-  /** Those for whom it is meant, such as the group that a post belongs to. */
-  readonly audience?: readonly (string | ASObject | Link)[];
-  /** Hidden further recipients. A server removes them before it delivers or shows the object. */
-  readonly bcc?: readonly (string | ASObject | Link)[];
-  /** Hidden main recipients. A server removes them before it delivers or shows the object. */
-  readonly bto?: readonly (string | ASObject | Link)[];
-  /** Further recipients, whom everyone may see. */
-  readonly cc?: readonly (string | ASObject | Link)[];
-  /** The body. It is HTML unless `mediaType` says otherwise, and is not sanitised. */
-  readonly content?: string;
-  /** `content` in each language. */
-  readonly contentMap?: LanguageMap;
-  /** The wider thing that it is part of, such as a conversation or a project. */
-  readonly context?: readonly (string | ASObject | Link)[];
-  /** How long it lasts, as in `PT1H30M`. */
-  readonly duration?: string;
-  /** When it ends, or ended. On a poll it is the deadline. */
-  readonly endTime?: string;
-  /** Further addresses that serve the actor. */
-  readonly endpoints?: string | Endpoints;
-  /** The actors who follow this one. */
-  readonly followers?: string | Collection;
-  /** The actors whom this one follows. */
-  readonly following?: string | Collection;
-  /** The software that produced it. */
-  readonly generator?: readonly (string | ASObject | Link)[];
-  /** A small, square picture that stands for it: an actor's avatar. */
-  readonly icon?: readonly (string | Image | Link)[];
-  /** A picture of any size that illustrates it: an actor's banner. */
-  readonly image?: readonly (string | Image | Link)[];
-  /** What it answers. */
-  readonly inReplyTo?: readonly (string | ASObject | Link)[];
-  /** Where the actor receives activities. */
-  readonly inbox?: string | Collection;
-  /** The objects that the actor has liked. */
-  readonly liked?: string | Collection;
-  /** The `Like` activities that it has received. */
-  readonly likes?: string | Collection;
-  /** Where it is, or took place. */
-  readonly location?: readonly (string | ASObject | Link)[];
-  /** The media type of the `content`, or of what a link or a document points to. */
-  readonly mediaType?: string;
-  /** A title or a display name, in plain text. On media it is the alternative text. */
-  readonly name?: string;
-  /** `name` in each language. */
-  readonly nameMap?: LanguageMap;
-  /** The activities that the actor has published. */
-  readonly outbox?: string | Collection;
-  /** The user name: the part of a handle before the host. */
-  readonly preferredUsername?: string;
-  /** A taste of it, such as a trailer or an excerpt. */
-  readonly preview?: readonly (string | ASObject | Link)[];
-  /** When it was first made available. */
-  readonly published?: string;
-  /** The answers to it. */
-  readonly replies?: string | Collection;
-  /** An inbox that takes one delivery for all recipients on the server. Some servers put it on the actor itself. */
-  readonly sharedInbox?: string;
-  /** The `Announce` activities that it has received. */
-  readonly shares?: string | Collection;
-  /** What the author typed, for editing. Some servers give the text alone. */
-  readonly source?: string | Source;
-  /** When it begins, or began. */
-  readonly startTime?: string;
-  /** Other collections of the actor's that may be of interest. */
-  readonly streams?: readonly (string | Collection)[];
-  /** A short account in HTML: an actor's biography, an article's abstract or a post's content warning. */
-  readonly summary?: string;
-  /** `summary` in each language. */
-  readonly summaryMap?: LanguageMap;
-  /** What it refers to, such as mentions, hashtags and custom emoji. */
-  readonly tag?: readonly (string | ASObject | Link)[];
-  /** The main recipients, whom everyone may see. */
-  readonly to?: readonly (string | ASObject | Link)[];
-  /** When it last changed. Receivers take an edit for one only if this is set. */
-  readonly updated?: string;
-  /** Where to find it in other forms: its web page, or its media files. */
-  readonly url?: readonly (string | Link)[];
-  /** The post as it was typed, in Misskey's own markup. Newer servers use `source`. */
-  readonly _misskey_content?: string;
-  /** What the actor tells each new follower. */
-  readonly _misskey_followedMessage?: string;
-  /** Posts before this moment are for followers only. It is in seconds: since 1970, or if negative, ago. */
-  readonly _misskey_makeNotesFollowersOnlyBefore?: number;
-  /** Posts before this moment are hidden. It is in seconds: since 1970, or if negative, ago. */
-  readonly _misskey_makeNotesHiddenBefore?: number;
-  /** The post that this one quotes. */
-  readonly _misskey_quote?: string;
-  /** Whether the actor's posts should be kept from visitors who are not signed in. */
-  readonly _misskey_requireSigninToViewContents?: boolean;
-  /** The actor's biography as it was typed, in Misskey's own markup. */
-  readonly _misskey_summary?: string;
-  /**
-   * The older way to name the approval of any interaction.
-   * @deprecated
-   */
-  readonly approvedBy?: string | ASObject;
-  /** The keys that the actor makes proofs with. */
-  readonly assertionMethod?: readonly (string | CryptographicKey | Multikey)[];
-  /** The object's identifier under OStatus. */
-  readonly atomUri?: string;
-  /** The domains whose pages may name the actor as their author. */
-  readonly attributionDomains?: readonly string[];
-  /** The optional features that the actor supports. */
-  readonly capabilities?: string | Capabilities;
-  /** Whether replies are allowed. Lemmy, Mobilizon and Pixelfed send it too. */
-  readonly commentsEnabled?: boolean;
-  /** An identifier that all posts of one thread share. */
-  readonly conversation?: string;
-  /** The latest version of the object. */
-  readonly currentVersion?: string | ASObject;
-  /**
-   * The actor's devices, for end-to-end encryption that was never released.
-   * @deprecated
-   */
-  readonly devices?: string | Collection;
-  /** Whether the author meant it for the mentioned actors alone. */
-  readonly directMessage?: boolean;
-  /** Whether the actor agrees to appear in directories and recommendations. */
-  readonly discoverable?: boolean;
-  /** The emoji reactions that the object has received (FEP-c0e0). */
-  readonly emojiReactions?: string | Collection;
-  /** The posts that the actor has pinned. */
-  readonly featured?: string | Collection;
-  /** The hashtags that the actor shows on their profile. */
-  readonly featuredTags?: string | Collection;
-  /** The versions of the object before each edit. */
-  readonly formerRepresentations?: string | Collection;
-  /** Whether the actor's unlisted posts should be kept from visitors who are not signed in. */
-  readonly hidesCcPublicFromUnauthedWeb?: boolean;
-  /** Whether the actor's public posts should be kept from visitors who are not signed in. */
-  readonly hidesToPublicFromUnauthedWeb?: boolean;
-  /** The OStatus identifier of what the object answers. */
-  readonly inReplyToAtomUri?: string;
-  /** Whether the actor agrees to full-text search of their public posts. */
-  readonly indexable?: boolean;
-  /** Who may interact with the post. It is advice to clients; an authorisation is the proof. */
-  readonly interactionPolicy?: string | InteractionPolicy;
-  /** Whether the actor is a server's internal one, to be left out of user interfaces. */
-  readonly invisible?: boolean;
-  /** Whether the actor is a cat, and is shown with ears. */
-  readonly isCat?: boolean;
-  /** The author's list whose members it was sent to. */
-  readonly listMessage?: string;
-  /** The actor to whom requests to change it are sent. */
-  readonly managedBy?: string | ASObject;
-  /** Whether the actor reviews each request to follow. */
-  readonly manuallyApprovesFollowers?: boolean;
-  /** Whether the account is kept in memory of someone who has died. */
-  readonly memorial?: boolean;
-  /** The account that replaces this one. */
-  readonly movedTo?: string | ASObject;
-  /** The earlier versions of the object, newest first. */
-  readonly previousVersions?: readonly (string | ASObject)[];
-  /** Signatures over the object, which stay valid when another server passes it on. */
-  readonly proof?: readonly (string | DataIntegrityProof)[];
-  /** The key that the actor signs requests with. Many servers read only one. */
-  readonly publicKey?: readonly (string | CryptographicKey)[];
-  /** The post that this one quotes. */
-  readonly quote?: string | ASObject;
-  /** The approval of this quote. */
-  readonly quoteAuthorization?: string | QuoteAuthorization;
-  /** The quoted post, as Fedibird names it. */
-  readonly quoteUri?: string;
-  /** The quoted post, as Misskey and Pleroma name it. */
-  readonly quoteUrl?: string;
-  /** The approval of this reply. */
-  readonly replyAuthorization?: string | ReplyAuthorization;
-  /** Whether to hide the content or the media until the reader asks for it. */
-  readonly sensitive?: boolean;
-  /** The Linked Data signature over the object. */
-  readonly signature?: string | RsaSignature2017;
-  /** Whether the account's own server has suspended it. */
-  readonly suspended?: boolean;
-  /** The actor's handle, as in `user@host` (FEP-2c59). */
-  readonly webfinger?: string;
-}
-
-/** What `ASObject.create` takes. */
-export interface ASObjectInput extends ResourceInput {
-  /** Other actors that are the same party. The target of a `Move` must list the old account here. */
-  readonly alsoKnownAs?: OneOrMany<string | ASObject | URL> | undefined;
+  readonly alsoKnownAs?: readonly (string | ASObject)[] | undefined;
   /** The height above sea level, in `units`. */
   readonly altitude?: number | undefined;
   /** What comes with it, such as a post's media or a profile's fields. */
-  readonly attachment?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly attachment?: readonly (string | ASObject | Link)[] | undefined;
   /** Who is responsible for it: usually its author. */
-  readonly attributedTo?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly attributedTo?: readonly (string | ASObject | Link)[] | undefined;
   /** Those for whom it is meant, such as the group that a post belongs to. */
-  readonly audience?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly audience?: readonly (string | ASObject | Link)[] | undefined;
   /** Hidden further recipients. A server removes them before it delivers or shows the object. */
-  readonly bcc?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly bcc?: readonly (string | ASObject | Link)[] | undefined;
   /** Hidden main recipients. A server removes them before it delivers or shows the object. */
-  readonly bto?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly bto?: readonly (string | ASObject | Link)[] | undefined;
   /** Further recipients, whom everyone may see. */
-  readonly cc?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly cc?: readonly (string | ASObject | Link)[] | undefined;
   /** The body. It is HTML unless `mediaType` says otherwise, and is not sanitised. */
   readonly content?: string | undefined;
   /** `content` in each language. */
   readonly contentMap?: LanguageMap | undefined;
   /** The wider thing that it is part of, such as a conversation or a project. */
-  readonly context?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly context?: readonly (string | ASObject | Link)[] | undefined;
+  /** How long it lasts, as in `PT1H30M`. */
+  readonly duration?: string | undefined;
+  /** When it ends, or ended. On a poll it is the deadline. */
+  readonly endTime?: string | undefined;
+  /** Further addresses that serve the actor. */
+  readonly endpoints?: string | Endpoints | undefined;
+  /** The actors who follow this one. */
+  readonly followers?: string | Collection | undefined;
+  /** The actors whom this one follows. */
+  readonly following?: string | Collection | undefined;
+  /** The software that produced it. */
+  readonly generator?: readonly (string | ASObject | Link)[] | undefined;
+  /** A small, square picture that stands for it: an actor's avatar. */
+  readonly icon?: readonly (string | Image | Link)[] | undefined;
+  /** A picture of any size that illustrates it: an actor's banner. */
+  readonly image?: readonly (string | Image | Link)[] | undefined;
+  /** What it answers. */
+  readonly inReplyTo?: readonly (string | ASObject | Link)[] | undefined;
+  /** Where the actor receives activities. */
+  readonly inbox?: string | Collection | undefined;
+  /** The objects that the actor has liked. */
+  readonly liked?: string | Collection | undefined;
+  /** The `Like` activities that it has received. */
+  readonly likes?: string | Collection | undefined;
+  /** Where it is, or took place. */
+  readonly location?: readonly (string | ASObject | Link)[] | undefined;
+  /** The media type of the `content`, or of what a link or a document points to. */
+  readonly mediaType?: string | undefined;
+  /** A title or a display name, in plain text. On media it is the alternative text. */
+  readonly name?: string | undefined;
+  /** `name` in each language. */
+  readonly nameMap?: LanguageMap | undefined;
+  /** The activities that the actor has published. */
+  readonly outbox?: string | Collection | undefined;
+  /** The user name: the part of a handle before the host. */
+  readonly preferredUsername?: string | undefined;
+  /** A taste of it, such as a trailer or an excerpt. */
+  readonly preview?: readonly (string | ASObject | Link)[] | undefined;
+  /** When it was first made available. */
+  readonly published?: string | undefined;
+  /** The answers to it. */
+  readonly replies?: string | Collection | undefined;
+  /** An inbox that takes one delivery for all recipients on the server. Some servers put it on the actor itself. */
+  readonly sharedInbox?: string | undefined;
+  /** The `Announce` activities that it has received. */
+  readonly shares?: string | Collection | undefined;
+  /** What the author typed, for editing. Some servers give the text alone. */
+  readonly source?: string | Source | undefined;
+  /** When it begins, or began. */
+  readonly startTime?: string | undefined;
+  /** Other collections of the actor's that may be of interest. */
+  readonly streams?: readonly (string | Collection)[] | undefined;
+  /** A short account in HTML: an actor's biography, an article's abstract or a post's content warning. */
+  readonly summary?: string | undefined;
+  /** `summary` in each language. */
+  readonly summaryMap?: LanguageMap | undefined;
+  /** What it refers to, such as mentions, hashtags and custom emoji. */
+  readonly tag?: readonly (string | ASObject | Link)[] | undefined;
+  /** The main recipients, whom everyone may see. */
+  readonly to?: readonly (string | ASObject | Link)[] | undefined;
+  /** When it last changed. Receivers take an edit for one only if this is set. */
+  readonly updated?: string | undefined;
+  /** Where to find it in other forms: its web page, or its media files. */
+  readonly url?: readonly (string | Link)[] | undefined;
+  /** The post as it was typed, in Misskey's own markup. Newer servers use `source`. */
+  readonly _misskey_content?: string | undefined;
+  /** What the actor tells each new follower. */
+  readonly _misskey_followedMessage?: string | undefined;
+  /** Posts before this moment are for followers only. It is in seconds: since 1970, or if negative, ago. */
+  readonly _misskey_makeNotesFollowersOnlyBefore?: number | undefined;
+  /** Posts before this moment are hidden. It is in seconds: since 1970, or if negative, ago. */
+  readonly _misskey_makeNotesHiddenBefore?: number | undefined;
+  /** The post that this one quotes. */
+  readonly _misskey_quote?: string | undefined;
+  /** Whether the actor's posts should be kept from visitors who are not signed in. */
+  readonly _misskey_requireSigninToViewContents?: boolean | undefined;
+  /** The actor's biography as it was typed, in Misskey's own markup. */
+  readonly _misskey_summary?: string | undefined;
+  /**
+   * The older way to name the approval of any interaction.
+   * @deprecated
+   */
+  readonly approvedBy?: string | ASObject | undefined;
+  /** The keys that the actor makes proofs with. */
+  readonly assertionMethod?: readonly (string | CryptographicKey | Multikey)[] | undefined;
+  /** The object's identifier under OStatus. */
+  readonly atomUri?: string | undefined;
+  /** The domains whose pages may name the actor as their author. */
+  readonly attributionDomains?: readonly string[] | undefined;
+  /** The optional features that the actor supports. */
+  readonly capabilities?: string | Capabilities | undefined;
+  /** Whether replies are allowed. Lemmy, Mobilizon and Pixelfed send it too. */
+  readonly commentsEnabled?: boolean | undefined;
+  /** An identifier that all posts of one thread share. */
+  readonly conversation?: string | undefined;
+  /** The latest version of the object. */
+  readonly currentVersion?: string | ASObject | undefined;
+  /**
+   * The actor's devices, for end-to-end encryption that was never released.
+   * @deprecated
+   */
+  readonly devices?: string | Collection | undefined;
+  /** Whether the author meant it for the mentioned actors alone. */
+  readonly directMessage?: boolean | undefined;
+  /** Whether the actor agrees to appear in directories and recommendations. */
+  readonly discoverable?: boolean | undefined;
+  /** The emoji reactions that the object has received (FEP-c0e0). */
+  readonly emojiReactions?: string | Collection | undefined;
+  /** The posts that the actor has pinned. */
+  readonly featured?: string | Collection | undefined;
+  /** The hashtags that the actor shows on their profile. */
+  readonly featuredTags?: string | Collection | undefined;
+  /** The versions of the object before each edit. */
+  readonly formerRepresentations?: string | Collection | undefined;
+  /** Whether the actor's unlisted posts should be kept from visitors who are not signed in. */
+  readonly hidesCcPublicFromUnauthedWeb?: boolean | undefined;
+  /** Whether the actor's public posts should be kept from visitors who are not signed in. */
+  readonly hidesToPublicFromUnauthedWeb?: boolean | undefined;
+  /** The OStatus identifier of what the object answers. */
+  readonly inReplyToAtomUri?: string | undefined;
+  /** Whether the actor agrees to full-text search of their public posts. */
+  readonly indexable?: boolean | undefined;
+  /** Who may interact with the post. It is advice to clients; an authorisation is the proof. */
+  readonly interactionPolicy?: string | InteractionPolicy | undefined;
+  /** Whether the actor is a server's internal one, to be left out of user interfaces. */
+  readonly invisible?: boolean | undefined;
+  /** Whether the actor is a cat, and is shown with ears. */
+  readonly isCat?: boolean | undefined;
+  /** The author's list whose members it was sent to. */
+  readonly listMessage?: string | undefined;
+  /** The actor to whom requests to change it are sent. */
+  readonly managedBy?: string | ASObject | undefined;
+  /** Whether the actor reviews each request to follow. */
+  readonly manuallyApprovesFollowers?: boolean | undefined;
+  /** Whether the account is kept in memory of someone who has died. */
+  readonly memorial?: boolean | undefined;
+  /** The account that replaces this one. */
+  readonly movedTo?: string | ASObject | undefined;
+  /** The earlier versions of the object, newest first. */
+  readonly previousVersions?: readonly (string | ASObject)[] | undefined;
+  /** Signatures over the object, which stay valid when another server passes it on. */
+  readonly proof?: readonly (string | DataIntegrityProof)[] | undefined;
+  /** The key that the actor signs requests with. Many servers read only one. */
+  readonly publicKey?: readonly (string | CryptographicKey)[] | undefined;
+  /** The post that this one quotes. */
+  readonly quote?: string | ASObject | undefined;
+  /** The approval of this quote. */
+  readonly quoteAuthorization?: string | QuoteAuthorization | undefined;
+  /** The quoted post, as Fedibird names it. */
+  readonly quoteUri?: string | undefined;
+  /** The quoted post, as Misskey and Pleroma name it. */
+  readonly quoteUrl?: string | undefined;
+  /** The approval of this reply. */
+  readonly replyAuthorization?: string | ReplyAuthorization | undefined;
+  /** Whether to hide the content or the media until the reader asks for it. */
+  readonly sensitive?: boolean | undefined;
+  /** The Linked Data signature over the object. */
+  readonly signature?: string | RsaSignature2017 | undefined;
+  /** Whether the account's own server has suspended it. */
+  readonly suspended?: boolean | undefined;
+  /** The actor's handle, as in `user@host` (FEP-2c59). */
+  readonly webfinger?: string | undefined;
+}
+
+/** What `ASObject.create` takes. */
+export interface ASObjectInput extends ResourceInput {
+  /** Other actors that are the same party. The target of a `Move` must list the old account here. */
+  readonly alsoKnownAs?: OneOrMany<string | ASObject | Resource | URL> | undefined;
+  /** The height above sea level, in `units`. */
+  readonly altitude?: number | undefined;
+  /** What comes with it, such as a post's media or a profile's fields. */
+  readonly attachment?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
+  /** Who is responsible for it: usually its author. */
+  readonly attributedTo?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
+  /** Those for whom it is meant, such as the group that a post belongs to. */
+  readonly audience?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
+  /** Hidden further recipients. A server removes them before it delivers or shows the object. */
+  readonly bcc?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
+  /** Hidden main recipients. A server removes them before it delivers or shows the object. */
+  readonly bto?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
+  /** Further recipients, whom everyone may see. */
+  readonly cc?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
+  /** The body. It is HTML unless `mediaType` says otherwise, and is not sanitised. */
+  readonly content?: string | undefined;
+  /** `content` in each language. */
+  readonly contentMap?: LanguageMap | undefined;
+  /** The wider thing that it is part of, such as a conversation or a project. */
+  readonly context?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** How long it lasts, as in `PT1H30M`. */
   readonly duration?: string | undefined;
   /** When it ends, or ended. On a poll it is the deadline. */
@@ -278,13 +278,13 @@ export interface ASObjectInput extends ResourceInput {
   /** The actors whom this one follows. */
   readonly following?: string | Collection | URL | undefined;
   /** The software that produced it. */
-  readonly generator?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly generator?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** A small, square picture that stands for it: an actor's avatar. */
   readonly icon?: OneOrMany<string | Image | Link | URL> | undefined;
   /** A picture of any size that illustrates it: an actor's banner. */
   readonly image?: OneOrMany<string | Image | Link | URL> | undefined;
   /** What it answers. */
-  readonly inReplyTo?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly inReplyTo?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** Where the actor receives activities. */
   readonly inbox?: string | Collection | URL | undefined;
   /** The objects that the actor has liked. */
@@ -292,7 +292,7 @@ export interface ASObjectInput extends ResourceInput {
   /** The `Like` activities that it has received. */
   readonly likes?: string | Collection | URL | undefined;
   /** Where it is, or took place. */
-  readonly location?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly location?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** The media type of the `content`, or of what a link or a document points to. */
   readonly mediaType?: string | undefined;
   /** A title or a display name, in plain text. On media it is the alternative text. */
@@ -304,7 +304,7 @@ export interface ASObjectInput extends ResourceInput {
   /** The user name: the part of a handle before the host. */
   readonly preferredUsername?: string | undefined;
   /** A taste of it, such as a trailer or an excerpt. */
-  readonly preview?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly preview?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** When it was first made available. */
   readonly published?: string | Date | undefined;
   /** The answers to it. */
@@ -324,9 +324,9 @@ export interface ASObjectInput extends ResourceInput {
   /** `summary` in each language. */
   readonly summaryMap?: LanguageMap | undefined;
   /** What it refers to, such as mentions, hashtags and custom emoji. */
-  readonly tag?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly tag?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** The main recipients, whom everyone may see. */
-  readonly to?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly to?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** When it last changed. Receivers take an edit for one only if this is set. */
   readonly updated?: string | Date | undefined;
   /** Where to find it in other forms: its web page, or its media files. */
@@ -349,7 +349,7 @@ export interface ASObjectInput extends ResourceInput {
    * The older way to name the approval of any interaction.
    * @deprecated
    */
-  readonly approvedBy?: string | ASObject | URL | undefined;
+  readonly approvedBy?: string | ASObject | Resource | URL | undefined;
   /** The keys that the actor makes proofs with. */
   readonly assertionMethod?: OneOrMany<string | CryptographicKey | Multikey | URL> | undefined;
   /** The object's identifier under OStatus. */
@@ -363,7 +363,7 @@ export interface ASObjectInput extends ResourceInput {
   /** An identifier that all posts of one thread share. */
   readonly conversation?: string | undefined;
   /** The latest version of the object. */
-  readonly currentVersion?: string | ASObject | URL | undefined;
+  readonly currentVersion?: string | ASObject | Resource | URL | undefined;
   /**
    * The actor's devices, for end-to-end encryption that was never released.
    * @deprecated
@@ -398,21 +398,21 @@ export interface ASObjectInput extends ResourceInput {
   /** The author's list whose members it was sent to. */
   readonly listMessage?: string | URL | undefined;
   /** The actor to whom requests to change it are sent. */
-  readonly managedBy?: string | ASObject | URL | undefined;
+  readonly managedBy?: string | ASObject | Resource | URL | undefined;
   /** Whether the actor reviews each request to follow. */
   readonly manuallyApprovesFollowers?: boolean | undefined;
   /** Whether the account is kept in memory of someone who has died. */
   readonly memorial?: boolean | undefined;
   /** The account that replaces this one. */
-  readonly movedTo?: string | ASObject | URL | undefined;
+  readonly movedTo?: string | ASObject | Resource | URL | undefined;
   /** The earlier versions of the object, newest first. */
-  readonly previousVersions?: OneOrMany<string | ASObject | URL> | undefined;
+  readonly previousVersions?: OneOrMany<string | ASObject | Resource | URL> | undefined;
   /** Signatures over the object, which stay valid when another server passes it on. */
   readonly proof?: OneOrMany<string | DataIntegrityProof | URL> | undefined;
   /** The key that the actor signs requests with. Many servers read only one. */
   readonly publicKey?: OneOrMany<string | CryptographicKey | URL> | undefined;
   /** The post that this one quotes. */
-  readonly quote?: string | ASObject | URL | undefined;
+  readonly quote?: string | ASObject | Resource | URL | undefined;
   /** The approval of this quote. */
   readonly quoteAuthorization?: string | QuoteAuthorization | URL | undefined;
   /** The quoted post, as Fedibird names it. */
@@ -471,39 +471,39 @@ export const Accept: Type<Accept, AcceptInput> = /*@__PURE__*/ defineType({
 export interface Activity extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Activity": true };
   /** Who carried out the activity. */
-  readonly actor?: readonly (string | ASObject | Link)[];
+  readonly actor?: readonly (string | ASObject | Link)[] | undefined;
   /** What the activity was done with. */
-  readonly instrument?: readonly (string | ASObject | Link)[];
+  readonly instrument?: readonly (string | ASObject | Link)[] | undefined;
   /** What the activity was done to, or the other party of a relationship. */
-  readonly object?: readonly (string | ASObject | Link)[];
+  readonly object?: readonly (string | ASObject | Link)[] | undefined;
   /** Where the activity starts from, such as the collection that something is moved out of. */
-  readonly origin?: readonly (string | ASObject | Link)[];
+  readonly origin?: readonly (string | ASObject | Link)[] | undefined;
   /** What came of the activity. */
-  readonly result?: readonly (string | ASObject | Link)[];
+  readonly result?: readonly (string | ASObject | Link)[] | undefined;
   /** Where the activity is directed, such as the collection that something is added to. */
-  readonly target?: readonly (string | ASObject | Link)[];
+  readonly target?: readonly (string | ASObject | Link)[] | undefined;
   /** The emoji that a `Like` stands for: a character, or a custom emoji's name between colons. */
-  readonly _misskey_reaction?: string;
+  readonly _misskey_reaction?: string | undefined;
   /** The grant that entitles the actor to this activity. */
-  readonly capability?: string | Grant;
+  readonly capability?: string | Grant | undefined;
   /** The request that this activity was published in answer to. */
-  readonly fulfills?: readonly (string | Activity)[];
+  readonly fulfills?: readonly (string | Activity)[] | undefined;
 }
 
 /** What `Activity.create` takes. */
 export interface ActivityInput extends ASObjectInput {
   /** Who carried out the activity. */
-  readonly actor?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly actor?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** What the activity was done with. */
-  readonly instrument?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly instrument?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** What the activity was done to, or the other party of a relationship. */
-  readonly object?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly object?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** Where the activity starts from, such as the collection that something is moved out of. */
-  readonly origin?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly origin?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** What came of the activity. */
-  readonly result?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly result?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** Where the activity is directed, such as the collection that something is added to. */
-  readonly target?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly target?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** The emoji that a `Like` stands for: a character, or a custom emoji's name between colons. */
   readonly _misskey_reaction?: string | undefined;
   /** The grant that entitles the actor to this activity. */
@@ -540,7 +540,7 @@ export const Add: Type<Add, AddInput> = /*@__PURE__*/ defineType({
 export interface Announce extends Activity {
   readonly $is: Activity["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Announce": true };
   /** The approval of this boost. */
-  readonly announceAuthorization?: string | AnnounceAuthorization;
+  readonly announceAuthorization?: string | AnnounceAuthorization | undefined;
 }
 
 /** What `Announce.create` takes. */
@@ -561,7 +561,7 @@ export const Announce: Type<Announce, AnnounceInput> = /*@__PURE__*/ defineType(
 export interface Application extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Application": true };
   /** The language of a post or a video, or those that a community allows. */
-  readonly language?: readonly (string | Label)[];
+  readonly language?: readonly (string | Label)[] | undefined;
 }
 
 /** What `Application.create` takes. */
@@ -598,7 +598,7 @@ export const Arrive: Type<Arrive, ArriveInput> = /*@__PURE__*/ defineType({
 export interface Article extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Article": true };
   /** The language of a post or a video, or those that a community allows. */
-  readonly language?: readonly (string | Label)[];
+  readonly language?: readonly (string | Label)[] | undefined;
 }
 
 /** What `Article.create` takes. */
@@ -635,7 +635,7 @@ export const Audio: Type<Audio, AudioInput> = /*@__PURE__*/ defineType({
 export interface Block extends Ignore {
   readonly $is: Ignore["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Block": true };
   /** Whether everything that the banned or deleted account wrote should go too. */
-  readonly removeData?: boolean;
+  readonly removeData?: boolean | undefined;
 }
 
 /** What `Block.create` takes. */
@@ -656,19 +656,19 @@ export const Block: Type<Block, BlockInput> = /*@__PURE__*/ defineType({
 export interface Collection extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Collection": true };
   /** The page with the members that changed most recently. */
-  readonly current?: string | CollectionPage | Link;
+  readonly current?: string | CollectionPage | Link | undefined;
   /** The page to start from. */
-  readonly first?: string | CollectionPage | Link;
+  readonly first?: string | CollectionPage | Link | undefined;
   /** The members, in no particular order. */
-  readonly items?: readonly (string | ASObject | Link)[];
+  readonly items?: readonly (string | ASObject | Link)[] | undefined;
   /** The page at the far end. */
-  readonly last?: string | CollectionPage | Link;
+  readonly last?: string | CollectionPage | Link | undefined;
   /** The page after this one. */
-  readonly next?: string | CollectionPage | Link;
+  readonly next?: string | CollectionPage | Link | undefined;
   /** The members, in order. */
-  readonly orderedItems?: readonly (string | ASObject | Link)[];
+  readonly orderedItems?: readonly (string | ASObject | Link)[] | undefined;
   /** How many members the whole collection has, however few are shown. */
-  readonly totalItems?: number;
+  readonly totalItems?: number | undefined;
 }
 
 /** What `Collection.create` takes. */
@@ -678,13 +678,13 @@ export interface CollectionInput extends ASObjectInput {
   /** The page to start from. */
   readonly first?: string | CollectionPage | Link | URL | undefined;
   /** The members, in no particular order. */
-  readonly items?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly items?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** The page at the far end. */
   readonly last?: string | CollectionPage | Link | URL | undefined;
   /** The page after this one. */
   readonly next?: string | CollectionPage | Link | URL | undefined;
   /** The members, in order. */
-  readonly orderedItems?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly orderedItems?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** How many members the whole collection has, however few are shown. */
   readonly totalItems?: number | undefined;
 }
@@ -701,9 +701,9 @@ export const Collection: Type<Collection, CollectionInput> = /*@__PURE__*/ defin
 export interface CollectionPage extends Collection {
   readonly $is: Collection["$is"] & { readonly "https://www.w3.org/ns/activitystreams#CollectionPage": true };
   /** The collection that the page is taken from. */
-  readonly partOf?: string | Collection | Link;
+  readonly partOf?: string | Collection | Link | undefined;
   /** The page before this one. */
-  readonly prev?: string | CollectionPage | Link;
+  readonly prev?: string | CollectionPage | Link | undefined;
 }
 
 /** What `CollectionPage.create` takes. */
@@ -742,7 +742,7 @@ export const Create: Type<Create, CreateInput> = /*@__PURE__*/ defineType({
 export interface Delete extends Activity {
   readonly $is: Activity["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Delete": true };
   /** Whether everything that the banned or deleted account wrote should go too. */
-  readonly removeData?: boolean;
+  readonly removeData?: boolean | undefined;
 }
 
 /** What `Delete.create` takes. */
@@ -779,15 +779,15 @@ export const Dislike: Type<Dislike, DislikeInput> = /*@__PURE__*/ defineType({
 export interface Document extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Document": true };
   /** The height, in pixels. */
-  readonly height?: number;
+  readonly height?: number | undefined;
   /** How the linked resource relates to this one, as in HTML's `rel`. */
-  readonly rel?: readonly string[];
+  readonly rel?: readonly string[] | undefined;
   /** The width, in pixels. */
-  readonly width?: number;
+  readonly width?: number | undefined;
   /** A BlurHash: a blurred placeholder to show while the media is loading or hidden. */
-  readonly blurhash?: string;
+  readonly blurhash?: string | undefined;
   /** The point to keep in view when cropping: x and y, each from -1 to 1, with y upwards. */
-  readonly focalPoint?: readonly number[];
+  readonly focalPoint?: readonly number[] | undefined;
 }
 
 /** What `Document.create` takes. */
@@ -816,21 +816,21 @@ export const Document: Type<Document, DocumentInput> = /*@__PURE__*/ defineType(
 export interface Endpoints extends Resource {
   readonly $is: { readonly "https://www.w3.org/ns/activitystreams#Endpoints": true };
   /** Where a user grants a client access, under OAuth 2.0. */
-  readonly oauthAuthorizationEndpoint?: string;
+  readonly oauthAuthorizationEndpoint?: string | undefined;
   /** Where a client obtains an access token, under OAuth 2.0. */
-  readonly oauthTokenEndpoint?: string;
+  readonly oauthTokenEndpoint?: string | undefined;
   /** Where a user authorises a client's public key. */
-  readonly provideClientKey?: string;
+  readonly provideClientKey?: string | undefined;
   /** Where a client has the server fetch a remote object with the actor's credentials. */
-  readonly proxyUrl?: string;
+  readonly proxyUrl?: string | undefined;
   /** An inbox that takes one delivery for all recipients on the server. Some servers put it on the actor itself. */
-  readonly sharedInbox?: string;
+  readonly sharedInbox?: string | undefined;
   /** Where a client has its key signed by the actor's, to act for the actor elsewhere. */
-  readonly signClientKey?: string;
+  readonly signClientKey?: string | undefined;
   /** Where a client uploads media. */
-  readonly uploadMedia?: string;
+  readonly uploadMedia?: string | undefined;
   /** Where a client registers itself, under OAuth 2.0. */
-  readonly oauthRegistrationEndpoint?: string;
+  readonly oauthRegistrationEndpoint?: string | undefined;
 }
 
 /** What `Endpoints.create` takes. */
@@ -916,15 +916,15 @@ export const Follow: Type<Follow, FollowInput> = /*@__PURE__*/ defineType({
 export interface Group extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Group": true };
   /** The language of a post or a video, or those that a community allows. */
-  readonly language?: readonly (string | Label)[];
+  readonly language?: readonly (string | Label)[] | undefined;
   /** The actors who moderate the community. Newer servers use `attributedTo`. */
-  readonly moderators?: string | Collection;
+  readonly moderators?: string | Collection | undefined;
   /** The playlists of an account or a channel. */
-  readonly playlists?: string | Collection;
+  readonly playlists?: string | Collection | undefined;
   /** Whether only moderators may open a thread in the community. */
-  readonly postingRestrictedToMods?: boolean;
+  readonly postingRestrictedToMods?: boolean | undefined;
   /** How to support the creator, in Markdown. */
-  readonly support?: string;
+  readonly support?: string | undefined;
 }
 
 /** What `Group.create` takes. */
@@ -1052,7 +1052,7 @@ export const Leave: Type<Leave, LeaveInput> = /*@__PURE__*/ defineType({
 export interface Like extends Activity {
   readonly $is: Activity["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Like": true };
   /** The approval of this like. */
-  readonly likeAuthorization?: string | LikeAuthorization;
+  readonly likeAuthorization?: string | LikeAuthorization | undefined;
 }
 
 /** What `Like.create` takes. */
@@ -1073,57 +1073,57 @@ export const Like: Type<Like, LikeInput> = /*@__PURE__*/ defineType({
 export interface Link extends Resource {
   readonly $is: { readonly "https://www.w3.org/ns/activitystreams#Link": true };
   /** What comes with it, such as a post's media or a profile's fields. */
-  readonly attachment?: readonly (string | ASObject | Link)[];
+  readonly attachment?: readonly (string | ASObject | Link)[] | undefined;
   /** Who is responsible for it: usually its author. */
-  readonly attributedTo?: readonly (string | ASObject | Link)[];
+  readonly attributedTo?: readonly (string | ASObject | Link)[] | undefined;
   /** The height, in pixels. */
-  readonly height?: number;
+  readonly height?: number | undefined;
   /** The address that the link points to. */
-  readonly href?: string;
+  readonly href?: string | undefined;
   /** The language of the linked resource, as a BCP 47 tag. */
-  readonly hreflang?: string;
+  readonly hreflang?: string | undefined;
   /** The media type of the `content`, or of what a link or a document points to. */
-  readonly mediaType?: string;
+  readonly mediaType?: string | undefined;
   /** A title or a display name, in plain text. On media it is the alternative text. */
-  readonly name?: string;
+  readonly name?: string | undefined;
   /** `name` in each language. */
-  readonly nameMap?: LanguageMap;
+  readonly nameMap?: LanguageMap | undefined;
   /** A taste of it, such as a trailer or an excerpt. */
-  readonly preview?: readonly (string | ASObject | Link)[];
+  readonly preview?: readonly (string | ASObject | Link)[] | undefined;
   /** How the linked resource relates to this one, as in HTML's `rel`. */
-  readonly rel?: readonly string[];
+  readonly rel?: readonly string[] | undefined;
   /** A short account in HTML: an actor's biography, an article's abstract or a post's content warning. */
-  readonly summary?: string;
+  readonly summary?: string | undefined;
   /** `summary` in each language. */
-  readonly summaryMap?: LanguageMap;
+  readonly summaryMap?: LanguageMap | undefined;
   /** What it refers to, such as mentions, hashtags and custom emoji. */
-  readonly tag?: readonly (string | ASObject | Link)[];
+  readonly tag?: readonly (string | ASObject | Link)[] | undefined;
   /** The width, in pixels. */
-  readonly width?: number;
+  readonly width?: number | undefined;
   /** A BlurHash: a blurred placeholder to show while the media is loading or hidden. */
-  readonly blurhash?: string;
+  readonly blurhash?: string | undefined;
   /** The point to keep in view when cropping: x and y, each from -1 to 1, with y upwards. */
-  readonly focalPoint?: readonly number[];
+  readonly focalPoint?: readonly number[] | undefined;
   /** The file's frames in a second. */
-  readonly fps?: number;
+  readonly fps?: number | undefined;
   /** Whether to hide the content or the media until the reader asks for it. */
-  readonly sensitive?: boolean;
+  readonly sensitive?: boolean | undefined;
   /** The size of the file, in bytes. */
-  readonly size?: number;
+  readonly size?: number | undefined;
   /** How much of the video one frame of a storyboard stands for. */
-  readonly tileDuration?: string;
+  readonly tileDuration?: string | undefined;
   /** The height of one frame of a storyboard, in pixels. */
-  readonly tileHeight?: number;
+  readonly tileHeight?: number | undefined;
   /** The width of one frame of a storyboard, in pixels. */
-  readonly tileWidth?: number;
+  readonly tileWidth?: number | undefined;
 }
 
 /** What `Link.create` takes. */
 export interface LinkInput extends ResourceInput {
   /** What comes with it, such as a post's media or a profile's fields. */
-  readonly attachment?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly attachment?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** Who is responsible for it: usually its author. */
-  readonly attributedTo?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly attributedTo?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** The height, in pixels. */
   readonly height?: number | undefined;
   /** The address that the link points to. */
@@ -1137,7 +1137,7 @@ export interface LinkInput extends ResourceInput {
   /** `name` in each language. */
   readonly nameMap?: LanguageMap | undefined;
   /** A taste of it, such as a trailer or an excerpt. */
-  readonly preview?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly preview?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** How the linked resource relates to this one, as in HTML's `rel`. */
   readonly rel?: OneOrMany<string> | undefined;
   /** A short account in HTML: an actor's biography, an article's abstract or a post's content warning. */
@@ -1145,7 +1145,7 @@ export interface LinkInput extends ResourceInput {
   /** `summary` in each language. */
   readonly summaryMap?: LanguageMap | undefined;
   /** What it refers to, such as mentions, hashtags and custom emoji. */
-  readonly tag?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly tag?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** The width, in pixels. */
   readonly width?: number | undefined;
   /** A BlurHash: a blurred placeholder to show while the media is loading or hidden. */
@@ -1232,15 +1232,15 @@ export interface Note extends ASObject {
    * Whether the note is a chat message.
    * @deprecated
    */
-  readonly _misskey_talk?: boolean;
+  readonly _misskey_talk?: boolean | undefined;
   /** How many votes a choice of a poll has. */
-  readonly _misskey_votes?: number;
+  readonly _misskey_votes?: number | undefined;
   /** Whether the comment's author speaks as a moderator. */
-  readonly distinguished?: boolean;
+  readonly distinguished?: boolean | undefined;
   /** The language of a post or a video, or those that a community allows. */
-  readonly language?: readonly (string | Label)[];
+  readonly language?: readonly (string | Label)[] | undefined;
   /** The `ApproveReply` that allowed the comment. */
-  readonly replyApproval?: string;
+  readonly replyApproval?: string | undefined;
 }
 
 /** What `Note.create` takes. */
@@ -1272,9 +1272,9 @@ export const Note: Type<Note, NoteInput> = /*@__PURE__*/ defineType({
 export interface Offer extends Activity {
   readonly $is: Activity["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Offer": true };
   /** Whether the merge request is a draft. */
-  readonly isWip?: boolean;
+  readonly isWip?: boolean | undefined;
   /** All the changes of the merge request, as one unified diff. */
-  readonly mrDiff?: string | Link;
+  readonly mrDiff?: string | Link | undefined;
 }
 
 /** What `Offer.create` takes. */
@@ -1297,13 +1297,13 @@ export const Offer: Type<Offer, OfferInput> = /*@__PURE__*/ defineType({
 export interface OrderedCollection extends Collection {
   readonly $is: Collection["$is"] & { readonly "https://www.w3.org/ns/activitystreams#OrderedCollection": true };
   /** The oldest members, oldest first, beside the newest in `orderedItems`. */
-  readonly earlyItems?: readonly (string | ASObject | Link)[];
+  readonly earlyItems?: readonly (string | ASObject | Link)[] | undefined;
 }
 
 /** What `OrderedCollection.create` takes. */
 export interface OrderedCollectionInput extends CollectionInput {
   /** The oldest members, oldest first, beside the newest in `orderedItems`. */
-  readonly earlyItems?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly earlyItems?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
 }
 
 /** A collection whose order matters. Inboxes and outboxes put the newest item first. */
@@ -1318,7 +1318,7 @@ export const OrderedCollection: Type<OrderedCollection, OrderedCollectionInput> 
 export interface OrderedCollectionPage extends CollectionPage, OrderedCollection {
   readonly $is: CollectionPage["$is"] & OrderedCollection["$is"] & { readonly "https://www.w3.org/ns/activitystreams#OrderedCollectionPage": true };
   /** The position of the page's first member in the whole collection, from zero. */
-  readonly startIndex?: number;
+  readonly startIndex?: number | undefined;
 }
 
 /** What `OrderedCollectionPage.create` takes. */
@@ -1355,9 +1355,9 @@ export const Organization: Type<Organization, OrganizationInput> = /*@__PURE__*/
 export interface Page extends Document {
   readonly $is: Document["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Page": true };
   /** The language of a post or a video, or those that a community allows. */
-  readonly language?: readonly (string | Label)[];
+  readonly language?: readonly (string | Label)[] | undefined;
   /** Whether the post is pinned in its community. Newer servers use the community's `featured`. */
-  readonly stickied?: boolean;
+  readonly stickied?: boolean | undefined;
 }
 
 /** What `Page.create` takes. */
@@ -1380,11 +1380,11 @@ export const Page: Type<Page, PageInput> = /*@__PURE__*/ defineType({
 export interface Person extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Person": true };
   /** The person's Matrix address, for private messages. */
-  readonly matrixUserId?: string;
+  readonly matrixUserId?: string | undefined;
   /** The playlists of an account or a channel. */
-  readonly playlists?: string | Collection;
+  readonly playlists?: string | Collection | undefined;
   /** How to support the creator, in Markdown. */
-  readonly support?: string;
+  readonly support?: string | undefined;
 }
 
 /** What `Person.create` takes. */
@@ -1409,15 +1409,15 @@ export const Person: Type<Person, PersonInput> = /*@__PURE__*/ defineType({
 export interface Place extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Place": true };
   /** How sure the coordinates are, as a percentage. */
-  readonly accuracy?: number;
+  readonly accuracy?: number | undefined;
   /** Degrees north of the equator; negative to the south. */
-  readonly latitude?: number;
+  readonly latitude?: number | undefined;
   /** Degrees east of Greenwich; negative to the west. */
-  readonly longitude?: number;
+  readonly longitude?: number | undefined;
   /** How far the place reaches from its coordinates, in `units`. */
-  readonly radius?: number;
+  readonly radius?: number | undefined;
   /** The unit of `radius` and `altitude`: `cm`, `m` (the default), `km`, `inches`, `feet`, `miles`, or an IRI. */
-  readonly units?: string;
+  readonly units?: string | undefined;
 }
 
 /** What `Place.create` takes. */
@@ -1446,13 +1446,13 @@ export const Place: Type<Place, PlaceInput> = /*@__PURE__*/ defineType({
 export interface Profile extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Profile": true };
   /** What the profile is about. */
-  readonly describes?: string | ASObject;
+  readonly describes?: string | ASObject | undefined;
 }
 
 /** What `Profile.create` takes. */
 export interface ProfileInput extends ASObjectInput {
   /** What the profile is about. */
-  readonly describes?: string | ASObject | URL | undefined;
+  readonly describes?: string | ASObject | Resource | URL | undefined;
 }
 
 /** An object whose content is about another object, which it `describes`. */
@@ -1467,23 +1467,23 @@ export const Profile: Type<Profile, ProfileInput> = /*@__PURE__*/ defineType({
 export interface Question extends IntransitiveActivity {
   readonly $is: IntransitiveActivity["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Question": true };
   /** The choices, of which an answer picks any number. */
-  readonly anyOf?: readonly (string | ASObject | Link)[];
+  readonly anyOf?: readonly (string | ASObject | Link)[] | undefined;
   /** That the question takes no more answers: usually the time since when. */
-  readonly closed?: readonly (string | boolean | ASObject | Link)[];
+  readonly closed?: readonly (string | boolean | ASObject | Link)[] | undefined;
   /** The choices, of which an answer picks one. */
-  readonly oneOf?: readonly (string | ASObject | Link)[];
+  readonly oneOf?: readonly (string | ASObject | Link)[] | undefined;
   /** How many people have voted, which in a multiple-choice poll may be fewer than the votes. */
-  readonly votersCount?: number;
+  readonly votersCount?: number | undefined;
 }
 
 /** What `Question.create` takes. */
 export interface QuestionInput extends IntransitiveActivityInput {
   /** The choices, of which an answer picks any number. */
-  readonly anyOf?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly anyOf?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** That the question takes no more answers: usually the time since when. */
-  readonly closed?: OneOrMany<string | boolean | ASObject | Link | URL | Date> | undefined;
+  readonly closed?: OneOrMany<string | boolean | ASObject | Link | Resource | URL | Date> | undefined;
   /** The choices, of which an answer picks one. */
-  readonly oneOf?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly oneOf?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** How many people have voted, which in a multiple-choice poll may be fewer than the votes. */
   readonly votersCount?: number | undefined;
 }
@@ -1532,21 +1532,21 @@ export const Reject: Type<Reject, RejectInput> = /*@__PURE__*/ defineType({
 export interface Relationship extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Relationship": true };
   /** What the activity was done to, or the other party of a relationship. */
-  readonly object?: readonly (string | ASObject | Link)[];
+  readonly object?: readonly (string | ASObject | Link)[] | undefined;
   /** The kind of relationship: an IRI, or a name such as `IsContact`. */
-  readonly relationship?: readonly (string | ASObject)[];
+  readonly relationship?: readonly (string | ASObject)[] | undefined;
   /** The party whose relationship this is. */
-  readonly subject?: string | ASObject | Link;
+  readonly subject?: string | ASObject | Link | undefined;
 }
 
 /** What `Relationship.create` takes. */
 export interface RelationshipInput extends ASObjectInput {
   /** What the activity was done to, or the other party of a relationship. */
-  readonly object?: OneOrMany<string | ASObject | Link | URL> | undefined;
+  readonly object?: OneOrMany<string | ASObject | Link | Resource | URL> | undefined;
   /** The kind of relationship: an IRI, or a name such as `IsContact`. */
-  readonly relationship?: OneOrMany<string | ASObject | URL> | undefined;
+  readonly relationship?: OneOrMany<string | ASObject | Resource | URL> | undefined;
   /** The party whose relationship this is. */
-  readonly subject?: string | ASObject | Link | URL | undefined;
+  readonly subject?: string | ASObject | Link | Resource | URL | undefined;
 }
 
 /** A statement that the `subject` has some `relationship` to the `object`. */
@@ -1593,11 +1593,11 @@ export const Service: Type<Service, ServiceInput> = /*@__PURE__*/ defineType({
 export interface Source extends Resource {
   readonly $is: { readonly "https://www.w3.org/ns/activitystreams#Source": true };
   /** The body. It is HTML unless `mediaType` says otherwise, and is not sanitised. */
-  readonly content?: string;
+  readonly content?: string | undefined;
   /** `content` in each language. */
-  readonly contentMap?: LanguageMap;
+  readonly contentMap?: LanguageMap | undefined;
   /** The media type of the `content`, or of what a link or a document points to. */
-  readonly mediaType?: string;
+  readonly mediaType?: string | undefined;
 }
 
 /** What `Source.create` takes. */
@@ -1654,9 +1654,9 @@ export const TentativeReject: Type<TentativeReject, TentativeRejectInput> = /*@_
 export interface Tombstone extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Tombstone": true };
   /** When the object was deleted. */
-  readonly deleted?: string;
+  readonly deleted?: string | undefined;
   /** The type that the object had, such as `Note`. */
-  readonly formerType?: readonly (string | ASObject)[];
+  readonly formerType?: readonly (string | ASObject)[] | undefined;
 }
 
 /** What `Tombstone.create` takes. */
@@ -1664,7 +1664,7 @@ export interface TombstoneInput extends ASObjectInput {
   /** When the object was deleted. */
   readonly deleted?: string | Date | undefined;
   /** The type that the object had, such as `Note`. */
-  readonly formerType?: OneOrMany<string | ASObject | URL> | undefined;
+  readonly formerType?: OneOrMany<string | ASObject | Resource | URL> | undefined;
 }
 
 /** What stands in the place of a deleted object. */
@@ -1727,47 +1727,47 @@ export const Update: Type<Update, UpdateInput> = /*@__PURE__*/ defineType({
 export interface Video extends Document {
   readonly $is: Document["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Video": true };
   /** The width divided by the height. */
-  readonly aspectRatio?: number;
+  readonly aspectRatio?: number | undefined;
   /** The subject that the video is filed under. */
-  readonly category?: string | Label;
+  readonly category?: string | Label | undefined;
   /** The comments on the video. */
-  readonly comments?: string | Collection;
+  readonly comments?: string | Collection | undefined;
   /** Whether comments are allowed (1), refused (2) or held for approval (3). */
-  readonly commentsPolicy?: number;
+  readonly commentsPolicy?: number | undefined;
   /** The `Dislike` activities that the video has received. */
-  readonly dislikes?: string | Collection;
+  readonly dislikes?: string | Collection | undefined;
   /** Whether viewers are offered a download. */
-  readonly downloadEnabled?: boolean;
+  readonly downloadEnabled?: boolean | undefined;
   /** Where the video's chapters are listed. */
-  readonly hasParts?: string;
+  readonly hasParts?: string | undefined;
   /** Whether the video is a live stream. */
-  readonly isLiveBroadcast?: boolean;
+  readonly isLiveBroadcast?: boolean | undefined;
   /** The language of a post or a video, or those that a community allows. */
-  readonly language?: readonly (string | Label)[];
+  readonly language?: readonly (string | Label)[] | undefined;
   /** The trade between delay and stability that the stream makes, as a code. */
-  readonly latencyMode?: number;
+  readonly latencyMode?: number | undefined;
   /** The terms on which the video may be reused. */
-  readonly licence?: string | Label;
+  readonly licence?: string | Label | undefined;
   /** Whether a recording is published when the stream ends. */
-  readonly liveSaveReplay?: boolean;
+  readonly liveSaveReplay?: boolean | undefined;
   /** When the video first appeared, if that was elsewhere. */
-  readonly originallyPublishedAt?: string;
+  readonly originallyPublishedAt?: string | undefined;
   /** Whether one address serves stream after stream. */
-  readonly permanentLive?: boolean;
+  readonly permanentLive?: boolean | undefined;
   /** How far the video is on its way to publication, as a code. 1 means published. */
-  readonly state?: number;
+  readonly state?: number | undefined;
   /** The subtitles: each has a language and a `url`. */
-  readonly subtitleLanguage?: readonly (string | Label)[];
+  readonly subtitleLanguage?: readonly (string | Label)[] | undefined;
   /** How to support the creator, in Markdown. */
-  readonly support?: string;
+  readonly support?: string | undefined;
   /** When the current file was uploaded. */
-  readonly uploadDate?: string;
+  readonly uploadDate?: string | undefined;
   /** The identifier that the server's own API and URLs use. */
-  readonly uuid?: string;
+  readonly uuid?: string | undefined;
   /** How often the video has been watched. */
-  readonly views?: number;
+  readonly views?: number | undefined;
   /** Whether the video stays hidden until it has been transcoded. */
-  readonly waitTranscoding?: boolean;
+  readonly waitTranscoding?: boolean | undefined;
 }
 
 /** What `Video.create` takes. */

@@ -11,17 +11,17 @@ import {
 export interface AnnounceAuthorization extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://gotosocial.org/ns#AnnounceAuthorization": true };
   /** The like, reply, boost or quote that is approved. */
-  readonly interactingObject?: string | ASObject;
+  readonly interactingObject?: string | ASObject | undefined;
   /** The post that is interacted with. */
-  readonly interactionTarget?: string | ASObject;
+  readonly interactionTarget?: string | ASObject | undefined;
 }
 
 /** What `AnnounceAuthorization.create` takes. */
 export interface AnnounceAuthorizationInput extends ASObjectInput {
   /** The like, reply, boost or quote that is approved. */
-  readonly interactingObject?: string | ASObject | URL | undefined;
+  readonly interactingObject?: string | ASObject | Resource | URL | undefined;
   /** The post that is interacted with. */
-  readonly interactionTarget?: string | ASObject | URL | undefined;
+  readonly interactionTarget?: string | ASObject | Resource | URL | undefined;
 }
 
 /** An author's statement that a boost of their post is approved. */
@@ -52,13 +52,13 @@ export const AnnounceRequest: Type<AnnounceRequest, AnnounceRequestInput> = /*@_
 export interface InteractionPolicy extends Resource {
   readonly $is: { readonly "https://gotosocial.org/ns#InteractionPolicy": true };
   /** Who may boost the post. */
-  readonly canAnnounce?: string | InteractionRule;
+  readonly canAnnounce?: string | InteractionRule | undefined;
   /** Who may like the post. */
-  readonly canLike?: string | InteractionRule;
+  readonly canLike?: string | InteractionRule | undefined;
   /** Who may quote the post. */
-  readonly canQuote?: string | InteractionRule;
+  readonly canQuote?: string | InteractionRule | undefined;
   /** Who may answer the post. */
-  readonly canReply?: string | InteractionRule;
+  readonly canReply?: string | InteractionRule | undefined;
 }
 
 /** What `InteractionPolicy.create` takes. */
@@ -88,16 +88,16 @@ export interface InteractionRule extends Resource {
    * The older name of `automaticApproval`.
    * @deprecated
    */
-  readonly always?: readonly (string | ASObject)[];
+  readonly always?: readonly (string | ASObject)[] | undefined;
   /**
    * The older name of `manualApproval`.
    * @deprecated
    */
-  readonly approvalRequired?: readonly (string | ASObject)[];
+  readonly approvalRequired?: readonly (string | ASObject)[] | undefined;
   /** The actors, and collections of actors, who are approved at once. */
-  readonly automaticApproval?: readonly (string | ASObject)[];
+  readonly automaticApproval?: readonly (string | ASObject)[] | undefined;
   /** The actors, and collections of actors, whom the author approves one by one. */
-  readonly manualApproval?: readonly (string | ASObject)[];
+  readonly manualApproval?: readonly (string | ASObject)[] | undefined;
 }
 
 /** What `InteractionRule.create` takes. */
@@ -106,16 +106,16 @@ export interface InteractionRuleInput extends ResourceInput {
    * The older name of `automaticApproval`.
    * @deprecated
    */
-  readonly always?: OneOrMany<string | ASObject | URL> | undefined;
+  readonly always?: OneOrMany<string | ASObject | Resource | URL> | undefined;
   /**
    * The older name of `manualApproval`.
    * @deprecated
    */
-  readonly approvalRequired?: OneOrMany<string | ASObject | URL> | undefined;
+  readonly approvalRequired?: OneOrMany<string | ASObject | Resource | URL> | undefined;
   /** The actors, and collections of actors, who are approved at once. */
-  readonly automaticApproval?: OneOrMany<string | ASObject | URL> | undefined;
+  readonly automaticApproval?: OneOrMany<string | ASObject | Resource | URL> | undefined;
   /** The actors, and collections of actors, whom the author approves one by one. */
-  readonly manualApproval?: OneOrMany<string | ASObject | URL> | undefined;
+  readonly manualApproval?: OneOrMany<string | ASObject | Resource | URL> | undefined;
 }
 
 /** Who may interact in one way. An actor who is in neither list may not. */
@@ -130,17 +130,17 @@ export const InteractionRule: Type<InteractionRule, InteractionRuleInput> = /*@_
 export interface LikeAuthorization extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://gotosocial.org/ns#LikeApproval": true };
   /** The like, reply, boost or quote that is approved. */
-  readonly interactingObject?: string | ASObject;
+  readonly interactingObject?: string | ASObject | undefined;
   /** The post that is interacted with. */
-  readonly interactionTarget?: string | ASObject;
+  readonly interactionTarget?: string | ASObject | undefined;
 }
 
 /** What `LikeAuthorization.create` takes. */
 export interface LikeAuthorizationInput extends ASObjectInput {
   /** The like, reply, boost or quote that is approved. */
-  readonly interactingObject?: string | ASObject | URL | undefined;
+  readonly interactingObject?: string | ASObject | Resource | URL | undefined;
   /** The post that is interacted with. */
-  readonly interactionTarget?: string | ASObject | URL | undefined;
+  readonly interactionTarget?: string | ASObject | Resource | URL | undefined;
 }
 
 /** An author's statement that a like of their post is approved. */
@@ -172,17 +172,17 @@ export const LikeRequest: Type<LikeRequest, LikeRequestInput> = /*@__PURE__*/ de
 export interface ReplyAuthorization extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://gotosocial.org/ns#ReplyAuthorization": true };
   /** The like, reply, boost or quote that is approved. */
-  readonly interactingObject?: string | ASObject;
+  readonly interactingObject?: string | ASObject | undefined;
   /** The post that is interacted with. */
-  readonly interactionTarget?: string | ASObject;
+  readonly interactionTarget?: string | ASObject | undefined;
 }
 
 /** What `ReplyAuthorization.create` takes. */
 export interface ReplyAuthorizationInput extends ASObjectInput {
   /** The like, reply, boost or quote that is approved. */
-  readonly interactingObject?: string | ASObject | URL | undefined;
+  readonly interactingObject?: string | ASObject | Resource | URL | undefined;
   /** The post that is interacted with. */
-  readonly interactionTarget?: string | ASObject | URL | undefined;
+  readonly interactionTarget?: string | ASObject | Resource | URL | undefined;
 }
 
 /** An author's statement that a reply to their post is approved. */

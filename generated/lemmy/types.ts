@@ -25,9 +25,9 @@ export const CommunityPostTag: Type<CommunityPostTag, CommunityPostTagInput> = /
 export interface Label extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://join-lemmy.org/ns#Label": true };
   /** The entry's code, such as `fr`. */
-  readonly identifier?: string;
+  readonly identifier?: string | undefined;
   /** Whether a machine wrote the subtitles. */
-  readonly automaticallyGenerated?: boolean;
+  readonly automaticallyGenerated?: boolean | undefined;
 }
 
 /** What `Label.create` takes. */

@@ -8,7 +8,7 @@ import { acceptsChatMessages } from "./properties.js";
 export interface Capabilities extends Resource {
   readonly $is: { readonly "http://litepub.social/ns#Capabilities": true };
   /** Whether the actor takes a `ChatMessage`. */
-  readonly acceptsChatMessages?: boolean;
+  readonly acceptsChatMessages?: boolean | undefined;
 }
 
 /** What `Capabilities.create` takes. */

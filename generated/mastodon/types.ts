@@ -10,7 +10,7 @@ import { value } from "./properties.js";
 export interface Emoji extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "http://joinmastodon.org/ns#Emoji": true };
   /** The terms on which the emoji may be used. */
-  readonly _misskey_license?: string | EmojiLicense;
+  readonly _misskey_license?: string | EmojiLicense | undefined;
 }
 
 /** What `Emoji.create` takes. */
@@ -70,7 +70,7 @@ export const IdentityProof: Type<IdentityProof, IdentityProofInput> = /*@__PURE_
 export interface PropertyValue extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "http://schema.org#PropertyValue": true };
   /** The field's content, in HTML. */
-  readonly value?: string;
+  readonly value?: string | undefined;
 }
 
 /** What `PropertyValue.create` takes. */

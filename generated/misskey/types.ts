@@ -7,7 +7,7 @@ import { freeText } from "./properties.js";
 export interface EmojiLicense extends Resource {
   readonly $is: { readonly "https://misskey-hub.net/ns#EmojiLicense": true };
   /** The terms, in words. */
-  readonly freeText?: string;
+  readonly freeText?: string | undefined;
 }
 
 /** What `EmojiLicense.create` takes. */

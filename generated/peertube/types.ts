@@ -58,7 +58,7 @@ export const Infohash: Type<Infohash, InfohashInput> = /*@__PURE__*/ defineType(
 export interface Playlist extends OrderedCollection {
   readonly $is: OrderedCollection["$is"] & { readonly "https://joinpeertube.org/ns#Playlist": true };
   /** The identifier that the server's own API and URLs use. */
-  readonly uuid?: string;
+  readonly uuid?: string | undefined;
 }
 
 /** What `Playlist.create` takes. */
@@ -79,11 +79,11 @@ export const Playlist: Type<Playlist, PlaylistInput> = /*@__PURE__*/ defineType(
 export interface PlaylistElement extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://joinpeertube.org/ns#PlaylistElement": true };
   /** The entry's place in the playlist. */
-  readonly position?: number;
+  readonly position?: number | undefined;
   /** The second of the video at which the entry starts. */
-  readonly startTimestamp?: number;
+  readonly startTimestamp?: number | undefined;
   /** The second of the video at which the entry stops. */
-  readonly stopTimestamp?: number;
+  readonly stopTimestamp?: number | undefined;
 }
 
 /** What `PlaylistElement.create` takes. */

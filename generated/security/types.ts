@@ -12,27 +12,27 @@ import {
 export interface CryptographicKey extends Resource {
   readonly $is: { readonly "https://w3id.org/security#Key": true };
   /** The actor who controls the key. Believe it only if that actor lists the key. */
-  readonly controller?: string | ASObject;
+  readonly controller?: string | ASObject | undefined;
   /** When it ceases to be valid. */
-  readonly expires?: string;
+  readonly expires?: string | undefined;
   /** The actor whose key this is. Believe it only if that actor lists the key. */
-  readonly owner?: string | ASObject;
+  readonly owner?: string | ASObject | undefined;
   /** The key as PEM text: SPKI, or on some servers PKCS#1. */
-  readonly publicKeyPem?: string;
+  readonly publicKeyPem?: string | undefined;
   /** Since when the key must not be trusted. */
-  readonly revoked?: string;
+  readonly revoked?: string | undefined;
   /** The algorithm that signatures are made with. */
-  readonly signatureAlgorithm?: string;
+  readonly signatureAlgorithm?: string | undefined;
 }
 
 /** What `CryptographicKey.create` takes. */
 export interface CryptographicKeyInput extends ResourceInput {
   /** The actor who controls the key. Believe it only if that actor lists the key. */
-  readonly controller?: string | ASObject | URL | undefined;
+  readonly controller?: string | ASObject | Resource | URL | undefined;
   /** When it ceases to be valid. */
   readonly expires?: string | Date | undefined;
   /** The actor whose key this is. Believe it only if that actor lists the key. */
-  readonly owner?: string | ASObject | URL | undefined;
+  readonly owner?: string | ASObject | Resource | URL | undefined;
   /** The key as PEM text: SPKI, or on some servers PKCS#1. */
   readonly publicKeyPem?: string | undefined;
   /** Since when the key must not be trusted. */
@@ -52,25 +52,25 @@ export const CryptographicKey: Type<CryptographicKey, CryptographicKeyInput> = /
 export interface DataIntegrityProof extends Resource {
   readonly $is: { readonly "https://w3id.org/security#DataIntegrityProof": true };
   /** A value that the verifier chose, so that the proof cannot be replayed. */
-  readonly challenge?: string;
+  readonly challenge?: string | undefined;
   /** When the signature was made. */
-  readonly created?: string;
+  readonly created?: string | undefined;
   /** How the object was canonicalised and signed, such as `eddsa-jcs-2022`. */
-  readonly cryptosuite?: string;
+  readonly cryptosuite?: string | undefined;
   /** Where the signature is meant to be used. */
-  readonly domain?: readonly string[];
+  readonly domain?: readonly string[] | undefined;
   /** When it ceases to be valid. */
-  readonly expires?: string;
+  readonly expires?: string | undefined;
   /** A random value that makes the signature unique. */
-  readonly nonce?: string;
+  readonly nonce?: string | undefined;
   /** The proofs that this one countersigns. */
-  readonly previousProof?: readonly (string | DataIntegrityProof)[];
+  readonly previousProof?: readonly (string | DataIntegrityProof)[] | undefined;
   /** What the proof is for, such as `assertionMethod`. */
-  readonly proofPurpose?: string;
+  readonly proofPurpose?: string | undefined;
   /** The signature, in multibase. */
-  readonly proofValue?: string;
+  readonly proofValue?: string | undefined;
   /** The key that checks the proof. */
-  readonly verificationMethod?: string | CryptographicKey | Multikey;
+  readonly verificationMethod?: string | CryptographicKey | Multikey | undefined;
 }
 
 /** What `DataIntegrityProof.create` takes. */
@@ -111,19 +111,19 @@ export const DataIntegrityProof: Type<DataIntegrityProof, DataIntegrityProofInpu
 export interface Multikey extends Resource {
   readonly $is: { readonly "https://w3id.org/security#Multikey": true };
   /** The actor who controls the key. Believe it only if that actor lists the key. */
-  readonly controller?: string | ASObject;
+  readonly controller?: string | ASObject | undefined;
   /** When it ceases to be valid. */
-  readonly expires?: string;
+  readonly expires?: string | undefined;
   /** The key and the code of its algorithm, in multibase. */
-  readonly publicKeyMultibase?: string;
+  readonly publicKeyMultibase?: string | undefined;
   /** Since when the key must not be trusted. */
-  readonly revoked?: string;
+  readonly revoked?: string | undefined;
 }
 
 /** What `Multikey.create` takes. */
 export interface MultikeyInput extends ResourceInput {
   /** The actor who controls the key. Believe it only if that actor lists the key. */
-  readonly controller?: string | ASObject | URL | undefined;
+  readonly controller?: string | ASObject | Resource | URL | undefined;
   /** When it ceases to be valid. */
   readonly expires?: string | Date | undefined;
   /** The key and the code of its algorithm, in multibase. */
@@ -143,19 +143,19 @@ export const Multikey: Type<Multikey, MultikeyInput> = /*@__PURE__*/ defineType(
 export interface RsaSignature2017 extends Resource {
   readonly $is: { readonly "https://w3id.org/security#RsaSignature2017": true };
   /** When the signature was made. */
-  readonly created?: string;
+  readonly created?: string | undefined;
   /** The key that checks the signature. */
-  readonly creator?: string | CryptographicKey;
+  readonly creator?: string | CryptographicKey | undefined;
   /** Where the signature is meant to be used. */
-  readonly domain?: readonly string[];
+  readonly domain?: readonly string[] | undefined;
   /** When it ceases to be valid. */
-  readonly expires?: string;
+  readonly expires?: string | undefined;
   /** A random value that makes the signature unique. */
-  readonly nonce?: string;
+  readonly nonce?: string | undefined;
   /** The algorithm that signatures are made with. */
-  readonly signatureAlgorithm?: string;
+  readonly signatureAlgorithm?: string | undefined;
   /** The signature, in base64. */
-  readonly signatureValue?: string;
+  readonly signatureValue?: string | undefined;
 }
 
 /** What `RsaSignature2017.create` takes. */

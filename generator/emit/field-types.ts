@@ -1,4 +1,5 @@
 import { literalKindOf } from "../../runtime/model/definitions.js";
+import { AS } from "../../runtime/model/term.js";
 import { compareText } from "../ontology/iri.js";
 import type { OntologyProperty } from "../ontology/model.js";
 import { impliedClassOf } from "./definitions.js";
@@ -45,6 +46,8 @@ function convertiblesOf(module: VocabularyModule, property: OntologyProperty): s
   const implied = impliedClassOf(property);
   return [
     ...(implied === undefined ? [] : [module.inputOf(implied)]),
+    // Where any object may stand, so may whatever `parse` gave, though its type is not known.
+    ...(classes?.some(({ iri }) => iri === `${AS}Object`) ? [module.helper("Resource")] : []),
     ...(classes !== undefined || kinds.length === 0 || kinds.includes("iri") ? [module.global("URL")] : []),
     ...(kinds.includes("dateTime") || datatypes.includes("date") ? [module.global("Date")] : []),
   ];

@@ -15,7 +15,6 @@ type Signature = OptionalKind<PropertySignatureStructure>;
 interface Side {
   readonly root: string;
   readonly common: string;
-  readonly suffix: string;
   nameOf(module: VocabularyModule, type: OntologyClass): string;
   typeOf(module: VocabularyModule, property: OntologyProperty): string;
 }
@@ -23,14 +22,12 @@ interface Side {
 const VALUE: Side = {
   root: "Resource",
   common: "$Common",
-  suffix: "",
   nameOf: (module, type) => module.typeOf(type),
   typeOf: fieldType,
 };
 const INPUT: Side = {
   root: "ResourceInput",
   common: "$CommonInput",
-  suffix: " | undefined",
   nameOf: (module, type) => module.inputOf(type),
   typeOf: inputType,
 };
@@ -69,12 +66,13 @@ function optional(name: string, type: string, described: Signature["docs"] = [])
   return { name, type, docs: described, isReadonly: true, hasQuestionToken: true };
 }
 
+/** `undefined` is how a spread removes a field, under `exactOptionalPropertyTypes` too. */
 function signaturesOf(module: VocabularyModule, property: OntologyProperty, side: Side): Signature[] {
   const [name = "", map] = fieldNamesOf(property, property.name);
-  const field = optional(name, side.typeOf(module, property) + side.suffix, docsOf(property));
+  const field = optional(name, `${side.typeOf(module, property)} | undefined`, docsOf(property));
   if (map === undefined) return [field];
   const described = docs(`\`${name}\` in each language.`, property.deprecated);
-  return [field, optional(map, module.helper("LanguageMap") + side.suffix, described)];
+  return [field, optional(map, `${module.helper("LanguageMap")} | undefined`, described)];
 }
 
 /** The brand gathers the IRIs of all ancestors, which is what keeps siblings from being assignable to each other. */

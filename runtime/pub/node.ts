@@ -5,19 +5,19 @@ export type Item = string | Node;
 
 /** The fields that side effects read. The codec gives them one shape on a value of any type, known or not. */
 export interface Node extends Resource {
-  readonly actor?: readonly Item[];
-  readonly object?: readonly Item[];
-  readonly target?: readonly Item[];
-  readonly attributedTo?: readonly Item[];
-  readonly inReplyTo?: readonly Item[];
-  readonly tag?: readonly Item[];
-  readonly to?: readonly Item[];
-  readonly cc?: readonly Item[];
-  readonly audience?: readonly Item[];
-  readonly bto?: readonly Item[];
-  readonly bcc?: readonly Item[];
-  readonly published?: string;
-  readonly updated?: string;
+  readonly actor?: readonly Item[] | undefined;
+  readonly object?: readonly Item[] | undefined;
+  readonly target?: readonly Item[] | undefined;
+  readonly attributedTo?: readonly Item[] | undefined;
+  readonly inReplyTo?: readonly Item[] | undefined;
+  readonly tag?: readonly Item[] | undefined;
+  readonly to?: readonly Item[] | undefined;
+  readonly cc?: readonly Item[] | undefined;
+  readonly audience?: readonly Item[] | undefined;
+  readonly bto?: readonly Item[] | undefined;
+  readonly bcc?: readonly Item[] | undefined;
+  readonly published?: string | undefined;
+  readonly updated?: string | undefined;
 }
 
 export interface Identified extends Node {

@@ -41,7 +41,7 @@ const DEFINITIONS = {
 };
 
 const USAGE = `
-import { Activity, Follow, Like, Note } from "fedloom";
+import { Activity, Follow, Like, Note, parse } from "fedloom";
 import * as garden from "./garden/index.js";
 import { Oak } from "./grove/index.js";
 import { Diary } from "./orchard/index.js";
@@ -52,6 +52,8 @@ export const plant: garden.Plant = Oak.create({ light: "sun", otherLight: 3, sow
 export const depicted: readonly (string | garden.Plant)[] | undefined = garden.depicts.get(Diary.create({ depicts: plant }));
 export const alike: [garden.Sprinkle, garden.Water] = [garden.Water.create(), garden.Sprinkle.create({ litres: 1 })];
 export const note: Note = garden.depicts.set(Note.create(), plant);
+export const liked: Like = Like.create({ object: parse("{}") });
+export const cleared: Note = { ...note, summary: undefined };
 // @ts-expect-error
 export const follow: Follow = Like.create();
 // @ts-expect-error

@@ -11,6 +11,7 @@ import {
   TypeResolver,
   UnmatchedError,
 } from "fedloom";
+import { defineType } from "fedloom/codegen/v1";
 import { expect, test } from "vitest";
 import { Water } from "../../examples/garden/generated/index.js";
 import { A, document, read } from "./support.js";
@@ -71,4 +72,12 @@ test("a failed predicate hands over to the next most specific callback", async (
 test("the stock JSONResolver learns an extension's type from its callback", async () => {
   const payload = document({ type: "g:Water", "g:litres": "2.5" }, { g: "https://garden.example/ns#" });
   expect(await new JSONResolver().on(Water, ({ litres }) => litres).resolve(payload)).toBe(2.5);
+});
+
+test("of two equivalent types, the one that the value names wins, and the other serves alone", async () => {
+  const Memo = defineType({ iri: A, name: "Memo", parents: () => [Note], equivalentTo: Note.iri });
+  const resolver = new TypeResolver().on(Memo, () => "memo");
+  expect(await resolver.resolve(Note.create())).toBe("memo");
+  resolver.on(Note, () => "note");
+  expect([await resolver.resolve(Note.create()), await resolver.resolve(Memo.create())]).toEqual(["note", "memo"]);
 });

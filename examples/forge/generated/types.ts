@@ -7,7 +7,7 @@ import { hours } from "./properties.js";
 export interface Estimate extends Activity {
   readonly $is: Activity["$is"] & { readonly "https://forge.example/planning#Estimate": true };
   /** The working time that the actor expects. */
-  readonly hours?: number;
+  readonly hours?: number | undefined;
 }
 
 /** What `Estimate.create` takes. */

@@ -7,7 +7,7 @@ import { litres, species } from "./properties.js";
 export interface Plant extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://garden.example/ns#Plant": true };
   /** Its Latin name, such as Ocimum basilicum. */
-  readonly species?: string;
+  readonly species?: string | undefined;
 }
 
 /** What `Plant.create` takes. */
@@ -29,7 +29,7 @@ export const Plant: Type<Plant, PlantInput> = /*@__PURE__*/ defineType({
 export interface Water extends Activity {
   readonly $is: Activity["$is"] & { readonly "https://garden.example/ns#Water": true };
   /** The volume poured. */
-  readonly litres?: number;
+  readonly litres?: number | undefined;
 }
 
 /** What `Water.create` takes. */

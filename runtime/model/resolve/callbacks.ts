@@ -50,7 +50,11 @@ export class Callbacks {
 
   /** Subtypes go before their ancestors, and otherwise the order is that of registration. */
   async call<Result>(value: Resource, context: unknown): Promise<Result> {
-    const candidates = this.#entries.filter(({ type }) => type.is(value));
+    const matching = this.#entries.filter(({ type }) => type.is(value));
+    // A type that the value is only equivalent to gives way to the one that it names.
+    const givesWay = ({ type: { iri, definition } }: Entry): boolean =>
+      !(iri in value.$is) && matching.some(({ type }) => type.iri === definition.equivalentTo);
+    const candidates = matching.filter((entry) => !givesWay(entry));
     const parameters = [value as never, context as never] as const;
     while (candidates.length > 0) {
       const best = candidates.findIndex(({ type }) => !candidates.some((other) => other.type.extends(type)));
