@@ -11,7 +11,9 @@ export interface FedifyKeys {
 }
 
 /** Gives Fedify its own bundled contexts, and refuses to fetch anything. */
-export async function offlineLoader(url: string): Promise<{ contextUrl: null; documentUrl: string; document: unknown }> {
+export async function offlineLoader(
+  url: string,
+): Promise<{ contextUrl: null; documentUrl: string; document: unknown }> {
   const document = preloadedContexts[url];
   if (document === undefined) throw new Error(`Fedify tried to fetch ${url}.`);
   return { contextUrl: null, documentUrl: url, document };
