@@ -22,7 +22,12 @@ interface Network {
 }
 
 /** Each sender runs alone in a new process, and the peers confirm what it says that it delivered. */
-async function measure(network: Network, sender: Errand["sender"], count: number, hanging = false): Promise<Report> {
+async function measure(
+  network: Network,
+  sender: Errand["sender"],
+  count: number,
+  { hanging = false, weighed = false } = {},
+): Promise<Report> {
   const idOf = (index: number): string =>
     `${network.origins[index % HOSTS]}/${hanging && index % 10 === 0 ? "hang" : "users"}/${index}`;
   let followers: Errand["followers"] = network.file(`${crypto.randomUUID()}.db`);
@@ -31,7 +36,7 @@ async function measure(network: Network, sender: Errand["sender"], count: number
   } else {
     followers = Array.from({ length: count }, (_, index) => idOf(index));
   }
-  const errand: Errand = { sender, followers, expected: hanging ? count * 0.9 : count };
+  const errand: Errand = { sender, followers, weighed, expected: hanging ? count * 0.9 : count };
   const report = await ask<Report>(fork(new URL("server/sender.ts", import.meta.url)), errand);
   const answered = await ask<number>(network.peers, "count");
   if (answered !== errand.expected) throw new Error(`${sender} reached ${answered} of ${errand.expected} inboxes.`);
@@ -49,9 +54,10 @@ function weight({ liveMegabytes, peakMegabytes }: Report): string {
 async function compare(network: Network): Promise<Figure[]> {
   const bare = await measure(network, "bare", INBOXES);
   const ours = await measure(network, "fedloom", INBOXES);
-  const hampered = await measure(network, "fedloom", INBOXES, true);
+  const hampered = await measure(network, "fedloom", INBOXES, { hanging: true });
   const theirs = await measure(network, "fedify", FEDIFY_INBOXES);
-  const tenfold = await measure(network, "fedloom", 10 * INBOXES);
+  const single = await measure(network, "fedloom", INBOXES, { weighed: true });
+  const tenfold = await measure(network, "fedloom", 10 * INBOXES, { weighed: true });
   return [
     {
       name: `One post to 10,000 inboxes on ${HOSTS} hosts, over the rate of bare RSA signing plus POST`,
@@ -67,9 +73,9 @@ async function compare(network: Network): Promise<Figure[]> {
     },
     {
       name: "Memory in use at 100,000 inboxes, over that at 10,000",
-      value: tenfold.liveMegabytes / ours.liveMegabytes,
+      value: tenfold.liveMegabytes / single.liveMegabytes,
       atMost: 1.25,
-      detail: `${weight(tenfold)} at ${pace(tenfold, 10 * INBOXES)}, against ${weight(ours)}`,
+      detail: `${weight(tenfold)} at ${pace(tenfold, 10 * INBOXES)}, against ${weight(single)}`,
     },
     {
       name: "The time for the healthy inboxes when a tenth of the hosts hang, over the time when none does",

@@ -10,6 +10,8 @@ export interface Errand {
   readonly followers: string | readonly string[];
   /** The inboxes that will answer. */
   readonly expected: number;
+  /** Whether to collect garbage and weigh what is left, which spoils the timing. */
+  readonly weighed: boolean;
 }
 
 export interface Report {
@@ -84,9 +86,10 @@ const fedloom: Sender = async ({ followers, expected }) => {
 };
 
 function weigh(): void {
+  // What lies outside the heap is read first: just after a collection, the freed pages are still resident.
+  const { rss, heapTotal } = process.memoryUsage();
   globalThis.gc?.();
-  const { rss, heapTotal, heapUsed } = process.memoryUsage();
-  live = Math.max(live, rss - heapTotal + heapUsed);
+  live = Math.max(live, rss - heapTotal + process.memoryUsage().heapUsed);
 }
 
 function countDeliveries(expected: number): { promise: Promise<void>; log: (entry: { event: string }) => void } {
@@ -96,7 +99,7 @@ function countDeliveries(expected: number): { promise: Promise<void>; log: (entr
   });
   const log = ({ event }: { event: string }): void => {
     if (event !== "delivery-done") return;
-    if (++delivered % (expected / 10) === 0) weigh();
+    if (++delivered % (expected / 10) === 0 && errand.weighed) weigh();
     if (delivered === expected) finish();
   };
   return { promise, log };

@@ -142,7 +142,7 @@ class SqliteDriver implements Driver {
     // A checkpoint waits for the disk, so they are made rarer than by default: one for each 16 MB of log.
     await this.all("PRAGMA wal_autocheckpoint = 4000");
     await this.all("PRAGMA journal_size_limit = 33554432");
-    await this.all("PRAGMA cache_size = -16000");
+    await this.all("PRAGMA cache_size = -8000");
     await migrate(this, options);
     this.#migrated = true;
   }
