@@ -6,7 +6,7 @@ import { Reader, type ReaderOptions } from "./read/reader.js";
 import { ScopeCache } from "./read/scope.js";
 import { isBrand } from "./shape.js";
 import { decodeJson } from "./text.js";
-import { type JsonObject, type Members, type Resource, toArray } from "./value.js";
+import { isObject, type JsonObject, type Members, type Resource, toArray } from "./value.js";
 import { Writer } from "./write/writer.js";
 
 /** A document as text, as UTF-8 or UTF-16 bytes, or as decoded JSON. */
@@ -79,7 +79,10 @@ export class Codec {
 
   parse(payload: Payload, options?: ParseOptions): Resource {
     const limits = limitsOf(options);
-    return this.read(decodePayload(payload, limits), { limits });
+    const json = decodePayload(payload, limits);
+    // What came from text is plain JSON, and needs none of the checks of `read`.
+    if (json === payload || !isObject(json)) return this.read(json, { limits });
+    return new Reader({ limits }).document(json, this.#scopes()) as object as Resource;
   }
 
   read(json: unknown, options: ReaderOptions): Resource {

@@ -25,8 +25,10 @@ export class Draft {
     this.limits = limits;
     this.json = json;
     this.reading = reading;
-    const { shape, type } = reading;
-    this.value = type === undefined ? { $is: shape.brand } : { $is: shape.brand, type };
+    // An empty literal leaves the engine more room for members than one that has some.
+    this.value = {};
+    this.value.$is = reading.shape.brand;
+    if (reading.type !== undefined) this.value.type = reading.type;
     this.depth = depth;
     this.undeclared = reading.undeclared;
     reading.scope.cache.grow(reading.size);

@@ -84,6 +84,8 @@ export class Scope {
   readonly #byUrl: Map<string | null, Scope> = new Map();
   readonly #byFingerprint: Map<number, (readonly [Snapshot, Scope])[]> = new Map();
   readonly #byIdentity: Map<unknown, Scope> = new Map();
+  #lastUrl: string | null = null;
+  #lastScope: Scope | undefined;
   #confined: Scope | undefined;
   #keywords: Keywords | undefined;
 
@@ -169,12 +171,16 @@ export class Scope {
   }
 
   #enterUrl(url: string | null, limits: Limits): Scope {
+    // Comparing a URL is quicker than hashing it, and most scopes only ever lead to one.
+    if (url === this.#lastUrl && this.#lastScope !== undefined) return this.#lastScope;
     let scope = this.#byUrl.get(url);
     if (scope === undefined) {
       scope = url === null ? this.#reset() : this.#load(url, limits, []);
       this.#byUrl.set(url, scope);
       this.cache.spend(url);
     }
+    this.#lastUrl = url;
+    this.#lastScope = scope;
     return scope;
   }
 

@@ -81,9 +81,9 @@ export class Slot {
     const field = this.#field;
     const scope = this.#scope;
     if (plan.coercion === "@json") return this.#draft.copy(item, plan.term, scope);
-    if (isDateOrUrl(item)) return this.#readScalar(item.toJSON() ?? "");
     if (isObject(item) && !plan.isText) {
       const type = plainTypeOf(item, scope, false);
+      if (type === undefined && isDateOrUrl(item)) return this.#readScalar(item.toJSON() ?? "");
       if (type !== HAS_KEYWORDS || !isWrapper(item, scope)) {
         return field.many || this.#held === undefined ? this.#readNode(item, type, depth) : MISFIT;
       }
