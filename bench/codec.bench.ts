@@ -1,11 +1,8 @@
-import { Object as FedifyObject } from "@fedify/vocab";
 import { type JsonObject, PUBLIC, parse, serialize } from "fedloom";
-import { offlineLoader } from "./fedify-keys.js";
 import { type Figure, sideBySide } from "./measure.js";
 import { payloadTexts } from "./payloads.js";
 
 const AS_CONTEXT = "https://www.w3.org/ns/activitystreams";
-const OFFLINE = { contextLoader: offlineLoader, documentLoader: offlineLoader };
 
 function each<T>(items: readonly T[], action: (item: T) => unknown): () => void {
   return () => {
@@ -28,8 +25,12 @@ async function parsing(form: string, texts: readonly string[]): Promise<Figure> 
   return { name: `parse / JSON.parse, ${form}`, value: ours / json, atMost: 3, detail };
 }
 
+/** Loading Fedify replaces `JSON.stringify` with a slower polyfill, so this comes after every other figure. */
 async function againstFedify(all: readonly string[]): Promise<Figure> {
-  const read = (text: string): Promise<unknown> => FedifyObject.fromJsonLd(JSON.parse(text), OFFLINE);
+  const { Object: FedifyObject } = await import("@fedify/vocab");
+  const { offlineLoader } = await import("./fedify-keys.js");
+  const loaders = { contextLoader: offlineLoader, documentLoader: offlineLoader };
+  const read = (text: string): Promise<unknown> => FedifyObject.fromJsonLd(JSON.parse(text), loaders);
   const texts: string[] = [];
   for (const text of all) {
     if (await read(text).catch(() => undefined)) texts.push(text);
@@ -112,8 +113,8 @@ export async function run(): Promise<Figure[]> {
     await parsing("as published", texts),
     await parsing("without white space", compact),
     await serializing(texts),
-    await againstFedify(texts),
     ...(await scaling()),
     newContexts(),
+    await againstFedify(texts),
   ];
 }

@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { cpus } from "node:os";
 import type { Benchmark, Figure } from "./measure.js";
@@ -22,12 +23,20 @@ if (unknown !== undefined) {
   process.exit(2);
 }
 
-console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`);
-for (const suite of wanted.length > 0 ? wanted : suites) {
-  console.log(`\n${suite}`);
-  const { run }: { run: Benchmark } = await import(`./${suite}.bench.ts`);
+const [only] = wanted.length === 1 ? wanted : [];
+if (only !== undefined) {
+  console.log(`\n${only} (Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model})`);
+  const { run }: { run: Benchmark } = await import(`./${only}.bench.ts`);
   for (const figure of await run()) {
     console.log(describe(figure));
     if (!holds(figure)) process.exitCode = 1;
+  }
+} else {
+  // Each suite gets a process of its own, so that none inherits another's heap, or the globals that a peer has patched.
+  for (const suite of wanted.length > 0 ? wanted : suites) {
+    const { status } = spawnSync(process.execPath, [...process.execArgv, import.meta.filename, suite], {
+      stdio: "inherit",
+    });
+    if (status !== 0) process.exitCode = 1;
   }
 }
