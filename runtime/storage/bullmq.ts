@@ -1,4 +1,6 @@
-import type { Job, Queue, Worker } from "bullmq";
+import { once } from "node:events";
+import { setTimeout as delay } from "node:timers/promises";
+import type { Job, Processor, Queue, Worker } from "bullmq";
 import type { Database } from "../pub/database.js";
 import type { DeliveryBroker } from "../pub/delivery/options.js";
 import type { Delivery } from "../pub/delivery/store.js";
@@ -23,6 +25,7 @@ const FORMAT: number = 1;
 const BATCH_SIZE: number = 32;
 const FULL_AT_JOBS: number = 16;
 const PATIENCE_MS: number = 5000;
+const REPLACE_AFTER_MS: number = 1000;
 
 class Broker implements BullMqBroker {
   readonly #backend: Backend;
@@ -53,11 +56,14 @@ class Broker implements BullMqBroker {
 
   /** A job ends once its deliveries have started. Their leases guard them from there, so none is ever run again. */
   subscribe(take: (deliveries: readonly Delivery[]) => Promise<void>): () => Promise<void> {
-    const worker = this.#backend.createWorker(async ({ data }: Job<Batch>) => {
+    const stopping = new AbortController();
+    const working = this.#work(stopping.signal, async ({ data }: Job<Batch>) => {
       if (data.format === FORMAT) await take(data.deliveries);
     });
-    worker.on("error", (error) => this.#report(error));
-    return () => this.#shut(worker);
+    return () => {
+      stopping.abort();
+      return working;
+    };
   }
 
   async check(): Promise<void> {
@@ -66,6 +72,19 @@ class Broker implements BullMqBroker {
 
   close(): Promise<void> {
     return this.#shut(this.#queue);
+  }
+
+  /**
+   * A worker is replaced at its first error. BullMQ repeats most failed calls with no pause, and on PostgreSQL it keeps
+   * the failure of its first connection for ever, in a loop that never yields to the rest of the process.
+   */
+  async #work(signal: AbortSignal, process: Processor): Promise<void> {
+    while (!signal.aborted) {
+      const worker = this.#backend.createWorker(process).on("error", (error) => this.#report(error));
+      await once(worker, "error", { signal }).catch(() => {});
+      await this.#shut(worker);
+      await delay(REPLACE_AFTER_MS, undefined, { signal }).catch(() => {});
+    }
   }
 
   /** A polite close waits for a server that may be gone. */

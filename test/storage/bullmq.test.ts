@@ -71,6 +71,18 @@ describe.each([
     await Promise.all(stops.map((stop) => stop()));
   });
 
+  check("a worker that starts during an outage works once it is over", async () => {
+    const proxy = await startProxy(temporaryQueue());
+    const broker = await openBroker(proxy.url, await openStore());
+    const taken = [];
+    proxy.cut();
+    onTestFinished(broker.subscribe(async (deliveries) => taken.push(...deliveries)));
+    await until(() => expect(proxy.refused()).toBeGreaterThan(2));
+    proxy.restore();
+    await until(() => broker.publish([{ id: 1, lease: 1 }]));
+    await until(() => expect(taken).toContainEqual({ id: 1, lease: 1 }));
+  });
+
   check("an outage is waited out calmly, and is an error at the start", async () => {
     const proxy = await startProxy(temporaryQueue());
     const database = await openStore();
