@@ -1,7 +1,7 @@
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import Libsql from "libsql";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { SqlDatabase } from "../../runtime/storage/database.js";
 import { optionalPeer } from "../../runtime/storage/errors.js";
 import { openDatabase, openDriver, openStorage } from "../../runtime/storage/open.js";
@@ -154,4 +154,13 @@ test.runIf(DATABASE_URL)("a search path in the URL's options is kept to", async 
   url.search = new URLSearchParams({ options: `-c search_path=${schema}` }).toString();
   await openStore(url.href);
   expect((await queryPostgres(`SELECT version FROM ${schema}.fedloom_schema`)).rowCount).toBe(1);
+});
+
+test.runIf(DATABASE_URL)("a connection that has become read-only, as after a failover, is given up", async () => {
+  const driver = await openDriver(temporaryLocation("PostgreSQL"));
+  onTestFinished(() => driver.close());
+  const write = () => driver.transaction((sql) => sql.run("DELETE FROM fedloom_marks"));
+  await driver.run("SET default_transaction_read_only = on");
+  await expect(write()).rejects.toMatchObject({ code: "database-unavailable" });
+  expect(await write()).toBe(0);
 });

@@ -23,7 +23,9 @@ function codeOf(cause: unknown): StorageErrorCode {
   const { code = "", severity } = cause as { code?: string; severity?: string };
   if (code === "40001" || code === "40P01") return "database-busy";
   if (code === "53100") return "database-full";
-  return severity === undefined || /^(08|25P03|28|3D|53|57)/.test(code) ? "database-unavailable" : "database-failed";
+  return severity === undefined || /^(08|25006|25P03|28|3D|53|57)/.test(code)
+    ? "database-unavailable"
+    : "database-failed";
 }
 
 function sqlOver(query: (statement: string, parameters?: readonly Parameter[]) => Promise<QueryResult>): Sql {
