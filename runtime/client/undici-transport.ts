@@ -12,6 +12,9 @@ import {
   type TransportResponse,
 } from "./transport.js";
 
+/** Node abandons each address but the last after 250 ms, which is less than a round trip between some continents. */
+const ADDRESS_TIMEOUT_MS = 1500;
+
 /** The socket connects to the very addresses that were checked, so a name cannot change its answer in between. */
 function guardedLookup(guard: Guard, resolve: Resolve): LookupFunction {
   return (hostname, _options, done) => {
@@ -73,7 +76,8 @@ function exchange(agent: Dispatcher, url: URL, request: TransportRequest): Promi
         },
         onResponseEnd: finish,
         onResponseError(_controller, error) {
-          fail(networkError(connection ? "connection-lost" : "unreachable", request.url, error));
+          if (status >= 200 && !needsWholeBody(request, status)) finish();
+          else fail(networkError(connection ? "connection-lost" : "unreachable", request.url, error));
         },
       },
     );
@@ -102,7 +106,11 @@ async function loadAgent(guard: Guard, resolve: Resolve): Promise<Dispatcher> {
       throw new FetchError("transport-unavailable", specifier, reason, { cause });
     },
   );
-  const connect = { lookup: guardedLookup(guard, resolve), autoSelectFamily: true };
+  const connect = {
+    lookup: guardedLookup(guard, resolve),
+    autoSelectFamily: true,
+    autoSelectFamilyAttemptTimeout: ADDRESS_TIMEOUT_MS,
+  };
   return new Agent({ connect, keepAliveMaxTimeout: 30_000, headersTimeout: 0, bodyTimeout: 0 });
 }
 
