@@ -1,6 +1,6 @@
 import { Endpoints, Person } from "../../generated/activitystreams/index.js";
 import { CryptographicKey, Multikey } from "../../generated/security/index.js";
-import { iriAt } from "../client/members.js";
+import { iriAt, stringAt } from "../client/members.js";
 import { httpUrlOf } from "../client/url.js";
 import { FedloomError } from "../model/errors.js";
 import { exportPublicKey, generateKeyPair } from "../signatures/index.js";
@@ -35,6 +35,11 @@ export function checkName(name: string): void {
 
 export function actorIdOf({ origin, paths }: Foundation, { name, profile }: NewAccount): string {
   checkName(name);
+  const shown = (profile && stringAt(profile, "preferredUsername")) ?? name;
+  if (shown.toLowerCase() !== name.toLowerCase()) {
+    const message = `The preferredUsername ${JSON.stringify(shown)} must be the name "${name}", or WebFinger would not confirm it.`;
+    throw new FedloomError("invalid-name", message);
+  }
   const id = profile?.id ?? origin + fill(paths.actor, name);
   if (httpUrlOf(id) === undefined) throw new FedloomError("invalid-id", `An actor's id must be a URL, unlike "${id}".`);
   return id;

@@ -110,7 +110,9 @@ async function changed({ server, account }: Drafting, item: Item, activity: Node
   const given = ["attributedTo", "published", ...OBJECT_COLLECTIONS, ...(isProfile ? FIXED_IN_A_PROFILE : [])];
   if (!ADDRESSING.some((field) => field in item)) given.push(...ADDRESSING);
   const kept = Object.entries(earlier ?? {}).filter(([key]) => given.includes(key));
-  const object: Node = { ...Object.fromEntries(kept), ...unsigned(item), updated: item.updated ?? timestamp(server) };
+  // Mastodon ignores an edit that has the time of the one before, as an object spread from the stored one does.
+  const stated = isProfile || item.updated !== earlier?.updated ? item.updated : undefined;
+  const object: Node = { ...Object.fromEntries(kept), ...unsigned(item), updated: stated ?? timestamp(server) };
   return [object, isProfile ? (before ?? {}) : addressedLike(object, { bcc: before?.bcc ?? [] })];
 }
 
