@@ -6,7 +6,7 @@ const LOOSE: RegExp =
 function isRfc3339(text: string): boolean {
   if (!RFC_3339.test(text)) return false;
   const day = (text.charCodeAt(8) - 48) * 10 + text.charCodeAt(9) - 48;
-  return day <= 28 || new Date(text.slice(0, 10)).getUTCDate() === day;
+  return day <= 28 || (day <= 30 && !text.startsWith("02", 5)) || new Date(text.slice(0, 10)).getUTCDate() === day;
 }
 
 /** A date in RFC 3339, with its offset and precision kept. No zone is UTC. */

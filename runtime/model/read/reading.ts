@@ -5,6 +5,7 @@ import type { AnyType } from "../type.js";
 import { toArray } from "../value.js";
 import { makePlan, type Plan, termOfKey } from "./plan.js";
 import type { Scope } from "./scope.js";
+import { UsualSet } from "./usual-plans.js";
 
 type Terms = Readonly<Record<string, Term>>;
 
@@ -23,12 +24,14 @@ export class Reading {
   /** The characters that writing a node's types and language may take. */
   readonly size: number;
   readonly #plans: Map<string, Plan> = new Map();
+  readonly #usual: UsualSet;
   readonly #variants: Map<string, Plan> = new Map();
   readonly #implied: Map<AnyType, Reading> = new Map();
   readonly #rebuild: (implied: AnyType) => Reading;
 
   constructor(scope: Scope, names: readonly string[], limits: Limits, implied?: AnyType) {
     const { dictionary, bundled } = scope.cache;
+    this.#usual = new UsualSet(scope.cache.usualPlans);
     const types = new Set<AnyType>(toArray(implied));
     const unknownTypes: Term[] = [];
     const written = new Map<string, Term>();
@@ -70,7 +73,10 @@ export class Reading {
   }
 
   plan(name: string): Plan {
-    return this.#plans.get(name) ?? this.#remember(this.#plans, name, makePlan(this, name, termOfKey(this, name)));
+    const known = this.#usual.get(name) ?? this.#plans.get(name);
+    if (known !== undefined) return known;
+    const plan = makePlan(this, name, termOfKey(this, name));
+    return this.#usual.add(plan) ? plan : this.#remember(this.#plans, name, plan);
   }
 
   /** The plan for a key's values as if its term had another container, for a value that brings its own. */

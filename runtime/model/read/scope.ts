@@ -8,6 +8,7 @@ import { AS_CONTEXT, type Term } from "../term.js";
 import { isObject, type Members, toArray } from "../value.js";
 import { Range } from "./ranges.js";
 import type { Reading } from "./reading.js";
+import type { UsualPlans } from "./usual-plans.js";
 
 /** Roughly the bytes that one registry's compiled contexts may hold before they are all dropped. */
 const BUDGET = 12_000_000;
@@ -30,6 +31,7 @@ export class ScopeCache {
   readonly dictionary: Dictionary;
   /** What a bundled name means to every writer. */
   readonly bundled: Dictionary;
+  readonly usualPlans: UsualPlans = new Map();
   readonly #ranges: Map<Field, Range> = new Map();
   #root: Scope | undefined;
   #bytes = 0;

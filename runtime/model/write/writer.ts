@@ -27,6 +27,7 @@ const KEYWORDS: readonly Term[] = [
 export class Writer {
   readonly #byKey: Map<string, Term> = new Map();
   readonly #usages: Map<string, Usage> = new Map();
+  readonly #undeclaredTerms: Map<string, Term> = new Map();
   readonly #byName: ReadonlyMap<string, Term>;
 
   constructor(bundled: Dictionary) {
@@ -38,6 +39,7 @@ export class Writer {
   document(value: Resource): Members {
     const nodes: WrittenNode[] = [];
     const json = this.#node(value, { "@context": null }, nodes, undefined);
+    if (this.#undeclaredTerms.size > 0) this.#undeclaredTerms.clear();
     declare(nodes);
     return json;
   }
@@ -148,8 +150,15 @@ export class Writer {
   #noteName(name: string, key: string, { value, usages }: WrittenNode): Term {
     if (name[0] === "@" && isKeyword(name)) return { name, iri: name };
     const recorded = value.$terms && own(value.$terms, key);
-    const term = recorded ?? this.#byName.get(name) ?? { name, iri: name.includes(":") ? name : `_:${name}` };
+    const term = recorded ?? this.#byName.get(name) ?? this.#undeclared(name);
     usages.push(usageOf(term));
+    return term;
+  }
+
+  /** One term for each name, since working out how to declare a term is remembered by its identity. */
+  #undeclared(name: string): Term {
+    const term = this.#undeclaredTerms.get(name) ?? { name, iri: name.includes(":") ? name : `_:${name}` };
+    this.#undeclaredTerms.set(name, term);
     return term;
   }
 
