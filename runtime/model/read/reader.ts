@@ -7,7 +7,7 @@ import { HAS_KEYWORDS, plainTypeOf, typeOf } from "./nodes.js";
 import type { Plan } from "./plan.js";
 import { type Reading, readingOf } from "./reading.js";
 import { MISFIT, readScalar, type Scalar } from "./scalars.js";
-import type { ScopeCache } from "./scope.js";
+import type { ScopeCache } from "./scope-cache.js";
 import { Slot } from "./slot.js";
 import { addTranslations } from "./translations.js";
 import { planFor } from "./wrappers.js";

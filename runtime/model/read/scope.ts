@@ -1,78 +1,21 @@
 import { Context, checkLength } from "../contexts/context.js";
 import { fingerprint, matches, type Snapshot, takeSnapshot } from "../contexts/snapshot.js";
-import type { Dictionary } from "../dictionary.js";
 import { FedloomError } from "../errors.js";
-import type { Field } from "../field.js";
 import { exceeded, type Limits } from "../limits.js";
-import { AS_CONTEXT, type Term } from "../term.js";
+import type { Term } from "../term.js";
 import { isObject, type Members, toArray } from "../value.js";
-import { Range } from "./ranges.js";
 import type { Reading } from "./reading.js";
-import type { UsualPlans } from "./usual-plans.js";
+import type { ScopeCache } from "./scope-cache.js";
 
-/** Roughly the bytes that one registry's compiled contexts may hold before they are all dropped. */
-const BUDGET = 12_000_000;
-const ENTRY_BYTES = 400;
 const SCOPE_BYTES = 3_000;
+/** What each new scope counts for in a document's growth, since a few bytes can call for many. */
+const SCOPE_GROWTH = 300;
 /** The most contexts that one look-up compares, however many share a fingerprint. */
 const BUCKET_SIZE = 8;
 const LAYERS_FOR_EACH_LEVEL = 4;
 const MOST_UNLOADED = 16;
 /** The most context documents that one URL may lead to. More is a cycle. */
 const MOST_LOADS = 32;
-/** How many times the limit on bytes a document may grow by, once its IRIs are spelt out. */
-const GROWTH = 4;
-const BASE_ALLOWANCE = 100_000;
-/** What each new scope counts for, since a few bytes can call for many. */
-const SCOPE_GROWTH = 300;
-
-/** The compiled contexts of one registry. */
-export class ScopeCache {
-  readonly dictionary: Dictionary;
-  /** What a bundled name means to every writer. */
-  readonly bundled: Dictionary;
-  readonly usualPlans: UsualPlans = new Map();
-  readonly #ranges: Map<Field, Range> = new Map();
-  #root: Scope | undefined;
-  #bytes = 0;
-  #allowance = 0;
-
-  constructor(dictionary: Dictionary, bundled: Dictionary) {
-    this.dictionary = dictionary;
-    this.bundled = bundled;
-  }
-
-  /** The scope of a document. One with no `@context` is taken for Activity Streams. */
-  enter(context: unknown, limits: Limits): Scope {
-    this.#allowance = limits.bytes * GROWTH + BASE_ALLOWANCE;
-    if (this.#root === undefined || this.#bytes > BUDGET) {
-      this.#root = new Scope(this, new Context());
-      this.#bytes = 0;
-    }
-    return this.#root.enter(context ?? AS_CONTEXT, limits);
-  }
-
-  rangeOf(field: Field): Range {
-    let range = this.#ranges.get(field);
-    if (range === undefined) {
-      range = new Range(field, this.dictionary);
-      this.#ranges.set(field, range);
-    }
-    return range;
-  }
-
-  /** Accounts for the characters that contexts add to the document being read. */
-  grow(characters: number): void {
-    this.#allowance -= characters;
-    if (this.#allowance < 0)
-      throw new FedloomError("too-large", "The document is too large once its IRIs are in full.");
-  }
-
-  /** Accounts for one more remembered entry. */
-  spend(text: unknown, bytes: number = ENTRY_BYTES): void {
-    this.#bytes += bytes + (typeof text === "string" ? 2 * text.length : 0);
-  }
-}
 
 /** A context with everything that has been worked out under it. */
 export class Scope {
