@@ -1,7 +1,7 @@
 import { asIdentifier } from "../ontology/identifiers.js";
 import type { Ontology } from "../ontology/model.js";
 import { snapshotOf } from "../ontology/snapshot.js";
-import type { OutputFile } from "../write/output.js";
+import { jsonText, type OutputFile } from "../write/output.js";
 import { contextOf } from "./context.js";
 import { addRegistry, entryModule } from "./entry.js";
 import { bundledLayout, extensionLayout, type Layout, TERM_MODULES } from "./layout.js";
@@ -11,7 +11,7 @@ import { docs, list } from "./text.js";
 import { emitTypes } from "./types.js";
 
 function termFiles(ontology: Ontology, layout: Layout): OutputFile[] {
-  const context = { path: "context.jsonld", text: `${JSON.stringify(contextOf(ontology), null, 2)}\n` };
+  const context = { path: "context.jsonld", text: jsonText(contextOf(ontology)) };
   return [emitTypes(ontology, layout), emitProperties(ontology, layout), context];
 }
 

@@ -1,4 +1,5 @@
 import type { JSDocStructure, OptionalKind } from "ts-morph";
+import { printable } from "../../runtime/model/printable.js";
 
 const WIDTH = 110;
 
@@ -7,9 +8,7 @@ const INVISIBLE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
 /** A string, number or boolean as source code. */
 export function literal(value: string | number | boolean | null): string {
-  return JSON.stringify(value).replace(INVISIBLE, (character) => {
-    return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  });
+  return printable(JSON.stringify(value));
 }
 
 /** Puts as many items on each line as fit. */

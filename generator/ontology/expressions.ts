@@ -1,5 +1,5 @@
-import { isBlank } from "../read/source.js";
-import type { Link } from "./graph.js";
+import { isBlank, type Quad } from "../read/source.js";
+import type { Graph, Link } from "./graph.js";
 import { OWL } from "./iri.js";
 import type { Scope } from "./scope.js";
 import { reportUnmodelled } from "./unmodelled.js";
@@ -15,12 +15,22 @@ export function expand(starts: readonly Link[], open: (node: string) => readonly
   return [...found.values()];
 }
 
-/** The members of a union, be it the node itself or an anonymous class that the node is equivalent to. */
-export function unionOf({ graph }: Scope, node: string): Link[] {
+/** Where a class may be defined: on the node itself, or on an anonymous class that the node is equivalent to. */
+function definitionsOf(graph: Graph, node: string): string[] {
   const equivalents = graph.links(node, `${OWL}equivalentClass`).map(({ object }) => object);
-  return [node, ...equivalents.filter(isBlank)].flatMap((union) =>
-    graph.linkedItems(union, `${OWL}unionOf`, `${OWL}disjointUnionOf`),
+  return [node, ...equivalents.filter(isBlank)];
+}
+
+/** The members of a union. */
+export function unionOf({ graph }: Scope, node: string): Link[] {
+  return definitionsOf(graph, node).flatMap((each) =>
+    graph.linkedItems(each, `${OWL}unionOf`, `${OWL}disjointUnionOf`),
   );
+}
+
+/** The members of an enumeration. */
+export function enumerationOf({ graph }: Scope, node: string): Quad[] {
+  return definitionsOf(graph, node).flatMap((each) => graph.items(each, `${OWL}oneOf`));
 }
 
 /** What a domain or a range allows, with its unions opened. An intersection is read as the wider union. */

@@ -3,7 +3,7 @@ import { XSD } from "../../runtime/model/term.js";
 import { isBlank, type Quad } from "../read/source.js";
 import { descriptionOf } from "./annotations.js";
 import { ANY_LITERAL, isDatatype, valueOfLiteral, XSD_DATATYPES } from "./datatypes.js";
-import { alternativesOf, expand, reportAnonymous, unionOf } from "./expressions.js";
+import { alternativesOf, enumerationOf, expand, reportAnonymous, unionOf } from "./expressions.js";
 import { append, type Link } from "./graph.js";
 import { compareText, isBuiltIn, localNameOf, OWL, RDF, RDFS } from "./iri.js";
 import type { Member, OntologyClass, OntologyProperty, Range } from "./model.js";
@@ -100,7 +100,7 @@ export class RangeReader {
   #add(found: Alternatives, property: OntologyProperty, link: Link): void {
     const { graph } = this.#scope;
     const { object: node } = link;
-    const listed = this.#enumerationOf(node);
+    const listed = enumerationOf(this.#scope, node);
     const named = this.#scope.get(node);
     if (listed.length > 0) {
       if (named?.kind === "class") found.classes.add(named);
@@ -115,12 +115,6 @@ export class RangeReader {
       else if (isDatatype(graph, node)) found.datatypes.add("string");
       else this.#addClass(found, property, link);
     }
-  }
-
-  #enumerationOf(node: string): Quad[] {
-    const { graph } = this.#scope;
-    const equivalents = graph.links(node, `${OWL}equivalentClass`).map(({ object }) => object);
-    return [node, ...equivalents.filter(isBlank)].flatMap((subject) => graph.items(subject, `${OWL}oneOf`));
   }
 
   #addMember(found: Alternatives, { object }: Quad, anonymous: boolean): void {

@@ -1,15 +1,11 @@
 import { contextOf } from "../emit/context.js";
 import type { Ontology } from "../ontology/model.js";
 import type { Source } from "../read/index.js";
-import type { OutputFile } from "../write/output.js";
+import { jsonText, type OutputFile } from "../write/output.js";
 import { FILES } from "./files.js";
 import { pageOf } from "./page.js";
 import { schemaOf } from "./schema.js";
 import { turtleOf } from "./turtle.js";
-
-function jsonText(json: unknown): string {
-  return `${JSON.stringify(json, null, 2)}\n`;
-}
 
 /** The files that an author hosts at a vocabulary's namespace (FEP-888d). */
 export async function publish(ontology: Ontology, sources: readonly Source[]): Promise<OutputFile[]> {

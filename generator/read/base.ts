@@ -1,8 +1,7 @@
-import { VANN } from "../ontology/iri.js";
 import { TAKE_TERMS } from "./iris.js";
 import { Unreadable } from "./problem.js";
 import type { Quad, Source } from "./source.js";
-import { declaresTerm, headerOf } from "./statements.js";
+import { declaresTerm, headerOf, preferredNamespaceOf } from "./statements.js";
 
 const ROOT = "relative://document/";
 
@@ -19,8 +18,7 @@ export function asWritten(iri: string): string {
 
 /** The document's address, as far as its header gives it away. */
 function baseOf(quads: readonly Quad[]): string | undefined {
-  const declared = quads.find(({ predicate }) => predicate === `${VANN}preferredNamespaceUri`)?.object;
-  const candidates = [headerOf(quads), typeof declared === "object" ? declared.value : declared];
+  const candidates = [headerOf(quads), preferredNamespaceOf(quads)];
   return candidates.find((iri) => iri !== undefined && !isRelative(iri) && URL.canParse(iri));
 }
 

@@ -1,7 +1,7 @@
-import { commonestNamespace, VANN, withoutDelimiter } from "../ontology/iri.js";
+import { commonestNamespace, withoutDelimiter } from "../ontology/iri.js";
 import type { ContextTerm } from "./context-terms.js";
 import { isBlank, type Source } from "./source.js";
-import { declaresTerm, headerOf, type Node, Statements } from "./statements.js";
+import { declaresTerm, headerOf, type Node, preferredNamespaceOf, Statements } from "./statements.js";
 
 /** What one file gives: statements, the terms of its JSON-LD context, or both. */
 export interface Part extends Source {
@@ -46,8 +46,7 @@ function subjectsOf(part: Part): Set<string> {
 }
 
 function stemsOf(part: Part, subjects: ReadonlySet<string>): Set<string> {
-  const declared = part.quads.find(({ predicate }) => predicate === `${VANN}preferredNamespaceUri`)?.object;
-  const namespace = typeof declared === "object" ? declared.value : (declared ?? commonestNamespace(subjects));
+  const namespace = preferredNamespaceOf(part.quads) ?? commonestNamespace(subjects);
   return new Set(
     [headerOf(part.quads), namespace].flatMap((iri) => (iri === undefined ? [] : [withoutDelimiter(iri)])),
   );

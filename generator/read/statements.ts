@@ -1,7 +1,7 @@
 import { XSD } from "../../runtime/model/term.js";
 import type { Place } from "../diagnostic.js";
 import { append } from "../ontology/graph.js";
-import { OWL, RDF, RDFS } from "../ontology/iri.js";
+import { OWL, RDF, RDFS, VANN } from "../ontology/iri.js";
 import { TYPE } from "./iris.js";
 import { isBlank, type Literal, type Quad } from "./source.js";
 
@@ -34,6 +34,12 @@ export function headerOf(quads: readonly Quad[]): string | undefined {
   return quads.find(
     ({ subject, predicate, object }) => predicate === TYPE && object === `${OWL}Ontology` && !isBlank(subject),
   )?.subject;
+}
+
+/** The first `vann:preferredNamespaceUri`, be it written as text or as an IRI. */
+export function preferredNamespaceOf(quads: readonly Quad[]): string | undefined {
+  const declared = quads.find(({ predicate }) => predicate === `${VANN}preferredNamespaceUri`)?.object;
+  return typeof declared === "object" ? declared.value : declared;
 }
 
 /** Statements that can be added to and looked up by subject. */

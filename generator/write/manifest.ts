@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { isObject } from "../../runtime/model/value.js";
 import { compareText } from "../ontology/iri.js";
-import type { OutputFile } from "./output.js";
+import { jsonText, type OutputFile } from "./output.js";
 
 /** Lists what the generator wrote in a folder, which is all that it will ever remove there. */
 export const MANIFEST = ".fedloom.json";
@@ -13,7 +13,7 @@ export function digestOf(text: string): string {
 
 export function manifestOf(files: readonly OutputFile[]): OutputFile {
   const digests = files.map(({ path, text }) => [path, digestOf(text)] as const).sort(([a], [b]) => compareText(a, b));
-  return { path: MANIFEST, text: `${JSON.stringify({ version: 1, files: Object.fromEntries(digests) }, null, 2)}\n` };
+  return { path: MANIFEST, text: jsonText({ version: 1, files: Object.fromEntries(digests) }) };
 }
 
 /** Digests by path. A manifest that is damaged, as by a merge conflict, vouches for nothing. */
