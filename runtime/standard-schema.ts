@@ -1,4 +1,3 @@
-import type { Payload } from "./model/codec.js";
 import type { Registry } from "./model/registry.js";
 import type { AnyType } from "./model/type.js";
 import { type Problem, quote } from "./model/validate/problem.js";
@@ -41,9 +40,9 @@ export function standardSchema<T extends Resource>(type: AnyType<T>, registry: R
   let known: Registry | undefined;
   const validate = (input: unknown): Result<T> => {
     known ??= registry.has(type.iri) ? registry : registry.with(type);
-    const errors = known.validate(input as Payload).filter(({ severity }) => severity === "error");
+    const errors = known.validate(input).filter(({ severity }) => severity === "error");
     if (errors.length > 0) return { issues: errors.map(issueOf) };
-    const value = known.parse(input as Payload);
+    const value = known.parse(input);
     if (type.is(value)) return { value };
     const found = toArray(value.type).map(quote).join(", ") || "none";
     const message = `The type should be ${type.name} (${type.iri}) or a subtype, but is ${found}.`;

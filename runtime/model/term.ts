@@ -75,6 +75,11 @@ export function namesValues({ iri, coercion }: Term): boolean {
   return iri === "@type" || coercion === "@vocab";
 }
 
+/** A blank node's identifier counts too. */
+export function isAbsoluteIri(text: string): boolean {
+  return /^(?:[a-z][a-z\d+.-]*|_):/i.test(text);
+}
+
 export function localName(iri: string): string {
   return iri.slice(Math.max(iri.lastIndexOf("#"), iri.lastIndexOf("/")) + 1);
 }

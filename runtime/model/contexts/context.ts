@@ -1,5 +1,5 @@
 import { FedloomError } from "../errors.js";
-import { AS, endsInDelimiter, type Term } from "../term.js";
+import { AS, endsInDelimiter, isAbsoluteIri, type Term } from "../term.js";
 import { isObject, type Members, own, toArray } from "../value.js";
 
 /** A term as a context defines it. */
@@ -45,7 +45,7 @@ export function isKeyword(name: string): boolean {
 }
 
 function resolve(reference: string, base: string | undefined): string {
-  const isRelative = base !== undefined && !/^(?:[a-z][a-z\d+.-]*|_):/i.test(reference);
+  const isRelative = base !== undefined && !isAbsoluteIri(reference);
   return isRelative && URL.canParse(reference, base) ? new URL(reference, base).href : reference;
 }
 

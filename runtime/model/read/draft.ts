@@ -50,13 +50,6 @@ export class Draft {
     this.reading.scope.cache.grow(sizeOf(term));
   }
 
-  /** The scope of a key's values. */
-  scopeOf({ scoped }: Plan, content: unknown): Scope {
-    const { scope } = this.reading;
-    const start = typeof content === "object" ? scope.nested : scope;
-    return scoped === undefined ? start : start.enterScoped(scoped, this.limits);
-  }
-
   /** JSON for the value to carry as it is. */
   copy(content: unknown, term: Term, scope: Scope): Json {
     if (typeof content !== "object" && term.coercion !== "@id" && term.coercion !== "@vocab") return content as Json;

@@ -28,6 +28,12 @@ export class Range {
     return hasHref ? (this.#link ?? this.#object) : (this.#object ?? this.#link);
   }
 
+  /** The strict view: a node's types must lie in the range, or its first type above it. */
+  admits({ brand, lineage: [type] }: Shape): boolean {
+    if (this.#isOpen || type === undefined) return true;
+    return this.#classes.some((range) => brand[range.iri] || range.isOrExtends(type));
+  }
+
   /** The world is open: a node is refused only if it cannot be of any type in the range. */
   refuses(shape: Shape): boolean {
     let refusal = this.#refusals.get(shape);

@@ -1,7 +1,7 @@
 import { isKeyword } from "../contexts/context.js";
 import { exceeded, type Limits } from "../limits.js";
 import { declarationsOf, namesValues, sameMeaning, type Term, withoutFieldMark } from "../term.js";
-import { isDateOrUrl, isObject, type Json, type Members, put } from "../value.js";
+import { isDateOrUrl, type Json, type Members, put } from "../value.js";
 import { readingOf } from "./reading.js";
 import type { Scope } from "./scope.js";
 
@@ -88,9 +88,7 @@ class RawCopier {
     for (const [key, item] of Object.entries(json)) {
       if (key === "@context") continue;
       const term = copier.#use(key, scope);
-      const scoped = scope.context.definition(key)?.scoped;
-      const start = isObject(item) || Array.isArray(item) ? scope.nested : scope;
-      const inner = scoped === undefined ? start : start.enterScoped(scoped, limits);
+      const inner = scope.forValues(item, scope.context.definition(key)?.scoped, limits);
       put(copy, key, copier.copy(item, term.iri === "@list" || term.iri === "@set" ? holder : term, inner, depth + 1));
     }
     if (copier === this) return copy;

@@ -98,11 +98,12 @@ export class Reader {
       this.#raw(draft, reading.displaced(plan), content, true);
     } else {
       if (plan.record !== undefined) draft.record(plan.key, plan.record);
-      if (isMap) this.#translations(draft, plan, content as Members);
-      else
-        new Slot(this, draft, plan, draft.scopeOf(plan, content), mayMeet ? draft.value[plan.key] : undefined).fill(
-          content,
-        );
+      if (isMap) {
+        this.#translations(draft, plan, content as Members);
+      } else {
+        const scope = reading.scope.forValues(content, plan.scoped, draft.limits);
+        new Slot(this, draft, plan, scope, mayMeet ? draft.value[plan.key] : undefined).fill(content);
+      }
     }
   }
 
@@ -119,7 +120,8 @@ export class Reader {
     let { key } = plan;
     while (mayMeet && Object.hasOwn(draft.value, key)) key += " ";
     draft.record(key, plan.record ?? plan.term);
-    put(draft.value, key, draft.copy(content, plan.term, draft.scopeOf(plan, content)));
+    const scope = draft.reading.scope.forValues(content, plan.scoped, draft.limits);
+    put(draft.value, key, draft.copy(content, plan.term, scope));
   }
 }
 

@@ -16,7 +16,7 @@ export class Reading {
   readonly shape: Shape;
   readonly type: string | readonly string[] | undefined;
   /** The names in `type` that no known vocabulary has, as the document spells them. */
-  readonly unknownTypes: readonly Term[];
+  readonly unknownTypes: ReadonlySet<string>;
   readonly terms: Terms | undefined;
   readonly undeclared: boolean;
   /** Whether every type that it names is unknown. */
@@ -33,13 +33,13 @@ export class Reading {
     const { dictionary, bundled } = scope.cache;
     this.#usual = new UsualSet(scope.cache.usualPlans);
     const types = new Set<AnyType>(toArray(implied));
-    const unknownTypes: Term[] = [];
+    const unknownTypes = new Set<string>();
     const written = new Map<string, Term>();
     for (const name of names) {
       const term = scope.termOf(name);
       const known = dictionary.types.get(term.iri ?? "");
       if (known) types.add(known.type);
-      else unknownTypes.push(term);
+      else unknownTypes.add(name);
       // An alias keeps its IRI, so that the value says what the document said.
       const usual = known && (known.term.iri === term.iri || !known.term.name.includes(":")) ? known.term : term;
       const isTaken = (written.get(usual.name) ?? term).iri !== term.iri;
@@ -51,7 +51,7 @@ export class Reading {
     this.type = written.size > 1 ? Object.freeze([...written.keys()]) : [...written.keys()][0];
     const foreign = [...written].filter(([name, term]) => bundled.terms.get(name)?.iri !== term.iri);
     this.unknownTypes = unknownTypes;
-    this.isForeign = names.length > 0 && unknownTypes.length === names.length;
+    this.isForeign = names.length > 0 && names.every((name) => unknownTypes.has(name));
     this.size = foreign.reduce((sum, [, term]) => sum + sizeOf(term), scope.context.language?.length ?? 0);
     this.terms = foreign.length
       ? Object.freeze({ ...this.shape.terms, ...Object.fromEntries(foreign) })
@@ -67,8 +67,11 @@ export class Reading {
 
   /** This reading for a node of no known type, in a place that implies one. */
   as(implied: AnyType): Reading {
-    const reading = this.#implied.get(implied) ?? this.#rebuild(implied);
-    this.#implied.set(implied, reading);
+    let reading = this.#implied.get(implied);
+    if (reading === undefined) {
+      reading = this.#rebuild(implied);
+      this.#implied.set(implied, reading);
+    }
     return reading;
   }
 
@@ -100,13 +103,16 @@ export class Reading {
 
 /** The reading for a node, by its `type`. Members that are no names are the reader's to keep. */
 export function readingOf(scope: Scope, type: unknown, limits: Limits): Reading {
-  if (typeof type === "string" && type[0] !== "[") {
-    const known = scope.readings.get(type);
-    if (known) return known;
+  const isOwnKey = type === undefined || (typeof type === "string" && type[0] !== "[");
+  const key = isOwnKey ? type : JSON.stringify(namesIn(type));
+  let reading = scope.readings.get(key);
+  if (reading === undefined) {
+    reading = new Reading(scope, namesIn(type), limits);
+    scope.readings.set(key, reading);
   }
-  const names = toArray(type).filter((name): name is string => typeof name === "string" && name !== "");
-  const key = typeof type === "string" && type[0] !== "[" ? type : names.length > 0 ? JSON.stringify(names) : undefined;
-  const reading = scope.readings.get(key) ?? new Reading(scope, names, limits);
-  scope.readings.set(key, reading);
   return reading;
+}
+
+function namesIn(type: unknown): string[] {
+  return toArray(type).filter((name): name is string => typeof name === "string" && name !== "");
 }

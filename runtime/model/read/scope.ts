@@ -80,6 +80,12 @@ export class Scope {
     return scope;
   }
 
+  /** The scope of a key's values, given its term's own context. */
+  forValues(content: unknown, scoped: unknown, limits: Limits): Scope {
+    const start = typeof content === "object" ? this.nested : this;
+    return scoped === undefined ? start : start.enterScoped(scoped, limits);
+  }
+
   /** The scope under one more `@context`. */
   enter(json: unknown, limits: Limits): Scope {
     if (typeof json === "string") return this.#enterUrl(json, limits);

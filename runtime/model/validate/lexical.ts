@@ -15,10 +15,6 @@ export function isLanguageTag(tag: string): boolean {
   return tag.length < 100 && LANGUAGE_TAG.test(tag);
 }
 
-export function isAbsoluteIri(text: string): boolean {
-  return /^(?:[a-z][a-z\d+.-]*|_):/i.test(text);
-}
-
 function fitsSign(value: number, datatype: string): boolean {
   if (/^(?:nonNegative|unsigned)/.test(datatype)) return value >= 0;
   if (datatype === "nonPositiveInteger") return value <= 0;

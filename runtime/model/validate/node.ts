@@ -5,7 +5,7 @@ import type { Reading } from "../read/reading.js";
 import { MISFIT, type Scalar } from "../read/scalars.js";
 import type { Scope } from "../read/scope.js";
 import { isWrapper, readTranslation, readValueObject, unwrap } from "../read/wrappers.js";
-import { areDisjoint, shapeOf } from "../shape.js";
+import { areDisjoint } from "../shape.js";
 import { closest } from "../spelling.js";
 import { AS } from "../term.js";
 import { isObject, type Members, type Resource, toArray } from "../value.js";
@@ -57,8 +57,8 @@ export class NodeChecker {
     for (const [name, at] of itemsAt(content, path)) {
       if (typeof name !== "string" || name === "") {
         report.error("wrong-value", at, `A type is a name, not ${quote(name)}.`);
-      } else if (unknownTypes.some((term) => term.name === name)) {
-        const names = [...dictionary.types.values()].map(({ term }) => term.name);
+      } else if (unknownTypes.has(name)) {
+        const names = (): string[] => [...dictionary.types.values()].map(({ term }) => term.name);
         report.warning("unknown-type", at, `The type ${quote(name)} is not known.${this.#suggest(name, names, scope)}`);
       } else this.#usage(name, dictionary.types.get(scope.termOf(name).iri ?? "")?.type.definition, scope, at);
     }
@@ -74,9 +74,9 @@ export class NodeChecker {
   }
 
   /** A name that its context defines was meant as it stands. */
-  #suggest(name: string, candidates: Iterable<string>, { context }: Scope): string {
+  #suggest(name: string, candidates: () => Iterable<string>, { context }: Scope): string {
     if (context.definition(name) !== undefined || ++this.#suggestions > MOST_SUGGESTIONS) return "";
-    const likely = closest(name, candidates);
+    const likely = closest(name, candidates());
     return likely === undefined || likely === name ? "" : ` Did you mean "${likely}"?`;
   }
 
@@ -91,7 +91,8 @@ export class NodeChecker {
         `${quote(name)} is ${quote(term.iri)} here, not the known property.`,
       );
     } else {
-      const suggestion = this.#suggest(name, ["id", "type", ...shape.fields.keys(), ...fieldsByKey.keys()], scope);
+      const names = (): string[] => ["id", "type", ...shape.fields.keys(), ...fieldsByKey.keys()];
+      const suggestion = this.#suggest(name, names, scope);
       this.#report.warning("unknown-property", path, `The property ${quote(name)} is not known.${suggestion}`);
     }
   }
@@ -161,11 +162,8 @@ export class NodeChecker {
 
   /** `parse` reads any node that could be in range. The strict view wants its types to say so. */
   #range({ shape, scope, unknownTypes }: Reading, plan: Plan, field: Field, path: string): void {
-    const { classes = [] } = field.definition;
-    const ranges = classes.flatMap((iri) => scope.cache.dictionary.types.get(iri)?.type ?? []);
-    if (classes.length === 0 || ranges.length < classes.length || unknownTypes.length > 0) return;
-    const [type] = shape.lineage;
-    if (type === undefined || ranges.some((range) => shape.brand[range.iri] || shapeOf(range).brand[type.iri])) return;
-    this.#report.error("wrong-value", path, `"${plan.name}" takes ${describeRange(field)}, not the type ${type.name}.`);
+    if (unknownTypes.size > 0 || scope.cache.rangeOf(field).admits(shape)) return;
+    const found = `the type ${shape.lineage[0]?.name}`;
+    this.#report.error("wrong-value", path, `"${plan.name}" takes ${describeRange(field)}, not ${found}.`);
   }
 }

@@ -2,9 +2,9 @@ import type { Field } from "../field.js";
 import type { Plan } from "../read/plan.js";
 import { MISFIT, readScalar, type Scalar } from "../read/scalars.js";
 import type { Scope } from "../read/scope.js";
-import { localName } from "../term.js";
+import { isAbsoluteIri, localName } from "../term.js";
 import { isObject, type Members, PUBLIC } from "../value.js";
-import { fitsDatatype, isAbsoluteIri, isLanguageTag } from "./lexical.js";
+import { fitsDatatype, isLanguageTag } from "./lexical.js";
 import { itemsAt, pathTo, quote, type Report } from "./problem.js";
 
 /** What a field takes, in words. */
