@@ -1,5 +1,6 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import type { DeliveryFilter, DeliveryStore } from "../runtime/pub/delivery/store.js";
+import { databaseOption } from "./server-options.js";
 
 interface QueueOptions extends DeliveryFilter {
   readonly db: string;
@@ -25,9 +26,7 @@ function toHost(text: string): string {
 function define(command: Command, description: string, action: Action): Command {
   return command
     .description(description)
-    .addOption(
-      new Option("--db <file-or-url>", "a SQLite file, or a postgres:// URL").env("FEDLOOM_DB").default("fedloom.db"),
-    )
+    .addOption(databaseOption())
     .option("--host <host>", "only deliveries to this host", toHost)
     .option("--activity <id>", "only deliveries of this activity")
     .option("--json", "print JSON")

@@ -1,13 +1,18 @@
 import { type Command, Option } from "commander";
 import { LOG_LEVELS } from "../runtime/node/log.js";
 
+export function databaseOption(): Option {
+  return new Option("--db <file-or-url>", "a SQLite file, or a postgres:// URL")
+    .env("FEDLOOM_DB")
+    .default("fedloom.db");
+}
+
 /** The flags that say which server a command is about. */
 export function withServerOptions(command: Command): Command {
   const origin = new Option("--origin <url>", "where the world reaches the server, such as https://example.com");
-  const db = new Option("--db <file-or-url>", "a SQLite file, or a postgres:// URL");
   return command
     .addOption(origin.env("FEDLOOM_ORIGIN").makeOptionMandatory())
-    .addOption(db.env("FEDLOOM_DB").default("fedloom.db"))
+    .addOption(databaseOption())
     .option("--app <module>", "a module with callbacks, vocabularies and options");
 }
 

@@ -1,3 +1,5 @@
+import { concatAll } from "../signatures/bytes.js";
+
 /** Gathers a response's body, up to a limit. */
 export class BodyBuffer {
   readonly #chunks: Uint8Array[] = [];
@@ -30,12 +32,6 @@ export class BodyBuffer {
   }
 
   bytes(): Uint8Array<ArrayBuffer> {
-    const bytes = new Uint8Array(this.#length);
-    let offset = 0;
-    for (const chunk of this.#chunks) {
-      bytes.set(chunk, offset);
-      offset += chunk.length;
-    }
-    return bytes;
+    return concatAll(this.#chunks);
   }
 }

@@ -1,5 +1,5 @@
-import { registry } from "../index.js";
 import { type OneOrMany, type Resource, toArray } from "../model/value.js";
+import { registry } from "../stock.js";
 import { ActorCache, loadActor, type RemoteActor } from "./actors.js";
 import { itemsIn, trusted, type WalkOptions, walk } from "./collections.js";
 import { createTransport } from "./default-transport.js";

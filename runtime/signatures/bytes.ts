@@ -7,6 +7,11 @@ export function utf8(text: string): Bytes {
 }
 
 export function concat(...parts: readonly ArrayLike<number>[]): Bytes {
+  return concatAll(parts);
+}
+
+/** For more parts than a call can have arguments. */
+export function concatAll(parts: readonly ArrayLike<number>[]): Bytes {
   const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
   let offset = 0;
   for (const part of parts) {

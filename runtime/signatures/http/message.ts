@@ -42,8 +42,8 @@ export interface View {
   readonly status?: number;
 }
 
-export const MAX_HEADER_LENGTH = 8192;
-export const MAX_COMPONENTS = 64;
+const MAX_HEADER_LENGTH = 8192;
+const MAX_COMPONENTS = 64;
 const METHODS_WITH_BODY: readonly string[] = ["POST", "PUT", "PATCH"];
 
 function readHeaders(source: HeaderSource = {}): Map<string, string> {

@@ -1,6 +1,6 @@
 import { hex } from "@scure/base";
 import { type Bytes, concat } from "../bytes.js";
-import { invalidKey, type Key, type KeyAlgorithm, type Material, otherAlgorithm } from "./material.js";
+import { invalidKey, type KeyAlgorithm, type Material, otherAlgorithm } from "./material.js";
 
 const INTEGER = 0x02;
 const BIT_STRING = 0x03;
@@ -83,7 +83,7 @@ export function readDer(der: Bytes): Material {
 }
 
 /** The name, in both WebCrypto and Node, of what {@link writeDer} writes. */
-export function envelopeOf({ type }: Pick<Key, "type">): "spki" | "pkcs8" {
+export function envelopeOf({ type }: Material): "spki" | "pkcs8" {
   return type === "public" ? "spki" : "pkcs8";
 }
 

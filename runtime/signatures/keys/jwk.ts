@@ -2,7 +2,7 @@ import { getPublicKeyAsync } from "@noble/ed25519";
 import { base64urlnopad } from "@scure/base";
 import type { Bytes } from "../bytes.js";
 import { importWebKey, usageOf, webAlgorithmOf } from "../crypto/web.js";
-import { envelopeOf, readDer } from "./der.js";
+import { readDer } from "./der.js";
 import { type Material, otherAlgorithm } from "./material.js";
 
 /** A JWK without the members that only restrict its use, over which platforms disagree. */
@@ -24,8 +24,7 @@ export async function readJwk(jwk: JsonWebKey): Promise<Material> {
   if (jwk.kty !== "RSA" && !(jwk.kty === "EC" && jwk.crv === "P-256")) throw otherAlgorithm();
   const algorithm = webAlgorithmOf(jwk.kty === "RSA" ? "rsa" : "p256");
   const key = await crypto.subtle.importKey("jwk", bare(jwk), algorithm, true, [usageOf(type)]);
-  const der = await crypto.subtle.exportKey(envelopeOf({ type }), key);
-  return { ...readDer(new Uint8Array(der)), pss: jwk.alg === "PS512" };
+  return { ...(await readCryptoKey(key)), pss: jwk.alg === "PS512" };
 }
 
 export async function writeJwk(material: Material): Promise<JsonWebKey> {

@@ -1,5 +1,5 @@
 import { FedloomError } from "../../model/errors.js";
-import { concat, utf8 } from "../bytes.js";
+import { concat, concatAll, utf8 } from "../bytes.js";
 import { quote } from "../failure.js";
 import { wireBytes } from "../http/claim.js";
 import type { HttpMessage } from "../http/message.js";
@@ -51,13 +51,13 @@ function readHeaders(bytes: Uint8Array, start: number): [headers: Map<string, st
 }
 
 function joinChunks(bytes: Uint8Array): Uint8Array {
-  let body: Uint8Array = new Uint8Array();
+  const chunks: Uint8Array[] = [];
   for (let offset = 0; ; ) {
     const [line, start] = lineAt(bytes, offset);
     const size = /^[\da-f]/i.test(line) ? Number.parseInt(line, 16) : Number.NaN;
-    if (size === 0) return body;
+    if (size === 0) return concatAll(chunks);
     if (!(start + size <= bytes.length)) throw invalidMessage("its chunked body is damaged");
-    body = concat(body, bytes.subarray(start, start + size));
+    chunks.push(bytes.subarray(start, start + size));
     [, offset] = lineAt(bytes, start + size);
   }
 }

@@ -30,9 +30,10 @@ function monthsIn(language: string, style: Intl.DateTimeFormatOptions): string[]
 }
 
 function monthOf(word: string): number | undefined {
+  if (word.length < 3) return undefined;
   monthNames ??= LANGUAGES.flatMap((language) => MONTH_STYLES.map((style) => monthsIn(language, style)));
   const found = monthNames.map((names) => names.findIndex((name) => name.startsWith(word)) + 1);
-  return word.length < 3 ? undefined : found.find((month) => month > 0);
+  return found.find((month) => month > 0);
 }
 
 function dayOf(text: string): Day | undefined {

@@ -72,10 +72,11 @@ export function readFeed(input: string | Uint8Array, source: FeedSource): Feed {
   const stated = absolute(raw.base, source.url);
   const homePage = absolute(raw.homePage, stated ?? source.url) ?? new URL("/", source.url).href;
   const base = stated ?? (source.fetched ? source.url : homePage);
+  const language = languageOf(raw.language);
 
   const warnings: string[] = [];
   const entries = raw.entries.flatMap((given, index) => {
-    const entry = entryOf(given, base, languageOf(raw.language));
+    const entry = entryOf(given, base, language);
     const label = `Entry ${index + 1}${entry.title && ` (${JSON.stringify(entry.title)})`}`;
     const date = given.published ?? given.updated;
     if (date !== undefined && entry.published === undefined) {
