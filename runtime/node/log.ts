@@ -1,3 +1,4 @@
+import { printable } from "../model/printable.js";
 import type { LogEntry, Logger } from "../pub/delivery/telemetry.js";
 
 export const LOG_LEVELS: readonly LogEntry["level"][] = ["debug", "info", "warn", "error"];
@@ -10,14 +11,10 @@ export interface LogOptions {
 
 const LONGEST_VALUE = 4000;
 
-/** JSON leaves these as they are, yet they can start a line, reorder one, or drive a terminal. */
-const UNSAFE: RegExp = /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
-
 function toJson(value: unknown): string {
   const shorten = (_key: string, member: unknown): unknown =>
     typeof member === "string" && member.length > LONGEST_VALUE ? `${member.slice(0, LONGEST_VALUE)}…` : member;
-  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(value, shorten).replace(UNSAFE, escaped);
+  return printable(JSON.stringify(value, shorten));
 }
 
 function toText({ time, level, event, ...fields }: LogEntry): string {

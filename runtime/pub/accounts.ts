@@ -4,6 +4,7 @@ import { ExpiringCache, SharedWork } from "../client/cache.js";
 import { parseHandle } from "../client/handle.js";
 import type { Signer } from "../client/options.js";
 import { FedloomError } from "../model/errors.js";
+import { hash } from "../signatures/crypto/platform.js";
 import type { Account, Accounts, NewAccount } from "./account.js";
 import { ACCOUNTS, entriesIn } from "./collections.js";
 import type { ActorRecord } from "./database.js";
@@ -19,8 +20,7 @@ const REMEMBER_MS = 1000;
 const REMEMBERED_ADDRESSES = 10_000;
 
 export async function sha256(data: string | Uint8Array): Promise<string> {
-  const bytes = typeof data === "string" ? new TextEncoder().encode(data) : data;
-  return hex.encode(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes as BufferSource)));
+  return hex.encode(await hash("sha-256", data));
 }
 
 function newToken(): string {

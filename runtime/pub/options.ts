@@ -7,7 +7,7 @@ import type { JsonObject, Resource } from "../model/value.js";
 import type { Account } from "./account.js";
 import type { Clock } from "./clock.js";
 import type { Database } from "./database.js";
-import type { DeliveryOptions } from "./delivery/worker.js";
+import type { DeliveryOptions } from "./delivery/options.js";
 import type { Paths } from "./paths.js";
 
 type Awaitable<T> = T | Promise<T>;

@@ -1,3 +1,4 @@
+import { httpUrlOf } from "../client/url.js";
 import { FedloomError } from "../model/errors.js";
 
 /** Where things are served. An account keeps the URLs that it was made with. */
@@ -59,8 +60,8 @@ export function fill(template: string, name: string, id = ""): string {
 }
 
 export function resolveOrigin(origin: string | URL): string {
-  const url = URL.parse(String(origin));
-  if (url !== null && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
+  const url = httpUrlOf(String(origin));
+  if (url !== undefined && url.href === `${url.origin}/`) return url.origin;
   const example = "such as https://example.com, with no path";
   throw new FedloomError("invalid-origin", `The origin must be an http or https URL ${example}, but is "${origin}".`);
 }

@@ -2,10 +2,8 @@ import { Alarm, delay } from "./alarm.js";
 import { Attempts, YOUNG_MS } from "./attempts.js";
 import { Courier } from "./courier.js";
 import { Dispatcher } from "./dispatcher.js";
-import { type DeliveryOptions, type DeliverySettings, settingsOf, type WorkerOptions } from "./options.js";
+import { type DeliverySettings, settingsOf, type WorkerOptions } from "./options.js";
 import type { DeliveryFilter, QueueSummary } from "./store.js";
-
-export type { DeliveryOptions };
 
 /** How long `drain` goes on, and what it reports on. */
 export interface DrainOptions {

@@ -1,3 +1,4 @@
+import { httpUrlOf } from "../../client/url.js";
 import type { Delivery } from "../../pub/delivery/store.js";
 import { bounded, rowsOf, type Sql } from "../sql.js";
 import { addHosts } from "./hosts.js";
@@ -21,8 +22,8 @@ const INSERT: string = `INSERT INTO fedloom_deliveries (message, lane, kind, hos
 
 /** `bounded` leaves a replacement character in whatever it had to change. */
 function hostOf(target: string): string {
-  const url = target.includes("\uFFFD") ? null : URL.parse(target);
-  return url !== null && /^https?:$/.test(url.protocol) && url.host.length <= 260 ? url.host : NO_HOST;
+  const url = target.includes("\uFFFD") ? undefined : httpUrlOf(target);
+  return url !== undefined && url.host.length <= 260 ? url.host : NO_HOST;
 }
 
 /** Adds those of the deliveries that are new. A target that can never be reached is kept as a failure. */
