@@ -12,6 +12,7 @@ import { DeliveryWorker } from "./delivery/worker.js";
 import { getDocument, valueIn, withObjects } from "./documents.js";
 import { createCustomActor } from "./handlers.js";
 import { perform } from "./jobs.js";
+import { isPostgresUrl } from "./location.js";
 import { type ActorOptions, resolveLimits } from "./options.js";
 import { dropFollowers, findInboxes } from "./outbox/inboxes.js";
 import { replyTo } from "./outbox/reply.js";
@@ -24,7 +25,7 @@ import { Tasks } from "./tasks.js";
 
 async function openDatabase(location: string): Promise<Database> {
   // A specifier in a variable keeps the drivers out of bundles for runtimes that bring a store of their own.
-  const isPostgres = /^postgres(?:ql)?:\/\//.test(location);
+  const isPostgres = isPostgresUrl(location);
   const specifier = isPostgres ? "fedloom/postgres" : "fedloom/sqlite";
   const driver = await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier);
   return isPostgres ? driver.openPostgres(location) : driver.openSqlite(location);

@@ -1,5 +1,6 @@
 import type { Processor, Queue, Worker, WorkerOptions } from "bullmq";
-import { isPostgresUrl, postgresLocation } from "./drivers/postgres-location.js";
+import { isPostgresUrl } from "../pub/location.js";
+import { postgresLocation } from "./drivers/postgres-location.js";
 import { optionalPeer, reasonOf, StorageError, withoutSecrets } from "./errors.js";
 
 /** One BullMQ queue, on Redis or on PostgreSQL. */

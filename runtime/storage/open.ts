@@ -1,9 +1,9 @@
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Database } from "../pub/database.js";
 import type { Logger } from "../pub/delivery/telemetry.js";
+import { isPostgresUrl } from "../pub/location.js";
 import { type BullMqBroker, openBullMq } from "./bullmq.js";
 import { SqlDatabase } from "./database.js";
-import { isPostgresUrl } from "./drivers/postgres-location.js";
 import { StorageError } from "./errors.js";
 import type { Driver, OpenOptions } from "./sql.js";
 

@@ -1,3 +1,4 @@
+import { isPostgresUrl } from "../../pub/location.js";
 import { StorageError, withoutSecrets } from "../errors.js";
 
 /** What a `postgres://` URL says. */
@@ -14,10 +15,6 @@ export interface PostgresLocation {
     readonly keepAlive: boolean;
     readonly keepAliveInitialDelayMillis: number;
   };
-}
-
-export function isPostgresUrl(location: string): boolean {
-  return /^postgres(ql)?:\/\//i.test(location);
 }
 
 export function postgresLocation(text: string): PostgresLocation {
