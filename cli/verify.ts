@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { printable } from "../runtime/model/printable.js";
+import { printableLines } from "../runtime/model/printable.js";
 import type { Failure } from "../runtime/signatures/index.js";
 import type { SavedVerifyOptions } from "../runtime/signatures/saved/verify.js";
 import { readInput } from "./input.js";
@@ -22,10 +22,6 @@ const HINTS: Partial<Record<Failure["code"], string>> = {
   "unknown-key": "Give --key the public key, or the actor document that lists it.",
   "expired-signature": "To check it as of another time, give --now; for a request, --ignore-age will do.",
 };
-
-function printableLines(text: string): string {
-  return text.split("\n").map(printable).join("\n");
-}
 
 function explain({ code, message, signedText }: Failure): string {
   const compared = code === "bad-signature" ? `The signature should cover this text:\n${signedText}` : HINTS[code];

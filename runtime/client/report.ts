@@ -1,4 +1,4 @@
-import { printable } from "../model/printable.js";
+import { printable, printableLines } from "../model/printable.js";
 import { isObject, type Resource, toArray } from "../model/value.js";
 import { serialize } from "../stock.js";
 import type { Client } from "./client.js";
@@ -6,7 +6,7 @@ import { FetchError } from "./errors.js";
 import { iriAt, valuesAt } from "./members.js";
 
 export function printObject(value: Resource): string {
-  return JSON.stringify(serialize(value), null, 2).split("\n").map(printable).join("\n");
+  return printableLines(JSON.stringify(serialize(value), null, 2));
 }
 
 /** The value's type and id and, for an actor, its confirmed handle. */

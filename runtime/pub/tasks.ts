@@ -1,5 +1,6 @@
 import { FedloomError } from "../model/errors.js";
 import type { JsonObject } from "../model/value.js";
+import { reasonOf } from "../signatures/failure.js";
 import type { Task } from "./database.js";
 import { Alarm } from "./delivery/alarm.js";
 import type { Server } from "./server.js";
@@ -108,7 +109,7 @@ export class Tasks {
       const { format, ...job } = JSON.parse(task.payload);
       if (format === FORMAT && (await this.#perform(server, job, task))) return;
     } catch (cause) {
-      const reason = cause instanceof Error ? cause.message : String(cause);
+      const reason = reasonOf(cause);
       this.#report(new FedloomError("callback-failed", `A callback failed, and will be retried: ${reason}`, { cause }));
     }
     const dueAt = server.clock.now() + Math.min(FIRST_RETRY_MS * 2 ** task.failures, LONGEST_RETRY_MS);

@@ -1,4 +1,5 @@
 import { FetchError } from "../../client/errors.js";
+import { reasonOf } from "../../signatures/failure.js";
 import { type DeliverySettings, HOUR_MS } from "./options.js";
 import type { Delivery, Outage, Settlement } from "./store.js";
 
@@ -25,7 +26,7 @@ export function verdictOn(status: number): Setback["verdict"] {
 
 /** An error that is not about the request, such as the database's, is this server's own and may pass. */
 export function setbackOf(cause: unknown): Setback {
-  const error = cause instanceof Error ? cause.message : String(cause);
+  const error = reasonOf(cause);
   if (!(cause instanceof FetchError) || cause.code === "transport-unavailable") return { error, verdict: "retry" };
   const { status, transient } = cause;
   if (status !== undefined) return { error, status, verdict: verdictOn(status) };
