@@ -18,7 +18,7 @@ async function all<T>(items: AsyncIterable<T>) {
   return found;
 }
 
-describe("P13: walks", () => {
+describe("walks", () => {
   test.each([
     ["pages", [outbox({ first: at("a") }), page("a", [1], { next: at("b") }), page("b", [2], { first: at("a") })]],
     ["an outbox typed as a page", [page("outbox", [1], { next: at("b"), first: at("outbox") }), page("b", [2])]],

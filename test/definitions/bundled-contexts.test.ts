@@ -14,7 +14,7 @@ describe("bundledContext", () => {
     "http://www.w3.org/ns/activitystreams#",
     "https://www.w3.org/ns/activitystreams#",
     "https://www.w3.org/ns/activitystreams.jsonld",
-  ])("P8: %s is the very same Activity Streams context", (url) => {
+  ])("%s is the very same Activity Streams context", (url) => {
     expect(bundledContext(url)).toMatchObject({ Note: "as:Note" });
     expect(bundledContext(url)).toBe(bundledContext(ACTIVITY_STREAMS));
   });

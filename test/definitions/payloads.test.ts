@@ -10,7 +10,7 @@ const within = (terms: object, json: object) =>
   parse({ "@context": ["https://www.w3.org/ns/activitystreams", terms], ...json });
 
 describe("the bundled definitions", () => {
-  it("P2: write bare what plain-JSON servers expect bare, and the rest as arrays", () => {
+  it("write bare what plain-JSON servers expect bare, and the rest as arrays", () => {
     const bare = { actor: A, object: A, target: A, attributedTo: A, inReplyTo: A, url: A, icon: A, audience: A };
     expect(serialize(Like.create({ ...bare, to: A, cc: A, tag: A, attachment: A }))).toMatchObject({
       ...bare,
@@ -18,7 +18,7 @@ describe("the bundled definitions", () => {
     });
   });
 
-  it("P13: have the members and next on any collection", () => {
+  it("have the members and next on any collection", () => {
     const { items, orderedItems, next } = Collection.properties;
     const collection = parse({ type: "Collection", orderedItems: A, next: A });
     expect([orderedItems.get(collection), next.get(collection)]).toEqual([[A], A]);

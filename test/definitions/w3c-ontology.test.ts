@@ -54,7 +54,7 @@ const DELIBERATE = {
     "summary domain: Link|Object, not Object",
     "tag domain: Link|Object, not Object",
   ],
-  "P13: servers put next on a collection that is no page": ["next domain: Collection, not CollectionPage"],
+  "servers put next on a collection that is no page": ["next domain: Collection, not CollectionPage"],
   "the value is often a bare name, such as Note or IsContact": [
     "formerType range: Object|string, not Object",
     "relationship range: Object|string, not Property",

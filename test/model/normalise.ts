@@ -5,28 +5,28 @@ import { AS, AS_CONTEXT, XSD } from "./support.js";
 
 const knownTerms = codecOf(registry).dictionary.terms;
 
-/** P8: a document is read as if its context began with Activity Streams, and with some more. */
+/** A document is read as if its context began with Activity Streams, and with some more. */
 export function withActivityStreams(json, ...more) {
   return { ...json, "@context": [AS_CONTEXT, ...more, ...[json["@context"] ?? []].flat()] };
 }
 
 function respelt({ "@value": value, ...rest }) {
-  // P5: a date is its instant.
+  // A date is its instant.
   if (rest["@type"] === `${XSD}dateTime`) {
     return { ...rest, value: Date.parse(/Z|[+-]\d\d:?\d\d$/.test(value) ? value : `${value}Z`) || value };
   }
-  // P11: quotes around a boolean or a typed number do not count.
+  // Quotes around a boolean or a typed number do not count.
   const isQuoted = /^(?:true|false)$/.test(value) || (rest["@type"]?.startsWith(XSD) && /^[\d.]+$/.test(value));
   return { ...rest, value: isQuoted ? JSON.parse(value) : value };
 }
 
 function normalised(line: string): string[] {
-  // P4: an empty IRI is absent.
+  // An empty IRI is absent.
   if (line.endsWith('@id "./"') || line.endsWith('_:quoteUrl {"@value":""}')) return [];
-  // P6: a map in `name` is a language map.
+  // A map in `name` is a language map.
   const tagged = line.replace(/#name _:(\w\w) (\{.*)\}$/, '#name $2,"@language":"$1"}');
   const [, path, literal] = /^(.*?) (\{"@value".*)$/s.exec(tagged) ?? [];
-  // P3: the public audience has one IRI.
+  // The public audience has one IRI.
   return [
     literal ? `${path} ${JSON.stringify(respelt(JSON.parse(literal)))}` : line.replace(/"Public"$/, `"${AS}Public"`),
   ];

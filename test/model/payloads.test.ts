@@ -17,14 +17,14 @@ import { A, AS, AS_CONTEXT, B, C, document, read, rewritten } from "./support.js
 
 const codesOf = (json) => validate(json).map(({ code, path }) => `${code} ${path}`);
 
-test("P1: any member of a type array matches, and all are kept", () => {
+test("any member of a type array matches, and all are kept", () => {
   const json = document({ type: ["x:Bot", "Person", "Note"] }, { x: "https://x.example/#" });
   expect([Person.is(parse(json)), Note.is(parse(json))]).toEqual([true, true]);
   expect(rewritten(json)).toEqual(json);
   expect(rewritten(document({ type: ["Note"] })).type).toBe("Note");
 });
 
-test("P2: one value and many are both read, and written as servers expect", () => {
+test("one value and many are both read, and written as servers expect", () => {
   const json = document({
     type: "Like",
     to: A,
@@ -40,12 +40,12 @@ test("P2: one value and many are both read, and written as servers expect", () =
   expect(rewritten(json)).toEqual({ ...json, to: [A], tag: [B], actor: A, object: B, inReplyTo: C, url: A, name: "x" });
 });
 
-test("P3: the public audience has one spelling", () => {
+test("the public audience has one spelling", () => {
   const to = ["Public", "as:Public", PUBLIC, { id: "as:Public" }];
   expect(rewritten(document({ type: "Note", to })).to).toEqual(to.map(() => PUBLIC));
 });
 
-test("P4: null and an empty IRI are absent, and empty text is not", () => {
+test("null and an empty IRI are absent, and empty text is not", () => {
   const note = read({ type: "Note", id: null, inReplyTo: null, cc: [null], url: "", to: [A, "", null], summary: "" });
   expect(note).toEqual(Note.create({ to: A, summary: "" }));
 });
@@ -58,14 +58,14 @@ test.each([
   ["2025-01-01T12:34:56.123456789-03:30", "2025-01-01T12:34:56.123456789-03:30", undefined],
   ["2025-02-30T00:00:00Z", undefined, "wrong-value"],
   ["yesterday", undefined, "wrong-value"],
-])("P5: the date %s", (published, expected, code) => {
+])("the date %s", (published, expected, code) => {
   const json = document({ type: "Note", published });
   expect(parse(json).published).toBe(expected);
   expect(rewritten(json).published).toBe(expected ?? published);
   expect(validate(json)[0]?.code).toBe(code);
 });
 
-test("P6: text is readable however it is tagged", () => {
+test("text is readable however it is tagged", () => {
   const note = read(
     { type: "Note", contentMap: { en_US: "Hi" }, summary: { fr: "Salut" }, name: "Hoi" },
     { "@language": "nl" },
@@ -79,7 +79,7 @@ test("P6: text is readable however it is tagged", () => {
   expect(read({ type: "Note", contentMap: "Hi" }).content).toBe("Hi");
 });
 
-test("P7: an IRI is kept as written", () => {
+test("an IRI is kept as written", () => {
   const url = [
     "/a/../b",
     "at://did:plc:x/y",
@@ -92,7 +92,7 @@ test("P7: an IRI is kept as written", () => {
 });
 
 test.each([undefined, null, AS_CONTEXT, AS, "http://www.w3.org/ns/activitystreams", "https://lost.example/context"])(
-  "P8: known terms are assumed under the context %s, and declared when written",
+  "known terms are assumed under the context %s, and declared when written",
   (context) => {
     const json = { "@context": context, type: "Note", sensitive: true, tag: { type: "Hashtag", name: "#a" } };
     const note = parse(json);
@@ -105,18 +105,18 @@ test.each([undefined, null, AS_CONTEXT, AS, "http://www.w3.org/ns/activitystream
   },
 );
 
-test("P8: a context that nobody can load stays with the names that it may define", () => {
+test("a context that nobody can load stays with the names that it may define", () => {
   const json = document({ type: "Note", mood: "calm" }, "https://lost.example/context");
   expect(rewritten(json)).toEqual(json);
 });
 
-test("P8: a plain word on another type is not taken for an extension's property", () => {
+test("a plain word on another type is not taken for an extension's property", () => {
   const json = document({ type: "Follow", state: "pending" });
   expect(parse(json).state).toBeUndefined();
   expect(rewritten(json)).toEqual(json);
 });
 
-test("P9: aliases, prefixes, keywords and full IRIs give the same value", () => {
+test("aliases, prefixes, keywords and full IRIs give the same value", () => {
   const plain = read({ id: A, type: "Note", content: "Hi", to: B, sensitive: true });
   const context = { s: AS, kind: "@type", text: "s:content" };
   const json = {
@@ -130,7 +130,7 @@ test("P9: aliases, prefixes, keywords and full IRIs give the same value", () => 
   expect(parse(json)).toEqual(plain);
 });
 
-test("P9: a known name with another IRI is not that term", () => {
+test("a known name with another IRI is not that term", () => {
   const json = document(
     { type: "Note", content: 7 },
     { Note: "https://music.example/Note", content: "https://x.example/c" },
@@ -140,7 +140,7 @@ test("P9: a known name with another IRI is not that term", () => {
   expect(rewritten(json)).toEqual(json);
 });
 
-test("P10: an unknown type keeps its known properties readable", () => {
+test("an unknown type keeps its known properties readable", () => {
   const review = read({
     type: "Review",
     content: "Good",
@@ -152,13 +152,13 @@ test("P10: an unknown type keeps its known properties readable", () => {
   expect(serialize(review)).toMatchObject({ type: "Review", attachment: [{ type: "Book", name: "Walden" }] });
 });
 
-test("P11: a number or boolean in a string is read where it has one meaning", () => {
+test("a number or boolean in a string is read where it has one meaning", () => {
   const json = document({ type: "Image", width: "640", sensitive: "false", name: "12", height: "0x10" });
   expect(parse(json)).toMatchObject({ ...Image.create({ width: 640, sensitive: false, name: "12" }) });
   expect(rewritten(json).height).toBe("0x10");
 });
 
-test("P12: names are case-sensitive, and validate names the likely term", () => {
+test("names are case-sensitive, and validate names the likely term", () => {
   const json = document({ type: "Note", tag: [{ Type: "Mention", Href: A }] });
   expect(rewritten(json)).toEqual(json);
   expect(validate(json).map(({ message }) => message.split(". ")[1])).toEqual([
@@ -167,13 +167,13 @@ test("P12: names are case-sensitive, and validate names the likely term", () => 
   ]);
 });
 
-test("P13: items and pages are readable on any collection", () => {
+test("items and pages are readable on any collection", () => {
   const outbox = read({ type: "OrderedCollection", items: [A], first: { orderedItems: [], next: B } });
   expect(outbox).toMatchObject({ items: [A], first: { orderedItems: [], next: B } });
   expect(Collection.is(outbox.first)).toBe(true);
 });
 
-test("P14: a value that fits no range is kept in its place and reported", () => {
+test("a value that fits no range is kept in its place and reported", () => {
   const json = document({
     type: "Note",
     content: "Hi",
@@ -187,18 +187,18 @@ test("P14: a value that fits no range is kept in its place and reported", () => 
   expect(codesOf(json)).toEqual(["wrong-value $.to[1]", "wrong-value $.name", "too-many-values $.published"]);
 });
 
-test("P14: an edit of a single-valued field replaces what could not be read", () => {
+test("an edit of a single-valued field replaces what could not be read", () => {
   const note = read({ type: "Note", name: 42, summary: ["a", "b"], content: false });
   const edited = serialize({ ...note, name: "Hi", summary: "c", content: undefined });
   expect(edited).toEqual(document({ type: "Note", name: "Hi", summary: "c" }));
 });
 
-test("P14: emptying or removing a field removes what could not be read too", () => {
+test("emptying or removing a field removes what could not be read too", () => {
   const { bcc: _removed, ...rest } = read({ type: "Note", to: [A, 7], bcc: [A, { "@value": B }] });
   expect(serialize({ ...rest, to: [] })).toEqual(document({ type: "Note", to: [] }));
 });
 
-test("P10: the plain words of an unknown type are not taken for an extension's", () => {
+test("the plain words of an unknown type are not taken for an extension's", () => {
   const quotation = { type: "Quotation", quote: "<p>Hi</p>", description: "A book" };
   for (const json of [document(quotation), document({ type: "Create", object: quotation })]) {
     expect(rewritten(json)).toEqual(json);
