@@ -5,7 +5,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import { type GenerateResult, generate } from "./generate.js";
 import { SNAPSHOT } from "./ontology/snapshot.js";
 import type { GenerateOptions } from "./options.js";
-import { isWithin } from "./write/plan.js";
+import { isWithin } from "./write/changes.js";
 
 /** An editor saves in several steps. */
 const SETTLE_MS = 100;

@@ -1,10 +1,10 @@
 import { lineageOf } from "./hierarchy.js";
 import { OWL, RDFS } from "./iri.js";
+import type { Linker } from "./linker.js";
 import type { OntologyClass } from "./model.js";
-import type { Scope } from "./scope.js";
 
 /** Reports each subclass cycle and cuts it, so that the stages that follow can still run and report. */
-export function checkCycles(scope: Scope, classes: readonly OntologyClass[]): void {
+export function checkCycles(linker: Linker, classes: readonly OntologyClass[]): void {
   const finished = new Set<OntologyClass>();
   for (const start of classes) {
     // The path is kept by hand, since a hierarchy may be deeper than the call stack.
@@ -17,7 +17,7 @@ export function checkCycles(scope: Scope, classes: readonly OntologyClass[]): vo
         path.delete(type);
         stack.pop();
       } else if (path.has(parent)) {
-        reportCycle(scope, type, stack.slice(stack.indexOf(parent)));
+        reportCycle(linker, type, stack.slice(stack.indexOf(parent)));
         type.parents = type.parents.filter((other) => other !== parent);
       } else if (!finished.has(parent)) {
         path.set(parent, [...parent.parents]);
@@ -27,15 +27,15 @@ export function checkCycles(scope: Scope, classes: readonly OntologyClass[]): vo
   }
 }
 
-function reportCycle(scope: Scope, type: OntologyClass, cycle: readonly OntologyClass[]): void {
-  const links = scope.graph.links(type.iri, `${RDFS}subClassOf`);
-  const at = links.find(({ object }) => scope.get(object) === cycle[0]);
-  const steps = [type, ...cycle].map((step) => scope.show(step)).join(" → ");
+function reportCycle(linker: Linker, type: OntologyClass, cycle: readonly OntologyClass[]): void {
+  const links = linker.graph.links(type.iri, `${RDFS}subClassOf`);
+  const at = links.find(({ object }) => linker.get(object) === cycle[0]);
+  const steps = [type, ...cycle].map((step) => linker.show(step)).join(" → ");
   // RDFS holds every class to be its own subclass, and reasoners write that down beside its real parents.
   const harmless = cycle.length === 1 && links.some(({ object }) => object !== type.iri);
-  scope.report.add(harmless ? "warning" : "error", {
+  linker.report.add(harmless ? "warning" : "error", {
     code: "subclass-cycle",
-    message: `${scope.show(type)} is a subclass of itself, through the cycle ${steps}.`,
+    message: `${linker.show(type)} is a subclass of itself, through the cycle ${steps}.`,
     at: at ?? type.place,
     term: type.iri,
     suggestion: "Remove one rdfs:subClassOf of the cycle. For classes that mean the same, use owl:equivalentClass.",
@@ -56,26 +56,26 @@ function clashIn(type: OntologyClass): Clash | undefined {
 }
 
 /** Reports each class that can have no values, but not those that only inherit the fault. */
-export function checkDisjointness(scope: Scope, classes: readonly OntologyClass[]): void {
+export function checkDisjointness(linker: Linker, classes: readonly OntologyClass[]): void {
   const named = new Set(classes.flatMap(({ disjointWith }) => disjointWith));
   for (const type of classes) {
     const suspect = type.parents.length > 1 || type.disjointWith.length > 0 || named.has(type);
     const clash = suspect ? clashIn(type) : undefined;
     if (clash === undefined || type.parents.some((parent) => clashIn(parent) !== undefined)) continue;
-    if (scope.isNew(type)) reportClash(scope, type, clash);
-    else yieldToEarlier(scope, type, clash);
+    if (linker.isNew(type)) reportClash(linker, type, clash);
+    else yieldToEarlier(linker, type, clash);
   }
 }
 
-function reportClash(scope: Scope, type: OntologyClass, [a, b]: Clash): void {
-  const [name, other] = [scope.show(type), a === type ? b : a];
-  const declaration = scope.graph.links(a.iri, `${OWL}disjointWith`).find(({ object }) => scope.get(object) === b);
+function reportClash(linker: Linker, type: OntologyClass, [a, b]: Clash): void {
+  const [name, other] = [linker.show(type), a === type ? b : a];
+  const declaration = linker.graph.links(a.iri, `${OWL}disjointWith`).find(({ object }) => linker.get(object) === b);
   const direct = a === type || b === type;
-  scope.report.add("error", {
+  linker.report.add("error", {
     code: "disjoint-with-ancestor",
     message: direct
-      ? `${name} is disjoint with ${other === type ? "itself" : `its own ancestor ${scope.show(other)}`}, so nothing could be one.`
-      : `${name} descends from both ${scope.show(a)} and ${scope.show(b)}, which are disjoint, so nothing could be one.`,
+      ? `${name} is disjoint with ${other === type ? "itself" : `its own ancestor ${linker.show(other)}`}, so nothing could be one.`
+      : `${name} descends from both ${linker.show(a)} and ${linker.show(b)}, which are disjoint, so nothing could be one.`,
     at: (direct ? declaration : undefined) ?? type.place,
     term: type.iri,
     suggestion: "Remove the owl:disjointWith, or the rdfs:subClassOf that leads to it.",
@@ -83,9 +83,9 @@ function reportClash(scope: Scope, type: OntologyClass, [a, b]: Clash): void {
 }
 
 /** Where a second definition of a class contradicts the first, values must go on being of the first. */
-function yieldToEarlier(scope: Scope, type: OntologyClass, [a, b]: Clash): void {
+function yieldToEarlier(linker: Linker, type: OntologyClass, [a, b]: Clash): void {
   type.parents = type.parents.filter(({ iri }) => iri === type.iri);
   type.disjointWith = [];
-  const message = `${scope.show(type)} keeps its first place in the hierarchy: this definition would make it both ${scope.show(a)} and ${scope.show(b)}, which are disjoint.`;
-  scope.report.add("warning", { code: "already-defined", message, at: type.place, term: type.iri });
+  const message = `${linker.show(type)} keeps its first place in the hierarchy: this definition would make it both ${linker.show(a)} and ${linker.show(b)}, which are disjoint.`;
+  linker.report.add("warning", { code: "already-defined", message, at: type.place, term: type.iri });
 }

@@ -1,19 +1,23 @@
 import { append } from "./graph.js";
 import { declaredBy, fieldsOf, lineageOf, principalOf, reachable } from "./hierarchy.js";
 import { RDFS } from "./iri.js";
+import type { Linker } from "./linker.js";
 import type { Ontology, OntologyClass, OntologyProperty } from "./model.js";
 import { domainOf } from "./properties.js";
 import type { Restriction } from "./restrictions.js";
-import type { Scope } from "./scope.js";
 
 type Wanted = Map<OntologyClass, Set<OntologyProperty>>;
 
 /** Decides which class declares each property, and which drops it. */
-export function placeFields(scope: Scope, ontologies: readonly Ontology[], restrictions: readonly Restriction[]): void {
+export function placeFields(
+  linker: Linker,
+  ontologies: readonly Ontology[],
+  restrictions: readonly Restriction[],
+): void {
   const classes = ontologies.flatMap((ontology) => ontology.classes);
   const wanted: Wanted = new Map(classes.map((type) => [type, new Set()]));
   for (const ontology of ontologies) ontology.common = ontology.properties.filter(({ domain }) => domain.length === 0);
-  placeByDomain(scope, wanted);
+  placeByDomain(linker, wanted);
   for (const { type, property, most } of restrictions) {
     const common = property.domain.length === 0 && property.ontology === type.ontology;
     if (most !== 0 && !common) wanted.get(type)?.add(property);
@@ -25,12 +29,12 @@ export function placeFields(scope: Scope, ontologies: readonly Ontology[], restr
   dropForbidden(classes, restrictions);
 }
 
-function placeByDomain(scope: Scope, wanted: Wanted): void {
-  const { graph, known, own } = scope;
+function placeByDomain(linker: Linker, wanted: Wanted): void {
+  const { graph, known, own } = linker;
   // What is added to a class of another vocabulary is a field only of its subclasses here.
   const added = new Map<string, OntologyProperty[]>();
   for (const property of [...own.values(), ...known.terms()].filter((term) => term.kind === "property")) {
-    const stated = scope.isOwn(property) ? [] : domainOf(scope, property, graph.links(property.iri, `${RDFS}domain`));
+    const stated = linker.isOwn(property) ? [] : domainOf(linker, property, graph.links(property.iri, `${RDFS}domain`));
     for (const type of [...property.domain, ...stated]) wanted.get(type)?.add(property);
     for (const { iri } of property.domain) append(added, iri, property);
   }
@@ -67,7 +71,7 @@ function dropForbidden(classes: readonly OntologyClass[], restrictions: readonly
   }
   for (const [type, properties] of forbidden)
     type.properties = type.properties.filter((each) => !properties.includes(each));
-  // Ancestors first, so that a class need not repeat what it inherits the lack of.
+  // Ancestors come first, so that a class does not drop a property that its parent has dropped already.
   const byDepth = [...forbidden].map(([type, properties]) => ({ type, properties, depth: lineageOf(type).size }));
   for (const { type, properties } of byDepth.sort((a, b) => a.depth - b.depth)) {
     const inherited = type.parents.map(fieldsOf);

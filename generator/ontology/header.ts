@@ -18,7 +18,7 @@ function findHeader(graph: Graph, terms: readonly string[], namespace: string): 
   return headers.find((header) => names(header).some(matches)) ?? headers[0];
 }
 
-/** The vocabulary that some terms make, as yet without them. What is new in it decides what it is called. */
+/** An empty vocabulary for some terms. Its namespace and name come from those that no earlier vocabulary defines. */
 export function ontologyOf(graph: Graph, known: Known, terms: readonly string[], name: string | undefined): Ontology {
   const fresh = terms.filter((iri) => known.get(iri) === undefined);
   const telling = fresh.length > 0 ? fresh : terms;

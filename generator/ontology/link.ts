@@ -10,10 +10,10 @@ import { append, Graph } from "./graph.js";
 import { ontologyOf } from "./header.js";
 import { compareText, isAbsolute } from "./iri.js";
 import type { Known } from "./known.js";
+import { Linker } from "./linker.js";
 import type { Ontology, Term } from "./model.js";
 import { assignNames } from "./names.js";
 import { linkProperties } from "./properties.js";
-import { Scope } from "./scope.js";
 import { keepOnly, termNamed } from "./selection.js";
 import { reportStrayStatements } from "./stray.js";
 import { reportConstructs } from "./unmodelled.js";
@@ -39,38 +39,38 @@ export function linkSources(
   known: Known,
   options: LinkOptions & { readonly byFile?: boolean } = {},
 ): Linked {
-  const scope = new Scope(new Graph(sources), known);
+  const linker = new Linker(new Graph(sources), known);
   const groups = new Map<string, Declaration[]>();
-  for (const declaration of declarationsIn(scope.graph, known)) {
-    append(groups, (options.byFile && scope.graph.placeOf(declaration.iri)?.file) || "", declaration);
+  for (const declaration of declarationsIn(linker.graph, known)) {
+    append(groups, (options.byFile && linker.graph.placeOf(declaration.iri)?.file) || "", declaration);
   }
-  const ontologies = [...groups.values()].map((declarations) => declare(scope, declarations, options.name));
+  const ontologies = [...groups.values()].map((declarations) => declare(linker, declarations, options.name));
   const classes = (): Ontology["classes"] => ontologies.flatMap((ontology) => ontology.classes);
 
-  const restrictions = linkClasses(scope, classes());
-  checkCycles(scope, classes());
-  linkEquivalents(scope);
+  const restrictions = linkClasses(linker, classes());
+  checkCycles(linker, classes());
+  linkEquivalents(linker);
   linkProperties(
-    scope,
+    linker,
     ontologies.flatMap(({ properties }) => properties),
     restrictions,
   );
-  checkDisjointness(scope, classes());
-  placeFields(scope, ontologies, restrictions);
-  assignNames(scope, ontologies, renamesOf(scope, options.rename ?? {}));
-  reportStrayStatements(scope);
-  reportConstructs(scope);
+  checkDisjointness(linker, classes());
+  placeFields(linker, ontologies, restrictions);
+  assignNames(linker, ontologies, renamesOf(linker, options.rename ?? {}));
+  reportStrayStatements(linker);
+  reportConstructs(linker);
 
-  const only = options.only?.flatMap((name) => termNamed(scope, name, "--only") ?? []);
+  const only = options.only?.flatMap((name) => termNamed(linker, name, "--only") ?? []);
   for (const ontology of ontologies) {
-    if (only !== undefined) keepOnly(scope, ontology, only);
+    if (only !== undefined) keepOnly(linker, ontology, only);
     sortByName(ontology);
   }
-  return { ontologies, diagnostics: scope.report.diagnostics() };
+  return { ontologies, diagnostics: linker.report.diagnostics() };
 }
 
-function declare(scope: Scope, declarations: readonly Declaration[], name: string | undefined): Ontology {
-  const { graph, known, report } = scope;
+function declare(linker: Linker, declarations: readonly Declaration[], name: string | undefined): Ontology {
+  const { graph, known, report } = linker;
   const iris = declarations.map(({ iri }) => iri);
   const ontology = ontologyOf(graph, known, iris, name);
   for (const { iri, kinds } of declarations) {
@@ -87,8 +87,8 @@ function declare(scope: Scope, declarations: readonly Declaration[], name: strin
       report.add(lenient ? "warning" : "error", { ...about, code: "name-clash", message, suggestion });
     }
     if (earlier?.kind === "property") ontology.restated.push(earlier);
-    else if (kinds.includes("class")) scope.addClass(iri, ontology);
-    else scope.addProperty(iri, ontology);
+    else if (kinds.includes("class")) linker.addClass(iri, ontology);
+    else linker.addProperty(iri, ontology);
     if (earlier !== undefined) {
       const message = `These terms are defined already. Their types extend the earlier ones, and their properties stay as they were`;
       report.gather("note", { ...about, code: "already-defined", message }, graph.show(iri));
@@ -97,10 +97,10 @@ function declare(scope: Scope, declarations: readonly Declaration[], name: strin
   return ontology;
 }
 
-function renamesOf(scope: Scope, renames: Readonly<Record<string, string>>): Map<Term, string> {
+function renamesOf(linker: Linker, renames: Readonly<Record<string, string>>): Map<Term, string> {
   return new Map(
     Object.entries(renames).flatMap(([text, name]): [Term, string][] => {
-      const term = termNamed(scope, text, "--rename");
+      const term = termNamed(linker, text, "--rename");
       return term === undefined ? [] : [[term, name]];
     }),
   );

@@ -10,17 +10,17 @@ import {
 } from "./identifiers.js";
 import { compareText, FEDLOOM, localNameOf, namespaceOf, withoutDelimiter } from "./iri.js";
 import { termsOf } from "./known.js";
+import type { Linker } from "./linker.js";
 import type { Ontology, OntologyClass, OntologyProperty, Term } from "./model.js";
 import { Prefixes } from "./prefixes.js";
 import { Rivals } from "./rivals.js";
-import type { Scope } from "./scope.js";
 import { WireNamer } from "./wire-names.js";
 
-/** Gives every term its names in TypeScript and on the wire, by rules that the order of the input has no part in. */
-export function assignNames(scope: Scope, ontologies: readonly Ontology[], renames: ReadonlyMap<Term, string>): void {
-  const prefixes = new Prefixes(scope, ontologies);
-  const rivals = new Rivals(scope);
-  const namer = new Namer(scope, prefixes, rivals, renames);
+/** Gives every term its names in TypeScript and on the wire. The order of the input does not affect them. */
+export function assignNames(linker: Linker, ontologies: readonly Ontology[], renames: ReadonlyMap<Term, string>): void {
+  const prefixes = new Prefixes(linker, ontologies);
+  const rivals = new Rivals(linker);
+  const namer = new Namer(linker, prefixes, rivals, renames);
   const ranks = new Map(ontologies.flatMap(termsOf).map((term) => [term, namer.rankOf(term)]));
   const ranked = [...ranks].sort(([a, x], [b, y]) => x - y || compareText(a.iri, b.iri)).map(([term]) => term);
   const classes = ranked.filter((term) => term.kind === "class");
@@ -28,21 +28,21 @@ export function assignNames(scope: Scope, ontologies: readonly Ontology[], renam
   for (const type of classes) namer.nameClass(type);
   for (const property of properties) namer.nameField(property);
   namer.nameTheRest(classes, properties);
-  new WireNamer(scope, prefixes, rivals).name(ontologies, ranked);
+  new WireNamer(linker, prefixes, rivals).name(ontologies, ranked);
 }
 
 /** The namespaces that another file of this run builds on. Their names must not change as that file grows. */
-function foundationsOf(scope: Scope): Set<string> {
-  const bases = [...scope.own.values()].flatMap((term) =>
+function foundationsOf(linker: Linker): Set<string> {
+  const bases = [...linker.own.values()].flatMap((term) =>
     basesOf(term).filter(
       (base) => !base.open && base.place?.file !== term.place?.file && namespaceOf(base.iri) !== namespaceOf(term.iri),
     ),
   );
-  return new Set(bases.filter((base) => scope.isNew(base)).map(({ iri }) => namespaceOf(iri)));
+  return new Set(bases.filter((base) => linker.isNew(base)).map(({ iri }) => namespaceOf(iri)));
 }
 
 class Namer {
-  readonly #scope: Scope;
+  readonly #linker: Linker;
   readonly #prefixes: Prefixes;
   readonly #renames: ReadonlyMap<Term, string>;
   readonly #rivals: Rivals;
@@ -50,17 +50,18 @@ class Namer {
   readonly #exports = new Map<string, Term>();
   readonly #fields = new Map<string, OntologyProperty>();
 
-  constructor(scope: Scope, prefixes: Prefixes, rivals: Rivals, renames: ReadonlyMap<Term, string>) {
-    this.#scope = scope;
+  constructor(linker: Linker, prefixes: Prefixes, rivals: Rivals, renames: ReadonlyMap<Term, string>) {
+    this.#linker = linker;
     this.#prefixes = prefixes;
     this.#renames = renames;
     this.#rivals = rivals;
-    this.#foundations = foundationsOf(scope);
+    this.#foundations = foundationsOf(linker);
   }
 
   /**
-   * Who keeps a contested name: who asked for it, then a vocabulary that another one here builds on, then the
-   * vocabulary's own terms; and within each, who is spelt that way.
+   * Ranks a term among those that want the same name; the lowest rank gets it. First comes a term whose name the user
+   * chose, then the terms that another file builds on, then the vocabulary's own, then borrowed ones. Within a group,
+   * a term whose IRI ends in that very name comes first.
    */
   rankOf(term: Term): number {
     if (this.#chosen(term) !== undefined) return 0;
@@ -74,7 +75,7 @@ class Namer {
     type.name = this.#settle(type, (name) => {
       if (RESERVED_EXPORTS.has(name) || RESERVED_TYPES.has(name)) return "reserved";
       // A stand-in for `foaf:Person` is not to be imported by mistake for the `Person` that is built on.
-      const namesake = type.open ? [...this.#scope.known.terms()].find((term) => term.name === name) : undefined;
+      const namesake = type.open ? [...this.#linker.known.terms()].find((term) => term.name === name) : undefined;
       return this.#exports.get(name) ?? namesake;
     });
     this.#exports.set(type.name, type);
@@ -91,7 +92,7 @@ class Namer {
     for (const field of fieldNamesOf(property, property.name)) this.#fields.set(field, property);
   }
 
-  /** Inputs and descriptors take what the types have left. */
+  /** Names the input interfaces and the properties' descriptors, avoiding the names that the types took. */
   nameTheRest(classes: readonly OntologyClass[], properties: readonly OntologyProperty[]): void {
     const isFree = (name: string): boolean => !RESERVED_EXPORTS.has(name) && !this.#exports.has(name);
     const take = (term: Term, base: string): string => {
@@ -105,11 +106,11 @@ class Namer {
   }
 
   #chosen(term: Term): string | undefined {
-    return this.#renames.get(term) ?? this.#scope.graph.value(term.iri, `${FEDLOOM}name`);
+    return this.#renames.get(term) ?? this.#linker.graph.value(term.iri, `${FEDLOOM}name`);
   }
 
   #natural(term: Term): string {
-    const { graph, known } = this.#scope;
+    const { graph, known } = this.#linker;
     const stated = graph.value(term.iri, `${FEDLOOM}term`);
     const spelling = stated?.includes(":") === false ? stated : localNameOf(withoutDelimiter(term.iri));
     const name = asIdentifier(spelling);
@@ -139,16 +140,16 @@ class Namer {
       term: term.iri,
       suggestion: "To choose a name, use --rename TERM=NAME or fedloom:name.",
     };
-    this.#scope.report.gather("note", finding, `${this.#scope.show(term)} is ${name}`);
+    this.#linker.report.gather("note", finding, `${this.#linker.show(term)} is ${name}`);
   }
 
   #refuse(term: Term, name: string, obstacle: Term | "reserved" | "invalid"): void {
     const reasons = { invalid: "it is not an identifier", reserved: "it is reserved" };
     const reason =
-      typeof obstacle === "string" ? reasons[obstacle] : `that is the name of ${this.#scope.show(obstacle)}`;
-    this.#scope.report.add("error", {
+      typeof obstacle === "string" ? reasons[obstacle] : `that is the name of ${this.#linker.show(obstacle)}`;
+    this.#linker.report.add("error", {
       code: typeof obstacle === "string" ? "invalid-name" : "name-clash",
-      message: `${this.#scope.show(term)} cannot be named ${JSON.stringify(name)}: ${reason}.`,
+      message: `${this.#linker.show(term)} cannot be named ${JSON.stringify(name)}: ${reason}.`,
       at: term.place,
       term: term.iri,
       suggestion: "Choose another name with --rename TERM=NAME or fedloom:name.",

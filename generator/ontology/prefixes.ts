@@ -1,7 +1,7 @@
 import { prefixOf, XSD } from "../../runtime/model/term.js";
 import { asPrefix, firstFree, prefixFromIri } from "./identifiers.js";
+import type { Linker } from "./linker.js";
 import type { Ontology } from "./model.js";
-import type { Scope } from "./scope.js";
 
 /** The prefixes that the Activity Streams context declares besides its own. */
 const STANDARD: readonly (readonly [string, string])[] = [
@@ -12,16 +12,16 @@ const STANDARD: readonly (readonly [string, string])[] = [
 
 /** The prefixes of one run. In a context a prefix is a term like any other, so it must not be one already. */
 export class Prefixes {
-  readonly #scope: Scope;
+  readonly #linker: Linker;
   readonly #preferred: ReadonlyMap<string, string>;
   readonly #namespaces = new Map<string, string>(STANDARD);
 
-  constructor(scope: Scope, ontologies: readonly Ontology[]) {
-    this.#scope = scope;
-    const given = scope.known.ontologies;
+  constructor(linker: Linker, ontologies: readonly Ontology[]) {
+    this.#linker = linker;
+    const given = linker.known.ontologies;
     this.#preferred = new Map([...ontologies, ...given].map(({ namespace, prefix }) => [namespace, prefix]));
     for (const { prefix, namespace } of given) this.#namespaces.set(prefix, namespace);
-    for (const { term, iri } of scope.known.terms()) {
+    for (const { term, iri } of linker.known.terms()) {
       const prefix = prefixOf({ name: term, iri });
       if (prefix?.iri) this.#namespaces.set(prefix.name, prefix.iri);
     }
@@ -34,7 +34,7 @@ export class Prefixes {
   /** What a namespace would like to be called. */
   preferred(namespace: string): string {
     return (
-      this.#preferred.get(namespace) ?? asPrefix(this.#scope.graph.prefixOf(namespace)) ?? prefixFromIri(namespace)
+      this.#preferred.get(namespace) ?? asPrefix(this.#linker.graph.prefixOf(namespace)) ?? prefixFromIri(namespace)
     );
   }
 

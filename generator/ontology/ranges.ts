@@ -6,11 +6,11 @@ import { ANY_LITERAL, isDatatype, valueOfLiteral, XSD_DATATYPES } from "./dataty
 import { alternativesOf, enumerationOf, expand, reportAnonymous, unionOf } from "./expressions.js";
 import { append, type Link } from "./graph.js";
 import { compareText, isBuiltIn, localNameOf, OWL, RDF, RDFS } from "./iri.js";
+import type { Linker } from "./linker.js";
 import type { Member, OntologyClass, OntologyProperty, Range } from "./model.js";
-import type { Scope } from "./scope.js";
 
 /** A range, with what it implies about how the property is written. */
-export interface RangeReading {
+export interface RangeAndForm {
   readonly range: Range;
   readonly list: boolean;
   readonly json: boolean;
@@ -65,21 +65,21 @@ class Alternatives {
 
 /** Reads what the properties of one run take. */
 export class RangeReader {
-  readonly #scope: Scope;
+  readonly #linker: Linker;
   readonly #instances = new Map<string, string[]>();
 
-  constructor(scope: Scope) {
-    this.#scope = scope;
-    for (const { subject, object } of scope.graph.using(`${RDF}type`)) {
-      if (typeof object === "string" && !isBlank(subject) && scope.own.has(object))
+  constructor(linker: Linker) {
+    this.#linker = linker;
+    for (const { subject, object } of linker.graph.using(`${RDF}type`)) {
+      if (typeof object === "string" && !isBlank(subject) && linker.own.has(object))
         append(this.#instances, object, subject);
     }
   }
 
-  read(property: OntologyProperty, starts: readonly Link[]): RangeReading {
-    const { graph } = this.#scope;
+  read(property: OntologyProperty, starts: readonly Link[]): RangeAndForm {
+    const { graph } = this.#linker;
     const found = new Alternatives();
-    const direct = alternativesOf(this.#scope, property.iri, starts);
+    const direct = alternativesOf(this.#linker, property.iri, starts);
     for (const link of expand(direct, (node) => this.#basesOf(node))) this.#add(found, property, link);
     if (found.classes.size + found.datatypes.size === 0 && !found.text && !found.anyObject) {
       if (graph.isA(property.iri, `${OWL}ObjectProperty`)) found.anyObject = true;
@@ -90,18 +90,18 @@ export class RangeReader {
 
   /** The datatypes that a datatype of the ontology's own is defined by. */
   #basesOf(node: string): Link[] {
-    const { graph } = this.#scope;
+    const { graph } = this.#linker;
     if (isBuiltIn(node)) return [];
     const named = isDatatype(graph, node) ? [`${OWL}equivalentClass`, `${RDFS}subClassOf`] : [];
     const narrowed = graph.links(node, `${OWL}oneOf`).length > 0 ? [] : graph.links(node, `${OWL}onDatatype`, ...named);
-    return [...narrowed, ...unionOf(this.#scope, node)];
+    return [...narrowed, ...unionOf(this.#linker, node)];
   }
 
   #add(found: Alternatives, property: OntologyProperty, link: Link): void {
-    const { graph } = this.#scope;
+    const { graph } = this.#linker;
     const { object: node } = link;
-    const listed = enumerationOf(this.#scope, node);
-    const named = this.#scope.get(node);
+    const listed = enumerationOf(this.#linker, node);
+    const named = this.#linker.get(node);
     if (listed.length > 0) {
       if (named?.kind === "class") found.classes.add(named);
       for (const quad of listed) this.#addMember(found, quad, named === undefined);
@@ -129,7 +129,7 @@ export class RangeReader {
   }
 
   #addIndividual(found: Alternatives, iri: string): void {
-    found.members.set(iri, { value: iri, individual: true, description: descriptionOf(this.#scope.graph, iri) });
+    found.members.set(iri, { value: iri, individual: true, description: descriptionOf(this.#linker.graph, iri) });
   }
 
   #addBuiltIn(found: Alternatives, link: Link): void {
@@ -142,15 +142,15 @@ export class RangeReader {
     else {
       const meant = closest(localNameOf(iri), XSD_DATATYPES);
       const message = `There is no datatype xsd:${localNameOf(iri)}. It is read as xsd:${meant ?? "string"}.`;
-      this.#scope.report.add("warning", { code: "unknown-datatype", message, at: link, term: iri });
+      this.#linker.report.add("warning", { code: "unknown-datatype", message, at: link, term: iri });
       found.datatypes.add(meant ?? "string");
     }
   }
 
   #addClass(found: Alternatives, property: OntologyProperty, link: Link): void {
-    const { graph } = this.#scope;
-    if (isBlank(link.object)) reportAnonymous(this.#scope, property.iri, link, "a range");
-    const type = isBlank(link.object) ? undefined : this.#scope.find("class", link);
+    const { graph } = this.#linker;
+    if (isBlank(link.object)) reportAnonymous(this.#linker, property.iri, link, "a range");
+    const type = isBlank(link.object) ? undefined : this.#linker.find("class", link);
     if (type !== undefined && !type.open) {
       found.classes.add(type);
       for (const iri of (this.#instances.get(type.iri) ?? []).toSorted(compareText)) this.#addIndividual(found, iri);

@@ -1,8 +1,8 @@
 import { append } from "./graph.js";
 import { declaredBy, fieldNamesOf, reachable } from "./hierarchy.js";
 import { termsOf } from "./known.js";
+import type { Linker } from "./linker.js";
 import type { OntologyClass, OntologyProperty } from "./model.js";
-import type { Scope } from "./scope.js";
 
 /** Finds the properties of earlier vocabularies that a new one could meet, under the same name, in one value. */
 export class Rivals {
@@ -10,7 +10,7 @@ export class Rivals {
   readonly #holders = new Map<OntologyProperty, string[]>();
   readonly #children = new Map<string, string[]>();
 
-  constructor({ known, own }: Scope) {
+  constructor({ known, own }: Linker) {
     for (const term of [...known.ontologies.flatMap(termsOf), ...own.values()]) {
       if (term.kind === "class") {
         this.#addClass(term, own.get(term.iri) === term);
@@ -25,7 +25,7 @@ export class Rivals {
     for (const property of own ? type.properties : declaredBy(type)) append(this.#holders, property, type.iri);
   }
 
-  /** The classes whose values have a property. With neither a domain nor classes to be on, that is any class. */
+  /** The IRIs of the classes whose values have a property, or `undefined` if any value may have it. */
   #reach(property: OntologyProperty): Set<string> | undefined {
     const { domain, ontology } = property;
     const homes = (domain.length > 0 ? domain : ontology.classes).map(({ iri }) => iri);

@@ -1,16 +1,16 @@
 import { closest } from "../../runtime/model/spelling.js";
 import { declaredBy, reachable, takesCommon } from "./hierarchy.js";
 import { localNameOf } from "./iri.js";
+import type { Linker } from "./linker.js";
 import type { Ontology, Term } from "./model.js";
 import { listed } from "./report.js";
-import type { Scope } from "./scope.js";
 
 /** The term that an option names: by its IRI, with its prefix, by its local name, or by the name that it was given. */
-export function termNamed(scope: Scope, text: string, option: string): Term | undefined {
-  const terms = [...scope.own.values()];
+export function termNamed(linker: Linker, text: string, option: string): Term | undefined {
+  const terms = [...linker.own.values()];
   const spellings: ((term: Term) => string)[] = [
     ({ iri }) => iri,
-    (term) => scope.show(term),
+    (term) => linker.show(term),
     ({ iri, ontology }) => (iri.startsWith(ontology.namespace) ? `${ontology.prefix}:${localNameOf(iri)}` : iri),
     ({ name }) => name,
     ({ iri, ontology }) => (iri.startsWith(ontology.namespace) ? localNameOf(iri) : iri),
@@ -20,8 +20,8 @@ export function termNamed(scope: Scope, text: string, option: string): Term | un
   const [term, ...others] = matches.find((found) => found.length > 0) ?? [];
   if (term !== undefined && others.length === 0) return term;
   const names = terms.map(({ iri }) => localNameOf(iri));
-  const meant = term === undefined ? closest(text, names) : listed([term, ...others].map((one) => scope.show(one)));
-  scope.report.add("error", {
+  const meant = term === undefined ? closest(text, names) : listed([term, ...others].map((one) => linker.show(one)));
+  linker.report.add("error", {
     code: "unknown-term",
     message: `${option} names ${JSON.stringify(text)}, which is ${term === undefined ? "not defined here" : "ambiguous"}.`,
     suggestion: meant && (term === undefined ? `Did you mean ${meant}?` : `Choose between ${meant}.`),
@@ -30,16 +30,16 @@ export function termNamed(scope: Scope, text: string, option: string): Term | un
 }
 
 /** Cuts an ontology down to some terms and what they need: ancestors, properties, and the classes in their ranges. */
-export function keepOnly(scope: Scope, ontology: Ontology, roots: readonly Term[]): void {
+export function keepOnly(linker: Linker, ontology: Ontology, roots: readonly Term[]): void {
   let commonAdded = false;
   const needed = reachable(roots, (term): readonly Term[] => {
-    if (!scope.isOwn(term)) return [];
+    if (!linker.isOwn(term)) return [];
     if (term.kind === "property") return [...(term.range.classes ?? []), ...(roots.includes(term) ? term.domain : [])];
     const properties = commonAdded ? term.properties : declaredBy(term);
     commonAdded ||= takesCommon(term);
     return [...term.parents, ...properties];
   });
-  const kept = (term: Term): boolean => needed.has(term) || !scope.isOwn(term);
+  const kept = (term: Term): boolean => needed.has(term) || !linker.isOwn(term);
   ontology.classes = ontology.classes.filter(kept);
   ontology.properties = ontology.properties.filter(kept);
   ontology.common = ontology.common.filter(kept);

@@ -3,13 +3,13 @@ import type { Place } from "../diagnostic.js";
 import { isBlank, type Quad } from "../read/source.js";
 import { headersOf } from "./declarations.js";
 import { FEDLOOM, localNameOf, modernised, namespaceOf, OWL, RDF, RDFS, withoutDelimiter } from "./iri.js";
-import type { Scope } from "./scope.js";
+import type { Linker } from "./linker.js";
 
 function names(list: string): readonly string[] {
   return list.trim().split(/\s+/);
 }
 
-/** What the linker reads, or reports where it meets it, or what says nothing about the shape of a value. */
+/** The constructs that need no warning here: a step reads or reports them, or they do not affect generated code. */
 const HANDLED: ReadonlyMap<string, readonly string[]> = new Map([
   [
     OWL,
@@ -31,13 +31,13 @@ const HANDLED: ReadonlyMap<string, readonly string[]> = new Map([
 ]);
 
 /** Warns that a construct was left out, once for all the terms that use it. */
-export function reportUnmodelled(scope: Scope, construct: string, subject: string, at: Place): void {
+export function reportUnmodelled(linker: Linker, construct: string, subject: string, at: Place): void {
   const message = `${construct} is not modelled, and is left out of`;
-  scope.report.gather("warning", { code: "unmodelled", message, at, term: subject }, scope.graph.show(subject));
+  linker.report.gather("warning", { code: "unmodelled", message, at, term: subject }, linker.graph.show(subject));
 }
 
 /** Finds the named term that an anonymous node is part of. */
-function ownerFinder({ graph }: Scope): (node: string) => string {
+function ownerFinder({ graph }: Linker): (node: string) => string {
   const holders = new Map<string, string>();
   for (const subject of graph.subjects()) {
     for (const { object } of graph.about(subject)) if (isBlank(object)) holders.set(object as string, subject);
@@ -50,9 +50,9 @@ function ownerFinder({ graph }: Scope): (node: string) => string {
 }
 
 /** Reports each construct that no stage of the linker reads, and each import that was not given. */
-export function reportConstructs(scope: Scope): void {
-  const { graph, report } = scope;
-  const ownerOf = ownerFinder(scope);
+export function reportConstructs(linker: Linker): void {
+  const { graph, report } = linker;
+  const ownerOf = ownerFinder(linker);
   function check(construct: string, uses: readonly Quad[]): void {
     const namespace = namespaceOf(construct);
     const handled = HANDLED.get(namespace);
@@ -61,7 +61,7 @@ export function reportConstructs(scope: Scope): void {
     for (const quad of uses) {
       const term = ownerOf(quad.subject);
       if (meant === undefined && namespace === OWL) {
-        reportUnmodelled(scope, graph.show(construct), term, quad);
+        reportUnmodelled(linker, graph.show(construct), term, quad);
       } else {
         const message = `There is no ${graph.show(construct)}, so it is left out of`;
         const suggestion = meant && `Did you mean ${graph.show(namespace + meant)}?`;
@@ -71,10 +71,10 @@ export function reportConstructs(scope: Scope): void {
   }
   for (const predicate of graph.predicates()) check(predicate, graph.using(predicate));
   for (const quad of graph.using(`${RDF}type`)) if (typeof quad.object === "string") check(quad.object, [quad]);
-  reportImports(scope);
+  reportImports(linker);
 }
 
-function reportImports({ graph, known, report }: Scope): void {
+function reportImports({ graph, known, report }: Linker): void {
   const given = [...headersOf(graph), ...known.ontologies.flatMap(({ iri, namespace }) => [iri, namespace])];
   const key = (iri: string): string => withoutDelimiter(modernised(`${withoutDelimiter(iri)}#`));
   for (const quad of graph.using(`${OWL}imports`)) {

@@ -2,10 +2,10 @@ import { AS, prefixOf } from "../../runtime/model/term.js";
 import { basesOf, fieldNamesOf, reachable } from "./hierarchy.js";
 import { asIdentifier, capitalised, firstFree } from "./identifiers.js";
 import { FEDLOOM, localNameOf, namespaceOf } from "./iri.js";
+import type { Linker } from "./linker.js";
 import type { Ontology, Term } from "./model.js";
 import type { Prefixes } from "./prefixes.js";
 import type { Rivals } from "./rivals.js";
-import type { Scope } from "./scope.js";
 
 function spellingsOf(term: Term, name: string): string[] {
   return term.kind === "property" ? fieldNamesOf(term, name) : [name];
@@ -21,8 +21,8 @@ function canStandFor(name: string, iri: string): boolean {
  * The earlier terms whose names are not to be had: those that the vocabulary's context will stand beside. Any other
  * bundled name is shadowed instead, so that a `Ticket` of one's own is still a `Ticket` to peers that read plain JSON.
  */
-function neighboursOf(scope: Scope, ontologies: readonly Ontology[]): Term[] {
-  const { known, own } = scope;
+function neighboursOf(linker: Linker, ontologies: readonly Ontology[]): Term[] {
+  const { known, own } = linker;
   const extendsKnown = [...own.values()].flatMap(basesOf).some(({ iri }) => known.get(iri) !== undefined);
   const standsAlone = !extendsKnown && ontologies.every(({ classes }) => classes.length > 0);
   const extensions = reachable(known.extensions, ({ imports }) => imports);
@@ -38,30 +38,30 @@ function neighboursOf(scope: Scope, ontologies: readonly Ontology[]): Term[] {
 
 /** Gives each term its name on the wire: its local name if that is free, and otherwise that with a prefix. */
 export class WireNamer {
-  readonly #scope: Scope;
+  readonly #linker: Linker;
   readonly #prefixes: Prefixes;
   readonly #rivals: Rivals;
   readonly #holders = new Map<string, Term>();
 
-  constructor(scope: Scope, prefixes: Prefixes, rivals: Rivals) {
-    this.#scope = scope;
+  constructor(linker: Linker, prefixes: Prefixes, rivals: Rivals) {
+    this.#linker = linker;
     this.#prefixes = prefixes;
     this.#rivals = rivals;
   }
 
   /** Among terms that want one name, one that states it wins, and then the earlier in `ranked`. */
   name(ontologies: readonly Ontology[], ranked: readonly Term[]): void {
-    for (const term of neighboursOf(this.#scope, ontologies)) this.#hold(term);
+    for (const term of neighboursOf(this.#linker, ontologies)) this.#hold(term);
     const turn = (term: Term): number => Number(this.#stated(term) === undefined);
     const displaced = ranked.toSorted((a, b) => turn(a) - turn(b)).filter((term) => !this.#takeOwnName(term));
-    const taken = new Set([...this.#holders.keys(), ...[...this.#scope.known.terms()].map(({ term }) => term)]);
+    const taken = new Set([...this.#holders.keys(), ...[...this.#linker.known.terms()].map(({ term }) => term)]);
     const claim = (namespace: string): string => this.#prefixes.claim(namespace, (name) => taken.has(name));
     for (const ontology of ontologies) ontology.prefix = claim(ontology.namespace);
     for (const term of displaced) this.#displace(term, claim(namespaceOf(term.iri)));
   }
 
   #stated(term: Term): string | undefined {
-    return this.#scope.graph.value(term.iri, `${FEDLOOM}term`);
+    return this.#linker.graph.value(term.iri, `${FEDLOOM}term`);
   }
 
   #hold(term: Term): void {
@@ -73,12 +73,12 @@ export class WireNamer {
   }
 
   #takeOwnName(term: Term): boolean {
-    const earlier = this.#scope.known.get(term.iri);
+    const earlier = this.#linker.known.get(term.iri);
     const stated = this.#stated(term);
     term.term = earlier?.term ?? stated ?? localNameOf(term.iri);
     if (earlier !== undefined) return true;
     const holder = this.#holderOf(term, term.term);
-    if (holder !== undefined && stated !== undefined && this.#scope.isOwn(holder)) this.#reportClash(term, holder);
+    if (holder !== undefined && stated !== undefined && this.#linker.isOwn(holder)) this.#reportClash(term, holder);
     const meetsNamesake = stated === undefined && term.kind === "property" && this.#rivals.of(term, term.term);
     if (holder || meetsNamesake || this.#prefixes.has(term.term) || !canStandFor(term.term, term.iri)) return false;
     this.#hold(term);
@@ -96,14 +96,14 @@ export class WireNamer {
     this.#hold(term);
     const message = "These names are taken on the wire, so they are written with a prefix";
     const finding = { code: "prefixed", message, at: term.place, term: term.iri };
-    if (term.kind === "property" || !term.open) this.#scope.report.gather("note", finding, term.term);
+    if (term.kind === "property" || !term.open) this.#linker.report.gather("note", finding, term.term);
   }
 
   /** Two files may each be right by themselves, as two contexts are. One file that says so twice is mistaken. */
   #reportClash(term: Term, holder: Term): void {
-    if (holder.place?.file !== term.place?.file || this.#scope.known.get(holder.iri) !== undefined) return;
-    const [one, other] = [this.#scope.show(term), this.#scope.show(holder)];
-    this.#scope.report.add("error", {
+    if (holder.place?.file !== term.place?.file || this.#linker.known.get(holder.iri) !== undefined) return;
+    const [one, other] = [this.#linker.show(term), this.#linker.show(holder)];
+    this.#linker.report.add("error", {
       code: "name-clash",
       message: `${one} and ${other} would both be written as ${JSON.stringify(term.term)}.`,
       at: term.place,

@@ -44,7 +44,7 @@ export function guessClass(out: Statements, term: ContextTerm, base: string | un
   guesses.types.push(term);
 }
 
-/** `scopes` are the types whose scoped contexts have the property, and `base` is its domain for want of those. */
+/** Guesses a property. Its domain is `scopes`, the types whose scoped contexts have it, or else `base`. */
 export function guessProperty(
   out: Statements,
   { main, isText }: Forms,

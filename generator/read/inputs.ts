@@ -22,7 +22,7 @@ function isUnrelated({ file, text }: Pick<Document, "file" | "text">): boolean {
   return /\.(?:json|xml)$/i.test(file) && !/"@(?:context|id)"|rdf-syntax-ns#/.test(text);
 }
 
-/** Links to folders are not followed, so the walk always ends. */
+/** Lists the files below a folder that may be definitions. Links to folders are not followed, so it always ends. */
 async function walk(folder: string): Promise<{ path: string; isGenerated: boolean }[]> {
   const generated = readManifest(await readFile(join(folder, MANIFEST), "utf8").catch(() => undefined));
   const files = [];
@@ -37,14 +37,17 @@ async function walk(folder: string): Promise<{ path: string; isGenerated: boolea
   return files;
 }
 
-/** Earlier output beside the definitions would keep their deleted terms alive. Alone, it is a published vocabulary. */
+/**
+ * The definitions in a folder. The generator's own output is skipped, since it would bring deleted terms back, unless
+ * there is nothing else: then the folder is a published vocabulary.
+ */
 async function filesIn(folder: string): Promise<string[]> {
   const files = await walk(folder);
   const written = files.filter(({ isGenerated }) => !isGenerated);
   return (written.length > 0 ? written : files).map(({ path }) => path).sort();
 }
 
-/** XML alone may declare an encoding that is not Unicode. */
+/** Decodes a file as Unicode, or in the encoding that its XML declaration names. */
 function decode(content: string | Uint8Array): string {
   if (typeof content === "string") return decodeText(content);
   const opening = Buffer.from(content.subarray(0, 200)).toString("latin1");

@@ -4,7 +4,7 @@ import { RDF } from "../ontology/iri.js";
 import { expandPrefix, TYPE } from "./iris.js";
 import type { JsonLines } from "./lines.js";
 import type { Document, Literal, Source } from "./source.js";
-import { type Node, Statements } from "./statements.js";
+import { type RdfValue, Statements } from "./statements.js";
 
 function literalOf({ "@value": value, "@type": type, "@language": language }: Members): Literal {
   if (typeof language === "string") return { value: String(value), datatype: `${RDF}langString`, language };
@@ -24,7 +24,7 @@ export function statementsOf(
   const lineById = new Map(Array.from(lines.ids, ([id, line]) => [expandPrefix(id, prefixes), line]));
   const named = (id: string): string => (id.startsWith("_:") ? `${blankPrefix}-${id.slice(2)}` : id);
 
-  function visit(item: Members): Node {
+  function visit(item: Members): RdfValue {
     if ("@value" in item) return literalOf(item);
     if ("@list" in item) return statements.list((item["@list"] as Members[]).map(visit));
     const id = item["@id"] as string | undefined;

@@ -1,7 +1,7 @@
 import { commonestNamespace, withoutDelimiter } from "../ontology/iri.js";
 import type { ContextTerm } from "./context-terms.js";
 import { isBlank, type Source } from "./source.js";
-import { declaresTerm, headerOf, type Node, preferredNamespaceOf, Statements } from "./statements.js";
+import { declaresTerm, headerOf, preferredNamespaceOf, type RdfValue, Statements } from "./statements.js";
 
 /** What one file gives: statements, the terms of its JSON-LD context, or both. */
 export interface Part extends Source {
@@ -85,7 +85,7 @@ export function groupParts(parts: readonly Part[]): Part[][] {
 }
 
 /** Names a node by what is said of it, so that the same union or restriction in two files gets the same name. */
-function fingerprinter(statements: Statements): (node: Node) => string {
+function fingerprinter(statements: Statements): (node: RdfValue) => string {
   return (root) => {
     const seen = new Map<string, number>();
     const words: unknown[] = [];

@@ -3,7 +3,7 @@ import { append } from "../ontology/graph.js";
 import { localNameOf, namespaceOf, OWL, RDFS } from "../ontology/iri.js";
 import { TYPE } from "./iris.js";
 import type { Quad, Source } from "./source.js";
-import { type Node, Statements, TRUE } from "./statements.js";
+import { type RdfValue, Statements, TRUE } from "./statements.js";
 
 const SCHEMA: ReadonlySet<string> = new Set(["https://schema.org/", "http://schema.org/"]);
 
@@ -33,7 +33,7 @@ const DATATYPES: ReadonlyMap<string, string> = new Map(
   }),
 );
 
-function schemaName(node: Node): string | undefined {
+function schemaName(node: RdfValue): string | undefined {
   return typeof node === "string" && SCHEMA.has(namespaceOf(node)) ? localNameOf(node) : undefined;
 }
 
@@ -42,9 +42,9 @@ function includes({ predicate }: Quad): string | undefined {
 }
 
 /** The XML Schema datatype that one of schema.org's datatype classes, or a subclass of one, stands for. */
-function datatypeFinder(statements: Statements): (node: Node) => string | undefined {
+function datatypeFinder(statements: Statements): (node: RdfValue) => string | undefined {
   const found = new Map<string, string | undefined>();
-  return function datatypeOf(node: Node): string | undefined {
+  return function datatypeOf(node: RdfValue): string | undefined {
     if (typeof node !== "string") return undefined;
     if (found.has(node)) return found.get(node);
     const known = DATATYPES.get(schemaName(node) ?? "");
@@ -71,7 +71,7 @@ export function translateSchemaOrg(source: Source, blankPrefix: string): Source 
     source.quads.filter((quad) => includes(quad) === `${RDFS}domain`).map(({ object }) => object),
   );
   // `PronounceableText` is text and has properties, so it is both a datatype and a class.
-  const isLiteral = (node: Node): boolean =>
+  const isLiteral = (node: RdfValue): boolean =>
     schemaName(node) === "DataType" || (!!datatypeOf(node) && !domains.has(node));
   const rangeOf = (node: string): string[] => [datatypeOf(node) ?? node, ...(isLiteral(node) ? [] : [node])];
   const unions = new Map<string, Quad[]>();

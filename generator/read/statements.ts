@@ -5,7 +5,8 @@ import { OWL, RDF, RDFS, VANN } from "../ontology/iri.js";
 import { TYPE } from "./iris.js";
 import { isBlank, type Literal, type Quad } from "./source.js";
 
-export type Node = Quad["object"];
+/** What a statement may have as its object: an IRI, a blank node or a literal. */
+export type RdfValue = Quad["object"];
 
 export const TRUE: Literal = { value: "true", datatype: `${XSD}boolean` };
 
@@ -15,11 +16,11 @@ export function plain(value: string): Literal {
   return { value, datatype: `${XSD}string` };
 }
 
-export function isClassKind(node: Node): boolean {
+export function isClassKind(node: RdfValue): boolean {
   return node === `${OWL}Class` || node === `${RDFS}Class` || node === `${OWL}DeprecatedClass`;
 }
 
-export function isPropertyKind(node: Node): boolean {
+export function isPropertyKind(node: RdfValue): boolean {
   if (typeof node !== "string") return false;
   return node === `${RDF}Property` || (node.startsWith(OWL) && node.endsWith("Property"));
 }
@@ -61,7 +62,7 @@ export class Statements {
     return this.#bySubject.get(subject) ?? [];
   }
 
-  objects(subject: string, predicate: string): Node[] {
+  objects(subject: string, predicate: string): RdfValue[] {
     return this.about(subject).flatMap((quad) => (quad.predicate === predicate ? [quad.object] : []));
   }
 
@@ -70,19 +71,20 @@ export class Statements {
     append(this.#bySubject, quad.subject, quad);
   }
 
-  add(subject: string, predicate: string, object: Node): void {
+  add(subject: string, predicate: string, object: RdfValue): void {
     this.keep({ subject, predicate, object, file: this.place.file, line: this.place.line });
   }
 
   /** A new blank node, with what is said of it by predicate. */
-  blank(description: Readonly<Record<string, Node>> = {}): string {
+  blank(description: Readonly<Record<string, RdfValue>> = {}): string {
     const node = this.#blankPrefix + this.#blanks++;
     for (const [predicate, object] of Object.entries(description)) this.add(node, predicate, object);
     return node;
   }
 
-  list(items: readonly Node[]): string {
-    const link = (rest: string, first: Node): string => this.blank({ [`${RDF}first`]: first, [`${RDF}rest`]: rest });
+  list(items: readonly RdfValue[]): string {
+    const link = (rest: string, first: RdfValue): string =>
+      this.blank({ [`${RDF}first`]: first, [`${RDF}rest`]: rest });
     return items.reduceRight(link, `${RDF}nil`);
   }
 

@@ -2,7 +2,7 @@ import { XSD } from "../../runtime/model/term.js";
 import type { Diagnostic } from "../diagnostic.js";
 import { FEDLOOM, localNameOf, OWL, RDF, RDFS } from "../ontology/iri.js";
 import type { ContextTerm } from "./context-terms.js";
-import { type Node, plain, type Statements, TRUE } from "./statements.js";
+import { plain, type RdfValue, type Statements, TRUE } from "./statements.js";
 
 /** The names that a context has for one IRI, by the form of their values. */
 export interface Forms {
@@ -19,7 +19,7 @@ export function formsOf(terms: readonly ContextTerm[]): Forms {
 }
 
 /** Says what the definition leaves unsaid. The result tells whether it did. */
-export function addUnlessSaid(out: Statements, subject: string, predicate: string, object: Node): boolean {
+export function addUnlessSaid(out: Statements, subject: string, predicate: string, object: RdfValue): boolean {
   const isUnsaid = out.objects(subject, predicate).length === 0;
   if (isUnsaid) out.add(subject, predicate, object);
   return isUnsaid;

@@ -1,18 +1,18 @@
 import { randomUUID } from "node:crypto";
 import { mkdir, rename, rm, rmdir, writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import { type Plan, unwritable } from "./plan.js";
+import { type FolderChanges, unwritable } from "./changes.js";
 
 /** Removes a folder only if it is empty. */
 function prune(folder: string): Promise<void> {
   return rmdir(folder).catch(() => undefined);
 }
 
-/** Carries out plans. Every file is written aside before any is replaced, so a failure leaves the folders as they were. */
-export async function applyPlans(plans: readonly Plan[]): Promise<void> {
+/** Writes and removes files. Every file is written aside before any is replaced, so a failure leaves the folders as they were. */
+export async function applyChanges(folders: readonly FolderChanges[]): Promise<void> {
   const staged = new Map<string, string>();
   const created: string[] = [];
-  for (const { path, text } of plans.flatMap(({ write }) => write)) {
+  for (const { path, text } of folders.flatMap(({ write }) => write)) {
     const folder = resolve(dirname(path));
     const temporary = join(folder, `.fedloom-${randomUUID()}.tmp`);
     try {
@@ -27,7 +27,7 @@ export async function applyPlans(plans: readonly Plan[]): Promise<void> {
     }
   }
   for (const [temporary, path] of staged) await rename(temporary, path);
-  for (const path of plans.flatMap(({ remove }) => remove)) {
+  for (const path of folders.flatMap(({ remove }) => remove)) {
     await rm(path, { force: true });
     await prune(dirname(path));
   }

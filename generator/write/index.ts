@@ -2,9 +2,9 @@ import { resolve } from "node:path";
 import { FedloomError } from "../../runtime/model/errors.js";
 import { type Diagnostic, hasErrors } from "../diagnostic.js";
 import { listed } from "../ontology/report.js";
-import { applyPlans } from "./apply.js";
+import { applyChanges } from "./apply.js";
+import { compareFolder, type FolderChanges } from "./changes.js";
 import type { OutputFile } from "./output.js";
-import { type Plan, planFolder } from "./plan.js";
 
 export interface Output {
   readonly folder: string;
@@ -17,7 +17,7 @@ export interface WriteResult {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-/** Outputs that share a folder share its manifest too. */
+/** Joins the outputs that go to the same folder, since a folder has one manifest. */
 function merged(outputs: readonly Output[]): Output[] {
   const byFolder = new Map<string, Output>();
   for (const { folder, files } of outputs) {
@@ -27,15 +27,15 @@ function merged(outputs: readonly Output[]): Output[] {
   return [...byFolder.values()];
 }
 
-function staleness({ folder }: Output, plan: Plan): Diagnostic[] {
-  const message = `The output is stale: ${listed(changesOf(plan))} would change.`;
+function staleness({ folder }: Output, changes: FolderChanges): Diagnostic[] {
+  const message = `The output is stale: ${listed(pathsOf(changes))} would change.`;
   const suggestion = "Run the same command without --check.";
-  return changesOf(plan).length === 0
+  return pathsOf(changes).length === 0
     ? []
     : [{ severity: "error", code: "stale-output", file: folder, message, suggestion }];
 }
 
-function changesOf({ write, remove }: Plan): string[] {
+function pathsOf({ write, remove }: FolderChanges): string[] {
   return [...write.map(({ path }) => path), ...remove];
 }
 
@@ -43,13 +43,16 @@ function changesOf({ write, remove }: Plan): string[] {
 export async function writeOutputs(given: readonly Output[], check: boolean): Promise<WriteResult> {
   try {
     const outputs = merged(given);
-    const plans = await Promise.all(outputs.map(({ folder, files }) => planFolder(folder, files)));
-    const changed = plans.flatMap(changesOf);
+    const folders = await Promise.all(outputs.map(({ folder, files }) => compareFolder(folder, files)));
+    const changed = folders.flatMap(pathsOf);
     if (check)
-      return { changed, diagnostics: outputs.flatMap((output, index) => staleness(output, plans[index] as Plan)) };
-    const diagnostics = plans.flatMap((plan) => plan.diagnostics);
+      return {
+        changed,
+        diagnostics: outputs.flatMap((output, index) => staleness(output, folders[index] as FolderChanges)),
+      };
+    const diagnostics = folders.flatMap((changes) => changes.diagnostics);
     if (hasErrors(diagnostics)) return { changed: [], diagnostics };
-    await applyPlans(plans);
+    await applyChanges(folders);
     return { changed, diagnostics };
   } catch (error) {
     if (!(error instanceof FedloomError)) throw error;

@@ -10,8 +10,8 @@ import { Report } from "./report.js";
 
 type OfKind<Kind extends Term["kind"]> = Extract<Term, { kind: Kind }>;
 
-/** The terms that a run can see, and what is done about a reference to one that it cannot. */
-export class Scope {
+/** The state that the steps of linking share: the statements, the terms so far, and the diagnostics. */
+export class Linker {
   readonly graph: Graph;
   readonly known: Known;
   readonly report: Report = new Report();

@@ -6,7 +6,7 @@ import { digestOf, MANIFEST, manifestOf, readManifest } from "./manifest.js";
 import { BANNER, type OutputFile } from "./output.js";
 
 /** What it takes to bring a folder up to date. Paths here include the folder. */
-export interface Plan {
+export interface FolderChanges {
   readonly write: readonly OutputFile[];
   readonly remove: readonly string[];
   readonly diagnostics: readonly Diagnostic[];
@@ -40,7 +40,7 @@ async function contentOf(path: string): Promise<string | undefined> {
 }
 
 /** Compares a folder with the files that it should hold, and touches nothing. */
-export async function planFolder(folder: string, files: readonly OutputFile[]): Promise<Plan> {
+export async function compareFolder(folder: string, files: readonly OutputFile[]): Promise<FolderChanges> {
   const all = [...files, manifestOf(files)];
   const present = new Map<string, string | undefined>();
   for (const { path } of all) present.set(path, await contentOf(join(folder, path)));
@@ -76,7 +76,7 @@ export async function planFolder(folder: string, files: readonly OutputFile[]): 
   return { write, remove, diagnostics };
 }
 
-/** A manifest is only a file, so what it lists counts only if it really lies in the folder. */
+/** The text of a file that the manifest lists. Anyone can edit a manifest, so a file outside the folder is ignored. */
 async function leftoverContent(folder: string, file: string): Promise<string | undefined> {
   try {
     return isWithin(await realpath(folder), await realpath(file)) ? await readFile(file, "utf8") : undefined;
