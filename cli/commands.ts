@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { addActor } from "./actor.js";
 import { addDb } from "./db.js";
 import { addGenerate } from "./generate.js";
+import { addInfer } from "./infer.js";
 import { addInit } from "./init.js";
 import { addInspect } from "./inspect.js";
 import { addKeygen } from "./keygen.js";
@@ -18,6 +19,7 @@ import { addWorker } from "./worker.js";
 /** Each command imports its implementation when it runs, so that none pays for another's dependencies. */
 export const commands: readonly ((program: Command) => void)[] = [
   addInit,
+  addInfer,
   addGenerate,
   addInspect,
   addValidate,

@@ -5,7 +5,7 @@ import type { Json } from "./value.js";
 let utf8: TextDecoder | undefined;
 
 /** Without a byte-order mark, UTF-16 shows in the zero byte of a first character that is ASCII. */
-function encodingOf([first, second]: Uint8Array): string {
+export function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";
   return (first === 0xfe && second === 0xff) || (first === 0 && second) ? "utf-16be" : "utf-8";
 }
