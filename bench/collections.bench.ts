@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
 import { statSync } from "node:fs";
-import { keyOf } from "../runtime/pub/collections.js";
+import { keyOf } from "../runtime/pub/store/collections.js";
 import { type Figure, sideBySide } from "./measure.js";
 import { addFollower, closeHome, createWithFollowers, type Home, inFolder, openHome } from "./server/fixture.js";
 

@@ -3,9 +3,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Account, createActor, type SideEffectActor } from "fedloom/pub";
 import { openSqlite } from "fedloom/sqlite";
-import { keyOf } from "../../runtime/pub/collections.js";
 import type { Database, Transaction } from "../../runtime/pub/database.js";
 import type { DeliveryOptions } from "../../runtime/pub/delivery/options.js";
+import { keyOf } from "../../runtime/pub/store/collections.js";
 import { SqlDatabase } from "../../runtime/storage/database.js";
 import { openDriver } from "../../runtime/storage/open.js";
 

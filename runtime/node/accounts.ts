@@ -1,5 +1,5 @@
 import { Application, Group, Organization, Person, Service } from "../../generated/activitystreams/index.js";
-import type { Account } from "../pub/account.js";
+import type { Account } from "../pub/accounts/account.js";
 import { type ServiceOptions, withActor } from "./service.js";
 
 const TYPES = { Person, Service, Group, Organization, Application } as const;

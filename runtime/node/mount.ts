@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import type { Handlers } from "../pub/delegate.js";
+import type { Handlers } from "../pub/http/delegate.js";
 import { toRequest } from "./request.js";
 import { respond } from "./response.js";
 

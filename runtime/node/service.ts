@@ -1,8 +1,8 @@
 import { createActor } from "../pub/actor.js";
 import type { SideEffectActor } from "../pub/api.js";
 import type { Logger } from "../pub/delivery/telemetry.js";
+import { resolveOrigin } from "../pub/http/paths.js";
 import type { ActorOptions } from "../pub/options.js";
-import { resolveOrigin } from "../pub/paths.js";
 import { openStorage } from "../storage/open.js";
 import { type App, loadApp } from "./app.js";
 import { createLogger, errorEntry, type LogOptions } from "./log.js";

@@ -1,5 +1,5 @@
 import { FedloomError } from "../model/errors.js";
-import { ACCOUNTS } from "../pub/collections.js";
+import { ACCOUNTS } from "../pub/store/collections.js";
 import { openDatabase } from "../storage/open.js";
 import { runUntilSignal, type ServiceOptions } from "./service.js";
 

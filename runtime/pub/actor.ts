@@ -1,27 +1,27 @@
 import type { Activity } from "../../generated/activitystreams/index.js";
 import { Client } from "../client/client.js";
 import { registry as bundled } from "../index.js";
-import type { Account } from "./account.js";
-import { AccountBook, signerOf } from "./accounts.js";
+import type { Account } from "./accounts/account.js";
+import { AccountBook, signerOf } from "./accounts/book.js";
 import type { CollectionName, SideEffectActor } from "./api.js";
-import { CallbackTable } from "./callbacks.js";
 import { systemClock } from "./clock.js";
-import { entriesIn, keyOf } from "./collections.js";
 import type { Database } from "./database.js";
 import { DeliveryWorker } from "./delivery/worker.js";
-import { getDocument, valueIn, withObjects } from "./documents.js";
-import { createCustomActor } from "./handlers.js";
-import { perform } from "./jobs.js";
-import { isPostgresUrl } from "./location.js";
+import { sideEffects } from "./http/default-delegate.js";
+import { createCustomActor } from "./http/handlers.js";
+import { resolveOrigin, resolvePaths } from "./http/paths.js";
 import { type ActorOptions, resolveLimits } from "./options.js";
 import { dropFollowers, findInboxes } from "./outbox/inboxes.js";
 import { replyTo } from "./outbox/reply.js";
 import { send } from "./outbox/send.js";
-import { resolveOrigin, resolvePaths } from "./paths.js";
 import { health } from "./serve/discovery.js";
 import type { Foundation, Server } from "./server.js";
-import { sideEffects } from "./side-effects.js";
-import { Tasks } from "./tasks.js";
+import { entriesIn, keyOf } from "./store/collections.js";
+import { getDocument, valueIn, withObjects } from "./store/documents.js";
+import { isPostgresUrl } from "./store/location.js";
+import { CallbackTable } from "./tasks/callbacks.js";
+import { perform } from "./tasks/jobs.js";
+import { Tasks } from "./tasks/runner.js";
 
 async function openDatabase(location: string): Promise<Database> {
   // A specifier in a variable keeps the drivers out of bundles for runtimes that bring a store of their own.

@@ -2,10 +2,10 @@ import type { Activity, NoteInput } from "../../generated/activitystreams/index.
 import type { Client } from "../client/client.js";
 import type { AnyType } from "../model/type.js";
 import type { Resource } from "../model/value.js";
-import type { Account, Accounts } from "./account.js";
+import type { Account, Accounts } from "./accounts/account.js";
 import type { Database } from "./database.js";
-import type { Delegate, Handlers } from "./delegate.js";
 import type { DeliveryWorker } from "./delivery/worker.js";
+import type { Delegate, Handlers } from "./http/delegate.js";
 
 /** How `send` differs from a client's post. */
 export interface SendOptions {

@@ -1,4 +1,4 @@
-export type { Account, Accounts, NewAccount } from "./account.js";
+export type { Account, Accounts, NewAccount } from "./accounts/account.js";
 export { createActor } from "./actor.js";
 export type { Callback, CallbackContext, Callbacks, CollectionName, SendOptions, SideEffectActor } from "./api.js";
 export type { Clock } from "./clock.js";
@@ -14,12 +14,13 @@ export type {
   Task,
   Transaction,
 } from "./database.js";
-export type { Delegate, Handler, Handlers, Incoming, Posted, Served } from "./delegate.js";
 export type { DeliveryBroker, DeliveryOptions, DeliverySettings } from "./delivery/options.js";
 export type * from "./delivery/store.js";
 export type { LogEntry, Logger, Telemetry } from "./delivery/telemetry.js";
 export type { DeliveryWorker, DrainOptions } from "./delivery/worker.js";
-export { createCustomActor } from "./handlers.js";
+export type { Delegate, Handler, Handlers, Incoming, Posted, Served } from "./http/delegate.js";
+export { createCustomActor } from "./http/handlers.js";
+export type { Paths } from "./http/paths.js";
 export type {
   ActorOptions,
   Credentials,
@@ -30,5 +31,4 @@ export type {
   RateLimit,
   RefusedRequest,
 } from "./options.js";
-export type { Paths } from "./paths.js";
 export { Refusal } from "./refusal.js";

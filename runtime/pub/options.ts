@@ -4,11 +4,11 @@ import type { Transport } from "../client/transport.js";
 import { FedloomError } from "../model/errors.js";
 import type { Registry } from "../model/registry.js";
 import type { JsonObject, Resource } from "../model/value.js";
-import type { Account } from "./account.js";
+import type { Account } from "./accounts/account.js";
 import type { Clock } from "./clock.js";
 import type { Database } from "./database.js";
 import type { DeliveryOptions } from "./delivery/options.js";
-import type { Paths } from "./paths.js";
+import type { Paths } from "./http/paths.js";
 
 type Awaitable<T> = T | Promise<T>;
 

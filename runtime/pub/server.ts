@@ -1,13 +1,13 @@
 import type { Client } from "../client/client.js";
 import type { Registry } from "../model/registry.js";
-import type { AccountBook } from "./accounts.js";
-import type { CallbackTable } from "./callbacks.js";
+import type { AccountBook } from "./accounts/book.js";
 import type { Clock } from "./clock.js";
 import type { Database } from "./database.js";
 import type { DeliveryWorker } from "./delivery/worker.js";
+import type { Paths } from "./http/paths.js";
 import type { ActorOptions, Limits } from "./options.js";
-import type { Paths } from "./paths.js";
-import type { Tasks } from "./tasks.js";
+import type { CallbackTable } from "./tasks/callbacks.js";
+import type { Tasks } from "./tasks/runner.js";
 
 /** What is settled before the parts of a server are put together. */
 export interface Foundation {

@@ -1,8 +1,8 @@
 import type { Activity } from "../../generated/activitystreams/types.js";
 import { idsOf } from "../model/items.js";
-import { itemsIn, keyOf } from "../pub/collections.js";
 import type { DatabaseReader } from "../pub/database.js";
-import { getDocuments } from "../pub/documents.js";
+import { itemsIn, keyOf } from "../pub/store/collections.js";
+import { getDocuments } from "../pub/store/documents.js";
 import { SiteDocuments } from "./documents.js";
 import { archive, FEW_POSTS, isLive, type Post, versionOf } from "./posts.js";
 import type { SiteState } from "./state.js";

@@ -1,9 +1,9 @@
 import { Client } from "../client/client.js";
 import { httpUrlOf } from "../client/url.js";
 import { FedloomError } from "../model/errors.js";
+import { checkName, generateKeys } from "../pub/accounts/profile.js";
 import { systemClock } from "../pub/clock.js";
-import { fill, resolveOrigin, resolvePaths } from "../pub/paths.js";
-import { checkName, generateKeys } from "../pub/profile.js";
+import { fill, resolveOrigin, resolvePaths } from "../pub/http/paths.js";
 import { findAuthor } from "./author.js";
 import { formatDate } from "./feed/dates.js";
 import type { Feed } from "./feed/feed.js";

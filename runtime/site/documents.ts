@@ -13,7 +13,7 @@ import {
   Video,
 } from "../../generated/activitystreams/types.js";
 import { PUBLIC } from "../model/value.js";
-import { publishedKeys } from "../pub/profile.js";
+import { publishedKeys } from "../pub/accounts/profile.js";
 import type { Enclosure } from "./feed/feed.js";
 import { Layout, REACTIONS } from "./layout.js";
 import { type Post, versionOf } from "./posts.js";

@@ -1,6 +1,6 @@
 import { printable } from "../model/printable.js";
 import type { DeliveryRecord } from "../pub/delivery/store.js";
-import { isPostgresUrl } from "../pub/location.js";
+import { isPostgresUrl } from "../pub/store/location.js";
 import type { BroadcastProgress, BroadcastResult } from "./broadcast.js";
 import type { BuildResult } from "./build.js";
 

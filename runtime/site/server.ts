@@ -7,7 +7,7 @@ import { FedloomError } from "../model/errors.js";
 import { createActor } from "../pub/actor.js";
 import type { SideEffectActor } from "../pub/api.js";
 import type { Clock } from "../pub/clock.js";
-import { isPostgresUrl } from "../pub/location.js";
+import { isPostgresUrl } from "../pub/store/location.js";
 import { openDatabase } from "../storage/open.js";
 import { assertPrivate, type SiteLocation, type SiteState, type StateFolder } from "./state.js";
 

@@ -1,5 +1,5 @@
 import type { Processor, Queue, Worker, WorkerOptions } from "bullmq";
-import { isPostgresUrl } from "../pub/location.js";
+import { isPostgresUrl } from "../pub/store/location.js";
 import { postgresLocation } from "./drivers/postgres-location.js";
 import { optionalPeer, reasonOf, StorageError, withoutSecrets } from "./errors.js";
 

@@ -1,7 +1,7 @@
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Database } from "../pub/database.js";
 import type { Logger } from "../pub/delivery/telemetry.js";
-import { isPostgresUrl } from "../pub/location.js";
+import { isPostgresUrl } from "../pub/store/location.js";
 import { type BullMqBroker, openBullMq } from "./bullmq.js";
 import { SqlDatabase } from "./database.js";
 import { StorageError } from "./errors.js";

@@ -4,7 +4,7 @@ import { Note, PUBLIC } from "fedloom";
 import { createActor } from "fedloom/pub";
 import { signMessage } from "fedloom/signatures";
 import { expect, onTestFinished } from "vitest";
-import { keyOf } from "../../runtime/pub/collections.js";
+import { keyOf } from "../../runtime/pub/store/collections.js";
 import { times } from "../../runtime/testing/contract/support.js";
 import { keys, startPeer, until } from "../delivery/support.js";
 import { listen } from "../support/listen.js";

@@ -7,7 +7,7 @@ import { generateKeyPair } from "fedloom/signatures";
 import { broadcastSite, buildSite } from "fedloom/site";
 import { openSqlite } from "fedloom/sqlite";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { keyOf } from "../../runtime/pub/collections.js";
+import { keyOf } from "../../runtime/pub/store/collections.js";
 import { describeBroadcast } from "../../runtime/site/report.js";
 import { runCli, spawnSource, temporaryFolder } from "../support/cli.js";
 import { startFedifyPeer } from "../support/fedify-peer.js";

@@ -16,9 +16,9 @@ import {
 } from "../../../generated/activitystreams/index.js";
 import { idsOf } from "../../model/items.js";
 import type { AnyType } from "../../model/type.js";
-import { itemsIn, keyOf } from "../collections.js";
-import { getDocuments, valueIn } from "../documents.js";
-import { type Identified, isIdentified } from "../node.js";
+import { itemsIn, keyOf } from "../store/collections.js";
+import { getDocuments, valueIn } from "../store/documents.js";
+import { type Identified, isIdentified } from "../values/fields.js";
 import { acceptFollow, block, endAllFollows, endFollow, followersAnswered, requestFollow } from "./follows.js";
 import { changeMembers } from "./members.js";
 import { createObject, deleteObject, updateObject } from "./objects.js";

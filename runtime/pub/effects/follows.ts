@@ -1,11 +1,11 @@
 import { Follow } from "../../../generated/activitystreams/index.js";
 import { idOf, idsOf } from "../../model/items.js";
 import { PUBLIC } from "../../model/value.js";
-import { contains, hasBlocked, itemsIn, keyOf } from "../collections.js";
 import type { Transaction } from "../database.js";
-import { getDocument, mayRead, valueIn } from "../documents.js";
-import { type Item, isNode } from "../node.js";
 import { Refusal } from "../refusal.js";
+import { contains, hasBlocked, itemsIn, keyOf } from "../store/collections.js";
+import { getDocument, mayRead, valueIn } from "../store/documents.js";
+import { type Item, isNode } from "../values/fields.js";
 import { isLocal, type Scope } from "./scope.js";
 
 /** A request waits here for its answer. It counts as a follow only once it is accepted. */

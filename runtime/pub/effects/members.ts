@@ -1,10 +1,10 @@
 import { Collection } from "../../../generated/activitystreams/index.js";
 import { originOf } from "../../client/url.js";
 import { idsOf } from "../../model/items.js";
-import { keyOf } from "../collections.js";
-import { getDocument, getDocuments, valueIn } from "../documents.js";
-import type { Node } from "../node.js";
 import { Refusal } from "../refusal.js";
+import { keyOf } from "../store/collections.js";
+import { getDocument, getDocuments, valueIn } from "../store/documents.js";
+import type { Node } from "../values/fields.js";
 import { checkOwner, notOwner, type Scope } from "./scope.js";
 
 /** Whether a target's items are kept here. One that is, but is not the actor's to change, is refused. */

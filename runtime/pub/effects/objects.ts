@@ -5,13 +5,13 @@ import { iriAt } from "../../client/members.js";
 import { originOf, sameOrigin } from "../../client/url.js";
 import { idsOf } from "../../model/items.js";
 import { toArray } from "../../model/value.js";
-import { keyOf } from "../collections.js";
 import type { StoredDocument } from "../database.js";
-import { type Access, accessOf, getDocument, getDocuments, mayRead, toDocument, valueIn } from "../documents.js";
-import { addressees, authorsOf, blindAddressees, type Identified, type Node } from "../node.js";
 import { Refusal } from "../refusal.js";
 import { timestamp } from "../server.js";
-import { checkId } from "../shape.js";
+import { keyOf } from "../store/collections.js";
+import { type Access, accessOf, getDocument, getDocuments, mayRead, toDocument, valueIn } from "../store/documents.js";
+import { checkId } from "../values/checks.js";
+import { addressees, authorsOf, blindAddressees, type Identified, type Node } from "../values/fields.js";
 import { checkOwner, notOwner, type Scope } from "./scope.js";
 
 /** What is not stored yet belongs to the actor if its id and all its authors are on the actor's origin. */

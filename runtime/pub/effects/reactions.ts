@@ -1,6 +1,6 @@
-import { itemsIn, keyOf } from "../collections.js";
-import { getDocument, mayRead } from "../documents.js";
-import { addressees, type Identified, isPublic } from "../node.js";
+import { itemsIn, keyOf } from "../store/collections.js";
+import { getDocument, mayRead } from "../store/documents.js";
+import { addressees, type Identified, isPublic } from "../values/fields.js";
 import type { Scope } from "./scope.js";
 
 /** The collection of an object that a `Like` or an `Announce` joins. */

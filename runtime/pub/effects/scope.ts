@@ -1,7 +1,7 @@
 import type { StoredDocument, Transaction } from "../database.js";
-import type { Author } from "../documents.js";
 import { Refusal } from "../refusal.js";
 import type { Foundation } from "../server.js";
+import type { Author } from "../store/documents.js";
 
 /** What a side effect works in. The same effects serve the inbox and the outbox. */
 export interface Scope {

@@ -11,8 +11,8 @@ import {
 import { sameOrigin } from "../../client/url.js";
 import { idOf, idsOf } from "../../model/items.js";
 import type { AnyType } from "../../model/type.js";
-import { getDocument, valueIn } from "../documents.js";
-import { type Item, isNode, type Node } from "../node.js";
+import { getDocument, valueIn } from "../store/documents.js";
+import { type Item, isNode, type Node } from "../values/fields.js";
 import { endFollow, followersAnswered, unblock } from "./follows.js";
 import { changeMembers } from "./members.js";
 import { deleteObject } from "./objects.js";

@@ -1,11 +1,11 @@
 import { iriAt } from "../../client/members.js";
 import { idsOf } from "../../model/items.js";
 import { PUBLIC } from "../../model/value.js";
-import { itemsIn, keyOf } from "../collections.js";
-import { carriesObjects, getDocuments } from "../documents.js";
-import type { Caller } from "../identify.js";
-import { addressees, isNode, type Node } from "../node.js";
+import type { Caller } from "../remote/identify.js";
 import type { Server } from "../server.js";
+import { itemsIn, keyOf } from "../store/collections.js";
+import { carriesObjects, getDocuments } from "../store/documents.js";
+import { addressees, isNode, type Node } from "../values/fields.js";
 import { type Budget, unlessUnreachable } from "./vouch.js";
 
 export async function withDocument({ client }: Server, actor: Caller, budget: Budget): Promise<Caller> {

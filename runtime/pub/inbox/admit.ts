@@ -1,12 +1,12 @@
 import { Create, Update } from "../../../generated/activitystreams/index.js";
 import { originOf, sameOrigin } from "../../client/url.js";
 import { idOf } from "../../model/items.js";
-import { subjectFor } from "../documents.js";
 import { notOwner } from "../effects/scope.js";
-import { authorsOf, detach, type Identified, type Item, isNode, type Node } from "../node.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
-import { checkShape, isActivity, typeNameOf } from "../shape.js";
+import { subjectFor } from "../store/documents.js";
+import { checkShape, isActivity, typeNameOf } from "../values/checks.js";
+import { authorsOf, detach, type Identified, type Item, isNode, type Node } from "../values/fields.js";
 import { hasSubject, idFor } from "./ids.js";
 import { type Budget, refetch, type Vouched } from "./vouch.js";
 

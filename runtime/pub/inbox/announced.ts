@@ -2,11 +2,11 @@ import { Group } from "../../../generated/activitystreams/index.js";
 import { sameOrigin } from "../../client/url.js";
 import { idOf } from "../../model/items.js";
 import { isObject, type JsonObject, toArray } from "../../model/value.js";
-import { keyOf } from "../collections.js";
-import { getDocument } from "../documents.js";
-import { authorsOf, type Item, isNode } from "../node.js";
 import type { Server } from "../server.js";
-import { isActivity } from "../shape.js";
+import { keyOf } from "../store/collections.js";
+import { getDocument } from "../store/documents.js";
+import { isActivity } from "../values/checks.js";
+import { authorsOf, type Item, isNode } from "../values/fields.js";
 import { type Budget, refetch, unlessUnreachable, type Vouched, vouchByOrigin, vouchByProof } from "./vouch.js";
 
 /** What an `Announce` turns out to share. */

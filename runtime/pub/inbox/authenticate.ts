@@ -1,11 +1,11 @@
 import { Delete } from "../../../generated/activitystreams/index.js";
 import { sameOrigin } from "../../client/url.js";
 import { idsOf } from "../../model/items.js";
-import type { Posted } from "../delegate.js";
-import { type Caller, identify, unauthorized } from "../identify.js";
-import type { Node } from "../node.js";
+import type { Posted } from "../http/delegate.js";
 import { Refusal } from "../refusal.js";
+import { type Caller, identify, unauthorized } from "../remote/identify.js";
 import type { Server } from "../server.js";
+import type { Node } from "../values/fields.js";
 import { type Budget, refetch, unlessUnreachable, type Vouched, vouchByOrigin, vouchByProof } from "./vouch.js";
 
 /** The signer of an inbox POST, if it has one; `gone` for the `Delete` of an actor whose key nobody can find now. */

@@ -1,13 +1,13 @@
 import { idOf } from "../../model/items.js";
 import { PUBLIC } from "../../model/value.js";
-import { type LocalCollection, localCollectionAt } from "../audiences.js";
-import { withoutBlind } from "../blind.js";
-import { itemsIn, keyOf } from "../collections.js";
 import type { Outgoing } from "../delivery/store.js";
-import { getDocument, mayRead, valueIn } from "../documents.js";
-import { type Item, isNode, type Node, visibleAddressees } from "../node.js";
 import { orderingKeyOf } from "../outbox/ordering.js";
 import type { Server } from "../server.js";
+import { type LocalCollection, localCollectionAt } from "../store/audiences.js";
+import { itemsIn, keyOf } from "../store/collections.js";
+import { getDocument, mayRead, valueIn } from "../store/documents.js";
+import { withoutBlind } from "../values/blind.js";
+import { type Item, isNode, type Node, visibleAddressees } from "../values/fields.js";
 import type { Arrival } from "./receive.js";
 import { refetch, unlessUnreachable } from "./vouch.js";
 

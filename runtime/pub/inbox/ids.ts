@@ -1,9 +1,9 @@
 import { Accept, Add, Reject, Remove, Undo } from "../../../generated/activitystreams/index.js";
 import { sameOrigin } from "../../client/url.js";
 import { idsOf } from "../../model/items.js";
-import { sha256 } from "../accounts.js";
-import type { Identified, Node } from "../node.js";
+import { sha256 } from "../accounts/book.js";
 import { Refusal } from "../refusal.js";
+import type { Identified, Node } from "../values/fields.js";
 import type { Vouched } from "./vouch.js";
 
 async function standInId(actor: string, content: string): Promise<string> {

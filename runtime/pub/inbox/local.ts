@@ -1,10 +1,10 @@
 import { Announce } from "../../../generated/activitystreams/index.js";
 import { idOf, idsOf } from "../../model/items.js";
-import { itemsIn, keyOf } from "../collections.js";
-import { getDocuments } from "../documents.js";
-import { authorsOf, type Identified, type Node } from "../node.js";
 import type { Server } from "../server.js";
-import type { LocalJob } from "../tasks.js";
+import { itemsIn, keyOf } from "../store/collections.js";
+import { getDocuments } from "../store/documents.js";
+import type { LocalJob } from "../tasks/runner.js";
+import { authorsOf, type Identified, type Node } from "../values/fields.js";
 import { receive } from "./receive.js";
 
 async function announcedAuthors({ database }: Server, activity: Node): Promise<string[]> {

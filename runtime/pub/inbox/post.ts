@@ -1,11 +1,11 @@
 import { FetchError } from "../../client/errors.js";
 import { originOf } from "../../client/url.js";
 import { idsOf } from "../../model/items.js";
-import type { Posted } from "../delegate.js";
-import { checkNotShutOut } from "../identify.js";
-import type { Node } from "../node.js";
+import type { Posted } from "../http/delegate.js";
 import { Refusal } from "../refusal.js";
+import { checkNotShutOut } from "../remote/identify.js";
 import type { Server } from "../server.js";
+import type { Node } from "../values/fields.js";
 import { accept, checkEcho } from "./accept.js";
 import { checkIncoming } from "./admit.js";
 import { authenticate, findSigner } from "./authenticate.js";

@@ -2,10 +2,16 @@ import { Accept, Announce, Delete, Follow, Reject, Undo } from "../../../generat
 import { type RemoteActor, sharedInboxOf } from "../../client/actors.js";
 import { idsOf } from "../../model/items.js";
 import type { JsonObject } from "../../model/value.js";
-import { contains, itemsIn, keyOf } from "../collections.js";
-import { commit, type Unit } from "../commit.js";
 import type { ActorRecord } from "../database.js";
 import type { Outgoing } from "../delivery/store.js";
+import { applyEffects } from "../effects/apply.js";
+import { idTaken } from "../effects/scope.js";
+import type { FollowDecision } from "../options.js";
+import { type Prepared, prepare } from "../outbox/prepare.js";
+import { publish } from "../outbox/send.js";
+import type { Server } from "../server.js";
+import { contains, itemsIn, keyOf } from "../store/collections.js";
+import { commit, type Unit } from "../store/commit.js";
 import {
   type Author,
   accessOf,
@@ -15,15 +21,9 @@ import {
   toDocument,
   valueIn,
   withObjectIds,
-} from "../documents.js";
-import { applyEffects } from "../effects/apply.js";
-import { idTaken } from "../effects/scope.js";
-import { isNode, isPublic, type Node } from "../node.js";
-import type { FollowDecision } from "../options.js";
-import { type Prepared, prepare } from "../outbox/prepare.js";
-import { publish } from "../outbox/send.js";
-import type { Server } from "../server.js";
-import type { AnnouncedJob } from "../tasks.js";
+} from "../store/documents.js";
+import type { AnnouncedJob } from "../tasks/runner.js";
+import { isNode, isPublic, type Node } from "../values/fields.js";
 import { allAddressees } from "./addressed.js";
 import type { Admitted } from "./admit.js";
 import { forwardingOf } from "./forward.js";

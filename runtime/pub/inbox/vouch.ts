@@ -5,10 +5,10 @@ import { sameOrigin } from "../../client/url.js";
 import { idOf } from "../../model/items.js";
 import type { Json, JsonObject } from "../../model/value.js";
 import { ProofVerifier, verifyLinkedData } from "../../signatures/index.js";
-import { type Caller, KeyFinder } from "../identify.js";
-import type { Node } from "../node.js";
 import { refusingBadInput } from "../refusal.js";
+import { type Caller, KeyFinder } from "../remote/identify.js";
 import type { Server } from "../server.js";
+import type { Node } from "../values/fields.js";
 
 /** An activity that is known to be its actor's. */
 export interface Vouched {

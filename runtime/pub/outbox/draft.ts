@@ -13,13 +13,18 @@ import {
 import { originOf, sameOrigin } from "../../client/url.js";
 import { idOf, idsOf } from "../../model/items.js";
 import { PUBLIC } from "../../model/value.js";
-import type { Account } from "../account.js";
-import { isKey } from "../collections.js";
+import type { Account } from "../accounts/account.js";
+import { FIXED_IN_A_PROFILE } from "../accounts/profile.js";
 import type { StoredDocument } from "../database.js";
-import { carriesObjects, getDocument, subjectFor, valueIn } from "../documents.js";
 import { tombstoneOf } from "../effects/objects.js";
 import { notOwner } from "../effects/scope.js";
+import { fill, OBJECT_COLLECTIONS } from "../http/paths.js";
 import { refetch, unlessUnreachable } from "../inbox/vouch.js";
+import { Refusal } from "../refusal.js";
+import { type Server, timestamp } from "../server.js";
+import { isKey } from "../store/collections.js";
+import { carriesObjects, getDocument, subjectFor, valueIn } from "../store/documents.js";
+import { isActivity, typeNameOf } from "../values/checks.js";
 import {
   ADDRESSING,
   addressees,
@@ -31,12 +36,7 @@ import {
   unsigned,
   visibleAddressees,
   without,
-} from "../node.js";
-import { fill, OBJECT_COLLECTIONS } from "../paths.js";
-import { FIXED_IN_A_PROFILE } from "../profile.js";
-import { Refusal } from "../refusal.js";
-import { type Server, timestamp } from "../server.js";
-import { isActivity, typeNameOf } from "../shape.js";
+} from "../values/fields.js";
 
 /** What an activity is being made for. */
 interface Drafting {

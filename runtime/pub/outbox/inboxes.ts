@@ -2,11 +2,11 @@ import { sharedInboxOf } from "../../client/actors.js";
 import { FetchError } from "../../client/errors.js";
 import type { RequestOptions } from "../../client/options.js";
 import { idOf } from "../../model/items.js";
-import { signerOf } from "../accounts.js";
-import { itemsIn, keyOf } from "../collections.js";
+import { signerOf } from "../accounts/book.js";
 import type { Gone } from "../delivery/options.js";
 import { endFollow } from "../effects/follows.js";
 import type { Server } from "../server.js";
+import { itemsIn, keyOf } from "../store/collections.js";
 
 const LOOK_UPS_AT_ONCE = 16;
 

@@ -1,6 +1,6 @@
 import { Undo } from "../../../generated/activitystreams/index.js";
 import { first, idOf } from "../../model/items.js";
-import { type Identified, isIdentified } from "../node.js";
+import { type Identified, isIdentified } from "../values/fields.js";
 
 /** Activities about one object arrive in order, and an `Undo` is about what it undoes. */
 export function orderingKeyOf(activity: Identified): string {

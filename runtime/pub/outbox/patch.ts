@@ -1,11 +1,11 @@
 import { AS } from "../../model/term.js";
 import { isObject, type JsonObject, type Members, toArray } from "../../model/value.js";
+import { FIXED_IN_A_PROFILE } from "../accounts/profile.js";
 import type { StoredDocument } from "../database.js";
-import { valueIn } from "../documents.js";
-import { ADDRESSING, type Identified, without } from "../node.js";
-import { OBJECT_COLLECTIONS } from "../paths.js";
-import { FIXED_IN_A_PROFILE } from "../profile.js";
+import { OBJECT_COLLECTIONS } from "../http/paths.js";
 import type { Foundation } from "../server.js";
+import { valueIn } from "../store/documents.js";
+import { ADDRESSING, type Identified, without } from "../values/fields.js";
 
 /** What this server keeps true of an object, whatever a client says. */
 const FIXED: readonly string[] = ["id", "type", "attributedTo", ...OBJECT_COLLECTIONS];

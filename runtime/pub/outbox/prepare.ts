@@ -2,13 +2,13 @@ import { Block, Undo } from "../../../generated/activitystreams/index.js";
 import type { JsonObject } from "../../model/value.js";
 import { ProofSigner } from "../../signatures/index.js";
 import type { SendOptions } from "../api.js";
-import type { Route } from "../callbacks.js";
 import type { ActorRecord, StoredDocument } from "../database.js";
-import { type Author, toWire } from "../documents.js";
-import { ADDRESSING, addressees, type Identified, isNode, type Node, without } from "../node.js";
 import { Refusal, refusingBadInput } from "../refusal.js";
 import { type Server, timestamp } from "../server.js";
-import { checkId, checkReadable, checkShape } from "../shape.js";
+import { type Author, toWire } from "../store/documents.js";
+import type { Route } from "../tasks/callbacks.js";
+import { checkId, checkReadable, checkShape } from "../values/checks.js";
+import { ADDRESSING, addressees, type Identified, isNode, type Node, without } from "../values/fields.js";
 import { asActivity, complete } from "./draft.js";
 import { type Recipients, recipientsOf } from "./recipients.js";
 

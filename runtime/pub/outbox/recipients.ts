@@ -1,9 +1,9 @@
 import { originOf } from "../../client/url.js";
 import { PUBLIC } from "../../model/value.js";
-import { type LocalCollection, localCollectionAt } from "../audiences.js";
-import { itemsIn } from "../collections.js";
-import { addressees, type Identified, visibleAddressees } from "../node.js";
 import type { Server } from "../server.js";
+import { type LocalCollection, localCollectionAt } from "../store/audiences.js";
+import { itemsIn } from "../store/collections.js";
+import { addressees, type Identified, visibleAddressees } from "../values/fields.js";
 
 /** Where an activity goes, as far as that is known without the network. */
 export class Recipients {

@@ -1,9 +1,9 @@
 import { Mention, Note, type NoteInput } from "../../../generated/activitystreams/index.js";
 import { idsOf } from "../../model/items.js";
 import { PUBLIC } from "../../model/value.js";
-import type { Account } from "../account.js";
-import { ADDRESSING, authorsOf, isPublic, type Node } from "../node.js";
+import type { Account } from "../accounts/account.js";
 import { Refusal } from "../refusal.js";
+import { ADDRESSING, authorsOf, isPublic, type Node } from "../values/fields.js";
 
 /** Mastodon notifies, and shows a private note to, only those whom it mentions. Given addressing is left as it is. */
 export function replyTo(parent: Node, sender: Account, input: NoteInput): Node {

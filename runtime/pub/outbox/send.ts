@@ -1,12 +1,12 @@
-import { hasLocalFollowers, keyOf } from "../collections.js";
-import { commit, type Unit } from "../commit.js";
 import type { ActorRecord } from "../database.js";
-import { accessOf, carriesObjects, getDocument, toDocument, withObjectIds } from "../documents.js";
 import { applyEffects } from "../effects/apply.js";
 import { idTaken } from "../effects/scope.js";
-import { addressees, type Identified, type Node } from "../node.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
+import { hasLocalFollowers, keyOf } from "../store/collections.js";
+import { commit, type Unit } from "../store/commit.js";
+import { accessOf, carriesObjects, getDocument, toDocument, withObjectIds } from "../store/documents.js";
+import { addressees, type Identified, type Node } from "../values/fields.js";
 import { orderingKeyOf } from "./ordering.js";
 import { type Prepared, type PrepareOptions, prepare } from "./prepare.js";
 

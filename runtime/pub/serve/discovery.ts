@@ -2,11 +2,11 @@ import { parseHandle } from "../../client/handle.js";
 import { ACTIVITY_JSON } from "../../client/media-type.js";
 import { iriAt, stringAt } from "../../client/members.js";
 import type { JsonObject } from "../../model/value.js";
-import { ACCOUNTS } from "../collections.js";
-import { getDocument, valueIn } from "../documents.js";
-import { acctOf, instanceNameOf } from "../profile.js";
+import { acctOf, instanceNameOf } from "../accounts/profile.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
+import { ACCOUNTS } from "../store/collections.js";
+import { getDocument, valueIn } from "../store/documents.js";
 
 const NODEINFO = "http://nodeinfo.diaspora.software/ns/schema/2.1";
 const WEBFINGER = "/.well-known/webfinger";

@@ -1,11 +1,11 @@
 import { OrderedCollection, OrderedCollectionPage } from "../../../generated/activitystreams/index.js";
 import type { CollectionName } from "../api.js";
-import { BATCH, keyOf } from "../collections.js";
 import type { Entry, EntryRange } from "../database.js";
-import { getDocuments, mayRead, valueIn, withObjects } from "../documents.js";
-import type { Item, Node } from "../node.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
+import { BATCH, keyOf } from "../store/collections.js";
+import { getDocuments, mayRead, valueIn, withObjects } from "../store/documents.js";
+import type { Item, Node } from "../values/fields.js";
 
 /** A collection, as one viewer asks for it. */
 export interface View {

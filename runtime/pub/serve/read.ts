@@ -1,13 +1,13 @@
 import { Collection } from "../../../generated/activitystreams/index.js";
 import type { CollectionName } from "../api.js";
 import type { StoredDocument } from "../database.js";
-import type { Incoming, Served } from "../delegate.js";
-import { carriesObjects, getDocument, mayRead, toWire, valueIn, withObjects } from "../documents.js";
-import { checkNotShutOut, identify, isShutOut, unauthorized } from "../identify.js";
-import { type Identified, type Node, without } from "../node.js";
-import { ACCOUNT_COLLECTIONS, OBJECT_COLLECTIONS } from "../paths.js";
+import type { Incoming, Served } from "../http/delegate.js";
+import { ACCOUNT_COLLECTIONS, OBJECT_COLLECTIONS } from "../http/paths.js";
 import { Refusal } from "../refusal.js";
+import { checkNotShutOut, identify, isShutOut, unauthorized } from "../remote/identify.js";
 import type { Server } from "../server.js";
+import { carriesObjects, getDocument, mayRead, toWire, valueIn, withObjects } from "../store/documents.js";
+import { type Identified, type Node, without } from "../values/fields.js";
 import { collectionFor, PAGE_PARAMETERS } from "./pages.js";
 
 /** A local document, or one of the collections that it holds. */

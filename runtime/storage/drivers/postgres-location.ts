@@ -1,4 +1,4 @@
-import { isPostgresUrl } from "../../pub/location.js";
+import { isPostgresUrl } from "../../pub/store/location.js";
 import { StorageError, withoutSecrets } from "../errors.js";
 
 /** What a `postgres://` URL says. */

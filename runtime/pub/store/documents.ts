@@ -1,11 +1,11 @@
-import { Block, Create, Delete, Tombstone, Update } from "../../generated/activitystreams/index.js";
-import { idOf, idsOf } from "../model/items.js";
-import { type JsonObject, PUBLIC, type Resource } from "../model/value.js";
-import { withoutBlind } from "./blind.js";
+import { Block, Create, Delete, Tombstone, Update } from "../../../generated/activitystreams/index.js";
+import { idOf, idsOf } from "../../model/items.js";
+import { type JsonObject, PUBLIC, type Resource } from "../../model/value.js";
+import type { DatabaseReader, StoredDocument } from "../database.js";
+import type { Foundation } from "../server.js";
+import { withoutBlind } from "../values/blind.js";
+import { type Identified, type Item, isIdentified, type Node, unsigned } from "../values/fields.js";
 import { BATCH, contains, hasBlocked, isKey } from "./collections.js";
-import type { DatabaseReader, StoredDocument } from "./database.js";
-import { type Identified, type Item, isIdentified, type Node, unsigned } from "./node.js";
-import type { Foundation } from "./server.js";
 
 /** Whose a document is, and who may read it. */
 export type Access = Pick<StoredDocument, "owner" | "local" | "public" | "audience">;

@@ -1,7 +1,7 @@
-import { TypeResolver } from "../model/resolve/type-resolver.js";
-import type { AnyType } from "../model/type.js";
-import type { Resource } from "../model/value.js";
-import type { Callback, Callbacks } from "./api.js";
+import { TypeResolver } from "../../model/resolve/type-resolver.js";
+import type { AnyType } from "../../model/type.js";
+import type { Resource } from "../../model/value.js";
+import type { Callback, Callbacks } from "../api.js";
 
 export interface Route {
   readonly callback: Callback<never, unknown>;

@@ -1,5 +1,5 @@
-import type { Resource } from "../model/value.js";
-import type { ActorKey } from "./database.js";
+import type { Resource } from "../../model/value.js";
+import type { ActorKey } from "../database.js";
 
 /** A local actor: one whose keys this server holds. */
 export interface Account {

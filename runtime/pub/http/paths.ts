@@ -1,5 +1,5 @@
-import { httpUrlOf } from "../client/url.js";
-import { FedloomError } from "../model/errors.js";
+import { httpUrlOf } from "../../client/url.js";
+import { FedloomError } from "../../model/errors.js";
 
 /** Where things are served. An account keeps the URLs that it was made with. */
 export interface Paths {

@@ -1,12 +1,12 @@
-import type { RemoteActor } from "../client/actors.js";
-import { FetchError } from "../client/errors.js";
-import type { FindKeyOptions, RemoteKey } from "../client/keys.js";
-import { type KeyInput, verifyMessage } from "../signatures/index.js";
-import { sha256 } from "./accounts.js";
-import type { Incoming } from "./delegate.js";
-import type { Credentials } from "./options.js";
-import { Refusal } from "./refusal.js";
-import type { Server } from "./server.js";
+import type { RemoteActor } from "../../client/actors.js";
+import { FetchError } from "../../client/errors.js";
+import type { FindKeyOptions, RemoteKey } from "../../client/keys.js";
+import { type KeyInput, verifyMessage } from "../../signatures/index.js";
+import { sha256 } from "../accounts/book.js";
+import type { Incoming } from "../http/delegate.js";
+import type { Credentials } from "../options.js";
+import { Refusal } from "../refusal.js";
+import type { Server } from "../server.js";
 
 /** The actor behind a request, with its document if finding its key brought that along. */
 export interface Caller {

@@ -1,10 +1,10 @@
-import * as streams from "../../generated/activitystreams/index.js";
-import { idsOf } from "../model/items.js";
-import type { AnyType } from "../model/type.js";
-import { toArray } from "../model/value.js";
-import { addressees, isNode, type Node } from "./node.js";
-import type { Limits } from "./options.js";
-import { Refusal } from "./refusal.js";
+import * as streams from "../../../generated/activitystreams/index.js";
+import { idsOf } from "../../model/items.js";
+import type { AnyType } from "../../model/type.js";
+import { toArray } from "../../model/value.js";
+import type { Limits } from "../options.js";
+import { Refusal } from "../refusal.js";
+import { addressees, isNode, type Node } from "./fields.js";
 
 const MAX_ID_BYTES = 1024;
 const UNFIT_FOR_AN_ID: RegExp = /[\s\p{Cc}\p{Cs}]/u;

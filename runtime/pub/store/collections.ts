@@ -1,5 +1,5 @@
-import type { CollectionName } from "./api.js";
-import type { DatabaseReader, Entry } from "./database.js";
+import type { CollectionName } from "../api.js";
+import type { DatabaseReader, Entry } from "../database.js";
 
 /** Beside the collections that an application sees, the indexes that make each side effect a few look-ups. */
 type Name =

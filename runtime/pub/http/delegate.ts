@@ -1,4 +1,4 @@
-import type { JsonObject, Resource } from "../model/value.js";
+import type { JsonObject, Resource } from "../../model/value.js";
 
 /** Answers a request, or gives `undefined` when it is not ActivityPub, so that the application can serve HTML. */
 export type Handler<Data = undefined> = (request: Request, data?: Data) => Promise<Response | undefined>;

@@ -1,10 +1,10 @@
-import { BodyBuffer } from "../client/body.js";
+import { BodyBuffer } from "../../client/body.js";
 
-import type { Registry } from "../model/registry.js";
-import { decodeJson } from "../model/text.js";
-import { isObject, type JsonObject } from "../model/value.js";
+import type { Registry } from "../../model/registry.js";
+import { decodeJson } from "../../model/text.js";
+import { isObject, type JsonObject } from "../../model/value.js";
+import { Refusal, refusingBadInput } from "../refusal.js";
 import type { Posted } from "./delegate.js";
-import { Refusal, refusingBadInput } from "./refusal.js";
 
 /** Stops at the limit, and reads nothing of a body that says that it is longer. */
 async function bytesOf(request: Request, limit: number): Promise<Uint8Array> {

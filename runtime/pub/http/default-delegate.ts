@@ -1,12 +1,12 @@
+import { observerOf } from "../delivery/telemetry.js";
+import { postInbox } from "../inbox/post.js";
+import { throttleOf } from "../inbox/rate-limit.js";
+import { postOutbox } from "../outbox/post.js";
+import { Refusal } from "../refusal.js";
+import { discover } from "../serve/discovery.js";
+import { read } from "../serve/read.js";
+import type { Server } from "../server.js";
 import type { Delegate, Incoming } from "./delegate.js";
-import { observerOf } from "./delivery/telemetry.js";
-import { postInbox } from "./inbox/post.js";
-import { throttleOf } from "./inbox/rate-limit.js";
-import { postOutbox } from "./outbox/post.js";
-import { Refusal } from "./refusal.js";
-import { discover } from "./serve/discovery.js";
-import { read } from "./serve/read.js";
-import type { Server } from "./server.js";
 
 /** Gives work a span and a duration, if anybody listens. A refusal is an outcome like any other. */
 function observed({ options }: Server, name: string): <Result>(work: () => Promise<Result>) => Promise<Result> {

@@ -1,8 +1,8 @@
-import { ACTIVITY_JSON, isActivityMediaType, LD_JSON, parseMediaType } from "../client/media-type.js";
-import { FedloomError } from "../model/errors.js";
+import { ACTIVITY_JSON, isActivityMediaType, LD_JSON, parseMediaType } from "../../client/media-type.js";
+import { FedloomError } from "../../model/errors.js";
+import type { HandlerOptions } from "../options.js";
+import { Refusal } from "../refusal.js";
 import type { Served } from "./delegate.js";
-import type { HandlerOptions } from "./options.js";
-import { Refusal } from "./refusal.js";
 
 /** A client may be a page on any origin. Under a wildcard, browsers send no cookies. */
 const CORS: Readonly<Record<string, string>> = {

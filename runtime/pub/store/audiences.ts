@@ -1,8 +1,8 @@
-import { Collection } from "../../generated/activitystreams/index.js";
-import { originOf, sameOrigin } from "../client/url.js";
+import { Collection } from "../../../generated/activitystreams/index.js";
+import { originOf, sameOrigin } from "../../client/url.js";
+import type { Server } from "../server.js";
 import { keyOf } from "./collections.js";
 import { getDocument, valueIn } from "./documents.js";
-import type { Server } from "./server.js";
 
 /** A local collection that an activity can be addressed to. */
 export interface LocalCollection {

@@ -1,7 +1,7 @@
-import type { Task, Transaction } from "./database.js";
-import type { Outgoing } from "./delivery/store.js";
-import type { Server } from "./server.js";
-import type { Job } from "./tasks.js";
+import type { Task, Transaction } from "../database.js";
+import type { Outgoing } from "../delivery/store.js";
+import type { Server } from "../server.js";
+import type { Job } from "../tasks/runner.js";
 
 /** One transaction, with the work that is to follow its commit. */
 export interface Unit {

@@ -1,5 +1,5 @@
-import { idOf } from "../model/items.js";
-import { isObject, type Members, PUBLIC, put, type Resource } from "../model/value.js";
+import { idOf } from "../../model/items.js";
+import { isObject, type Members, PUBLIC, put, type Resource } from "../../model/value.js";
 
 export type Item = string | Node;
 

@@ -1,10 +1,10 @@
-import { acceptsActivity, isPostableMediaType } from "../client/media-type.js";
-import { registry as bundled } from "../index.js";
+import { acceptsActivity, isPostableMediaType } from "../../client/media-type.js";
+import { registry as bundled } from "../../index.js";
+import { type HandlerOptions, resolveLimits } from "../options.js";
+import { Refusal } from "../refusal.js";
 import { readBody } from "./body.js";
 import type { Delegate, Handler, Handlers, Incoming } from "./delegate.js";
-import { type HandlerOptions, resolveLimits } from "./options.js";
 import { resolveOrigin } from "./paths.js";
-import { Refusal } from "./refusal.js";
 import { createdResponse, errorResponse, preflightResponse, servedResponse } from "./responses.js";
 
 type Step<Data> = (incoming: Incoming<Data>) => Promise<Response | undefined>;

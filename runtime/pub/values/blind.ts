@@ -1,5 +1,5 @@
-import { AS } from "../model/term.js";
-import { isObject, type Json, type JsonObject, toArray } from "../model/value.js";
+import { AS } from "../../model/term.js";
+import { isObject, type Json, type JsonObject, toArray } from "../../model/value.js";
 
 const SPELLINGS: readonly string[] = ["bto", "bcc"].flatMap((name) => [name, `as:${name}`, AS + name]);
 

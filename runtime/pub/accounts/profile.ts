@@ -1,14 +1,14 @@
-import { Endpoints, Person } from "../../generated/activitystreams/index.js";
-import { CryptographicKey, Multikey } from "../../generated/security/index.js";
-import { iriAt, stringAt } from "../client/members.js";
-import { httpUrlOf } from "../client/url.js";
-import { FedloomError } from "../model/errors.js";
-import { exportPublicKey, generateKeyPair } from "../signatures/index.js";
+import { Endpoints, Person } from "../../../generated/activitystreams/index.js";
+import { CryptographicKey, Multikey } from "../../../generated/security/index.js";
+import { iriAt, stringAt } from "../../client/members.js";
+import { httpUrlOf } from "../../client/url.js";
+import { FedloomError } from "../../model/errors.js";
+import { exportPublicKey, generateKeyPair } from "../../signatures/index.js";
+import type { ActorKey, ActorRecord } from "../database.js";
+import { ACCOUNT_COLLECTIONS, fill } from "../http/paths.js";
+import type { Foundation } from "../server.js";
+import type { Identified } from "../values/fields.js";
 import type { NewAccount } from "./account.js";
-import type { ActorKey, ActorRecord } from "./database.js";
-import type { Identified } from "./node.js";
-import { ACCOUNT_COLLECTIONS, fill } from "./paths.js";
-import type { Foundation } from "./server.js";
 
 const NAME: RegExp = /^\w(?:[\w.-]{0,251}\w)?$/;
 

@@ -1,9 +1,9 @@
-import { FedloomError } from "../model/errors.js";
-import type { JsonObject } from "../model/value.js";
-import { reasonOf } from "../signatures/failure.js";
-import type { Task } from "./database.js";
-import { Alarm } from "./delivery/alarm.js";
-import type { Server } from "./server.js";
+import { FedloomError } from "../../model/errors.js";
+import type { JsonObject } from "../../model/value.js";
+import { reasonOf } from "../../signatures/failure.js";
+import type { Task } from "../database.js";
+import { Alarm } from "../delivery/alarm.js";
+import type { Server } from "../server.js";
 
 /** The call of an application's callback. */
 export interface CallbackJob {

@@ -1,19 +1,19 @@
 import { base64urlnopad, hex } from "@scure/base";
-import { Application } from "../../generated/activitystreams/index.js";
-import { ExpiringCache, SharedWork } from "../client/cache.js";
-import { parseHandle } from "../client/handle.js";
-import type { Signer } from "../client/options.js";
-import { FedloomError } from "../model/errors.js";
-import { hash } from "../signatures/crypto/platform.js";
+import { Application } from "../../../generated/activitystreams/index.js";
+import { ExpiringCache, SharedWork } from "../../client/cache.js";
+import { parseHandle } from "../../client/handle.js";
+import type { Signer } from "../../client/options.js";
+import { FedloomError } from "../../model/errors.js";
+import { hash } from "../../signatures/crypto/platform.js";
+import type { ActorRecord } from "../database.js";
+import { ACCOUNT_COLLECTIONS, fill } from "../http/paths.js";
+import { Refusal } from "../refusal.js";
+import type { Foundation } from "../server.js";
+import { ACCOUNTS, entriesIn } from "../store/collections.js";
+import { getDocument, toDocument, valueIn } from "../store/documents.js";
+import { without } from "../values/fields.js";
 import type { Account, Accounts, NewAccount } from "./account.js";
-import { ACCOUNTS, entriesIn } from "./collections.js";
-import type { ActorRecord } from "./database.js";
-import { getDocument, toDocument, valueIn } from "./documents.js";
-import { without } from "./node.js";
-import { ACCOUNT_COLLECTIONS, fill } from "./paths.js";
 import { acctOf, actorIdOf, addressesOf, completeProfile, generateKeys, instanceNameOf } from "./profile.js";
-import { Refusal } from "./refusal.js";
-import type { Foundation } from "./server.js";
 
 /** Other processes add accounts too, so what is known of an address is soon read again. */
 const REMEMBER_MS = 1000;

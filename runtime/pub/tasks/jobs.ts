@@ -1,16 +1,16 @@
-import type { Activity } from "../../generated/activitystreams/index.js";
-import type { Account } from "./account.js";
-import type { CallbackContext } from "./api.js";
-import { commit } from "./commit.js";
-import type { Task } from "./database.js";
-import { receiveAnnounced } from "./inbox/accept.js";
-import { receiveLocal } from "./inbox/local.js";
-import type { Node } from "./node.js";
-import { type Prepared, prepare } from "./outbox/prepare.js";
-import { replyTo } from "./outbox/reply.js";
-import { publish, send } from "./outbox/send.js";
-import type { Server } from "./server.js";
-import type { CallbackJob, Job } from "./tasks.js";
+import type { Activity } from "../../../generated/activitystreams/index.js";
+import type { Account } from "../accounts/account.js";
+import type { CallbackContext } from "../api.js";
+import type { Task } from "../database.js";
+import { receiveAnnounced } from "../inbox/accept.js";
+import { receiveLocal } from "../inbox/local.js";
+import { type Prepared, prepare } from "../outbox/prepare.js";
+import { replyTo } from "../outbox/reply.js";
+import { publish, send } from "../outbox/send.js";
+import type { Server } from "../server.js";
+import { commit } from "../store/commit.js";
+import type { Node } from "../values/fields.js";
+import type { CallbackJob, Job } from "./runner.js";
 
 /** With the back-off of tasks, these take some ten hours. */
 const FETCH_RETRIES = 20;
