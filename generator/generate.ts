@@ -2,6 +2,7 @@ import { relative, resolve, sep } from "node:path";
 import { type Diagnostic, hasErrors } from "./diagnostic.js";
 import { link } from "./link.js";
 import type { Ontology } from "./ontology/model.js";
+import { suggestFallbacks } from "./ontology/suggestions.js";
 import type { GenerateOptions } from "./options.js";
 import type { DefinitionInput } from "./read/index.js";
 import { type Output, writeOutputs } from "./write/index.js";
@@ -48,7 +49,7 @@ export async function generate(inputs: readonly DefinitionInput[], options: Gene
   const { changed, diagnostics } = await writeOutputs(outputs, check);
   return {
     ok: !hasErrors(diagnostics),
-    diagnostics: [...linked.diagnostics, ...diagnostics],
+    diagnostics: [...suggestFallbacks(ontology), ...linked.diagnostics, ...diagnostics],
     changed,
     types: ontology.classes.map(({ name }) => name),
     properties: [...ontology.properties, ...ontology.restated].map(({ name }) => name),

@@ -35,7 +35,9 @@ export function vocabularyOf(ontology: Ontology, bundled: readonly Vocabulary[])
   for (const type of ontology.classes) {
     const parents = (): AnyType[] => type.parents.map(typeOf);
     const properties = (): AnyProperty[] => declaredBy(type).map(propertyOf);
-    made.set(type, defineType({ ...typeDefinitionOf(type), parents, properties }));
+    const { fallback } = type;
+    const references = { parents, properties, ...(fallback && { fallback: () => typeOf(fallback) }) };
+    made.set(type, defineType({ ...typeDefinitionOf(type), ...references }));
   }
   for (const property of ontology.properties) {
     const implied = impliedClassOf(property);

@@ -13,7 +13,7 @@ function termDefinitionOf({ iri, name, term, aliases, deprecated }: Term): TermD
 }
 
 /** What the runtime is told of a class, but for its references to other descriptors. */
-export function typeDefinitionOf(type: OntologyClass): Omit<TypeDefinition, "parents" | "properties"> {
+export function typeDefinitionOf(type: OntologyClass): Omit<TypeDefinition, "parents" | "properties" | "fallback"> {
   const { without, disjointWith, typeless, principal } = type;
   return {
     ...termDefinitionOf(type),

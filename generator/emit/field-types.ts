@@ -38,7 +38,18 @@ function itemsOf(module: VocabularyModule, { range, coercion }: OntologyProperty
   ];
 }
 
-/** What `create` converts besides. */
+/**
+ * The alternative that admits `{ ...poll, oneOf }`. TypeScript checks the fields written in an object literal against
+ * the range, which does not list those of its subtypes.
+ */
+function editsOf(module: VocabularyModule, { range: { classes, datatypes } }: OntologyProperty): string[] {
+  if (classes === undefined && datatypes.length > 0) return [];
+  const takesAny = !classes?.length || classes.some(({ iri }) => iri === `${AS}Object`);
+  const types = takesAny ? [module.helper("Resource")] : classes.map((type) => module.typeOf(type)).sort(compareText);
+  return [`${module.helper("Edited")}<${types.join(" | ")}>`];
+}
+
+/** What `create` takes for one value, besides what `parse` gives. */
 function convertiblesOf(module: VocabularyModule, property: OntologyProperty): string[] {
   const { classes, datatypes, text, closed } = property.range;
   if (text || closed || property.coercion === "@json") return [];
@@ -48,6 +59,8 @@ function convertiblesOf(module: VocabularyModule, property: OntologyProperty): s
     ...(implied === undefined ? [] : [module.inputOf(implied)]),
     // Where any object may stand, so may whatever `parse` gave, though its type is not known.
     ...(classes?.some(({ iri }) => iri === `${AS}Object`) ? [module.helper("Resource")] : []),
+    // An index signature would hide a misspelt field in the plain object that stands for an implied type.
+    ...(implied === undefined ? editsOf(module, property) : []),
     ...(classes !== undefined || kinds.length === 0 || kinds.includes("iri") ? [module.global("URL")] : []),
     ...(kinds.includes("dateTime") || datatypes.includes("date") ? [module.global("Date")] : []),
   ];

@@ -136,6 +136,7 @@ function addDescriptor(module: VocabularyModule, type: OntologyClass, described:
     type: `${module.helper("Type")}<${type.name}, ${type.inputName}>`,
     initializer: descriptorCall(module.helper("defineType", "value"), typeDefinitionOf(type), {
       parents: thunk(type.parents),
+      fallback: type.fallback ? `() => ${module.descriptorOf(type.fallback)}` : undefined,
       properties: thunk(type.properties, takesCommon(type) ? ["...$common()"] : []),
     }),
   });

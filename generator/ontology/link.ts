@@ -5,6 +5,7 @@ import { checkCycles, checkDisjointness } from "./check.js";
 import { linkClasses } from "./classes.js";
 import { type Declaration, declarationsIn } from "./declarations.js";
 import { linkEquivalents } from "./equivalence.js";
+import { linkFallbacks } from "./fallbacks.js";
 import { placeFields } from "./fields.js";
 import { append, Graph } from "./graph.js";
 import { ontologyOf } from "./header.js";
@@ -50,6 +51,7 @@ export function linkSources(
   const restrictions = linkClasses(linker, classes());
   checkCycles(linker, classes());
   linkEquivalents(linker);
+  linkFallbacks(linker, classes());
   linkProperties(
     linker,
     ontologies.flatMap(({ properties }) => properties),

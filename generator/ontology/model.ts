@@ -49,6 +49,8 @@ export interface OntologyClass extends OntologyTerm {
   disjointWith: OntologyClass[];
   /** An ancestor that it is equivalent to. */
   principal?: OntologyClass | undefined;
+  /** The ancestor that a peer without this vocabulary sees, be it stated here or inherited; `null` if "none" is. */
+  fallback?: OntologyClass | null | undefined;
   /** Its values have no `type`. */
   readonly typeless: boolean;
   /** It stands for a class of an ontology that was not given. */

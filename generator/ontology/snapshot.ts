@@ -9,8 +9,12 @@ export const SNAPSHOT = "terms.json";
 export const SNAPSHOT_VERSION = 1;
 
 type Stored<T, References extends keyof T> = Omit<T, References | "ontology" | "place"> & Record<References, string[]>;
-type StoredClass = Stored<Omit<OntologyClass, "principal">, "parents" | "properties" | "without" | "disjointWith"> & {
+type StoredClass = Stored<
+  Omit<OntologyClass, "principal" | "fallback">,
+  "parents" | "properties" | "without" | "disjointWith"
+> & {
   principal?: string | undefined;
+  fallback?: string | null | undefined;
 };
 type StoredProperty = Omit<Stored<OntologyProperty, "domain">, "range"> & {
   range: Omit<Range, "classes"> & { classes: string[] | undefined };
@@ -34,10 +38,11 @@ function stored({ ontology: _ontology, place: _place, ...term }: Term): StoredCl
     const { domain, range } = term;
     return { ...term, domain: iris(domain), range: { ...range, classes: range.classes && iris(range.classes) } };
   }
-  const { parents, properties, without, disjointWith, principal } = term;
+  const { parents, properties, without, disjointWith, principal, fallback } = term;
   return {
     ...term,
     principal: principal?.iri,
+    fallback: fallback === null ? null : fallback?.iri,
     parents: iris(parents),
     properties: iris(properties),
     without: iris(without),
@@ -88,6 +93,7 @@ export function restore({ version: _version, terms, common, ...head }: Snapshot,
       const references = {
         parents: resolve<OntologyClass>(term.parents, term.iri),
         principal: resolve<OntologyClass>(toArray(term.principal))[0],
+        fallback: term.fallback === null ? null : resolve<OntologyClass>(toArray(term.fallback))[0],
         disjointWith: resolve<OntologyClass>(term.disjointWith),
         properties: resolve<OntologyProperty>(term.properties),
         without: resolve<OntologyProperty>(term.without),

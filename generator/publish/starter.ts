@@ -26,11 +26,12 @@ export function starterOntology(name: string, givenNamespace?: string): string {
 #
 #   fedloom generate ${name}.ttl --out src/${name} --docs public/ns
 
-@prefix as:   <https://www.w3.org/ns/activitystreams#> .
-@prefix owl:  <http://www.w3.org/2002/07/owl#> .
-@prefix rdf:  <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
-@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
-@prefix xsd:  <http://www.w3.org/2001/XMLSchema#> .
+@prefix as:      <https://www.w3.org/ns/activitystreams#> .
+@prefix fedloom: <urn:fedloom:> .
+@prefix owl:     <http://www.w3.org/2002/07/owl#> .
+@prefix rdf:     <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
+@prefix rdfs:    <http://www.w3.org/2000/01/rdf-schema#> .
+@prefix xsd:     <http://www.w3.org/2001/XMLSchema#> .
 
 # Other servers know a term by its IRI, which begins with this namespace.
 # Before you federate, make it an address that you control, here and in the next statement.
@@ -41,9 +42,11 @@ export function starterOntology(name: string, givenNamespace?: string): string {
   rdfs:comment "Recipes, and the people who cook them." .
 
 # A class becomes a type with all the properties of its parents. Comments become its documentation.
+# The fallback is what a server without this vocabulary sees: it shows a Recipe as a Note, instead of dropping it.
 ${prefix}:Recipe a owl:Class ;
   rdfs:comment "How to make a dish." ;
-  rdfs:subClassOf as:Object ;
+  rdfs:subClassOf as:Note ;
+  fedloom:fallback as:Note ;
   owl:disjointWith as:Activity .
 
 # A subclass of as:Activity has an actor and an object, and can be sent to an inbox.

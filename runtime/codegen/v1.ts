@@ -7,5 +7,5 @@ export type { Registry } from "../model/registry.js";
 export { PredicatedTypeResolver } from "../model/resolve/predicated-type-resolver.js";
 export { TypeResolver } from "../model/resolve/type-resolver.js";
 export { defineType, type Type } from "../model/type.js";
-export type { Json, LanguageMap, OneOrMany, Resource, ResourceInput } from "../model/value.js";
+export type { Edited, Json, LanguageMap, OneOrMany, Resource, ResourceInput } from "../model/value.js";
 export { registry } from "../stock.js";

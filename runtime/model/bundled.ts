@@ -7,7 +7,7 @@ import type { Resource } from "./value.js";
 export type { Vocabulary } from "./definitions.js";
 export type { Property } from "./property.js";
 export type { Type } from "./type.js";
-export type { Json, LanguageMap, OneOrMany, Resource, ResourceInput } from "./value.js";
+export type { Edited, Json, LanguageMap, OneOrMany, Resource, ResourceInput } from "./value.js";
 
 export function defineType<T extends Resource, Input>(definition: TypeDefinition): Type<T, Input> {
   return makeType(definition, true);

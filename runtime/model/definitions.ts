@@ -51,6 +51,8 @@ export interface TypeDefinition extends TermDefinition {
   readonly disjointWith?: readonly string[];
   /** Its values go without a `type` member, as `endpoints` and `source` do. */
   readonly typeless?: boolean;
+  /** The ancestor that a peer without this vocabulary sees. */
+  readonly fallback?: () => AnyType;
 }
 
 /** A generated vocabulary, for `registry.with` and `registry.register`. */
@@ -91,8 +93,8 @@ function coercionOf({ coercion, classes, datatypes = [], text }: PropertyDefinit
     : XSD + only;
 }
 
-export function termOfType({ iri, name, term = name }: TermDefinition): Term {
-  return { name: term, iri };
+export function termOfType({ iri, name, term = name, fallback }: TypeDefinition): Term {
+  return { name: term, iri, ...(fallback && { fallback: termOfType(fallback().definition) }) };
 }
 
 /** A property's terms by field: its own, and for natural language that of the map. */

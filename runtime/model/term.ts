@@ -23,6 +23,8 @@ export interface Term {
   readonly index?: string;
   /** Marks a typed field, as opposed to raw JSON, and says whether a lone value is written in an array. */
   readonly field?: "bare" | "array";
+  /** For a type's name: the type that is written as `type`, for peers that do not know this one. */
+  readonly fallback?: Term;
 }
 
 export function sameMeaning(a: Term, b: Term): boolean {

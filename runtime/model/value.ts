@@ -1,4 +1,5 @@
 import type { Term } from "./term.js";
+import type { AnyType } from "./type.js";
 
 /** Any JSON value. */
 export type Json = null | boolean | number | string | readonly Json[] | JsonObject;
@@ -11,6 +12,9 @@ export type LanguageMap = { readonly [language: string]: string };
 
 /** What `create` takes for a many-valued property. */
 export type OneOrMany<T> = T | readonly T[];
+
+/** A spread of a value with some fields replaced. They may be fields of a subtype, which `T` does not list. */
+export type Edited<T> = T & { readonly [field: string]: unknown };
 
 /** The IRIs of a value's known types and of all their ancestors. */
 export type Brand = { readonly [iri: string]: true };
@@ -45,6 +49,8 @@ export interface Resource {
 export interface ResourceInput {
   /** The value's IRI. */
   readonly id?: string | URL | undefined;
+  /** Further types: descriptors, or the IRIs or names of types that have none. A spread value's own are replaced. */
+  readonly type?: OneOrMany<AnyType | string> | undefined;
 }
 
 /** A value as the codec builds and walks it. */

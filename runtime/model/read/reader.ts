@@ -61,6 +61,7 @@ export class Reader {
     if (postponed) for (const plan of postponed) this.member(draft, plan, json[plan.name], true);
     if (typeof type !== "string" && type !== undefined) {
       for (const item of toArray(type)) if (typeof item !== "string" && item !== null) draft.leave(TYPE, item);
+      if (typeof json.type === "string") keepFallback(draft, json.type);
     }
     draft.finish();
     observe?.(json, value, reading);
@@ -131,4 +132,17 @@ function isFreeFor(draft: Draft, { key, record, field }: Plan): boolean {
   const held = draft.termAt(key) ?? draft.reading.scope.cache.bundled.fieldsByKey.get(key)?.term;
   const mine = record ?? field?.term;
   return held?.field !== undefined && mine !== undefined && sameMeaning(held, mine) && mine.container !== "@list";
+}
+
+/**
+ * Notes that a node of an unknown type gave one name as `type` and the others as `@type`. It is then written that way
+ * again, so that a server which passes it on does not hide it from peers that take only one string.
+ */
+function keepFallback(draft: Draft, name: string): void {
+  const { scope, type } = draft.reading;
+  const { iri } = scope.termOf(name);
+  const terms = toArray(type).flatMap((each) => draft.termAt(each) ?? scope.cache.bundled.terms.get(each) ?? []);
+  const fallback = terms.find((term) => term.iri === iri);
+  const specific = terms.find((term) => term !== fallback);
+  if (fallback && specific && !specific.fallback) draft.record(specific.name, { ...specific, fallback });
 }

@@ -1,3 +1,4 @@
+import { fallbacksOf } from "../fallback.js";
 import type { Limits } from "../limits.js";
 import { combinedShape, type Shape, shapeOf } from "../shape.js";
 import { sizeOf, type Term } from "../term.js";
@@ -44,7 +45,11 @@ export class Reading {
       const usual = known && (known.term.iri === term.iri || !known.term.name.includes(":")) ? known.term : term;
       const isTaken = (written.get(usual.name) ?? term).iri !== term.iri;
       const spelling = isTaken ? (term.iri ?? name) : usual.name;
-      written.set(spelling, { name: spelling, iri: term.iri });
+      written.set(spelling, { ...known?.term, name: spelling, iri: term.iri });
+    }
+    // The writer adds a type's fallbacks again, so a parsed value has the same `type` as a created one.
+    for (const { name, iri } of [...written.values()].flatMap(fallbacksOf)) {
+      if (written.get(name)?.iri === iri) written.delete(name);
     }
     const [only, another] = types;
     this.shape = only && !another ? shapeOf(only) : combinedShape([...types]);

@@ -1,6 +1,7 @@
 import { isKeyword } from "../contexts/context.js";
 import type { Dictionary } from "../dictionary.js";
 import { FedloomError } from "../errors.js";
+import { writeFallbacks } from "../fallback.js";
 import { DEEPEST } from "../limits.js";
 import { INSIDE, namesValues, type Term } from "../term.js";
 import {
@@ -73,6 +74,7 @@ export class Writer {
         const unread = $unread && own($unread, key);
         const written = typeof content === "object" ? this.#field(content, term, node, nodes) : content;
         json[name] = unread ? this.#withUnread(written, content, unread, term, node) : written;
+        if ($terms && key === "type") node.usages.push(...writeFallbacks(json, name, value).map(usageOf));
       }
     }
     if ($unread !== undefined) this.#addUnreadAlone($unread, node);
