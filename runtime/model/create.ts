@@ -1,3 +1,4 @@
+import { brief } from "./brief.js";
 import { termOfType } from "./definitions.js";
 import { FedloomError } from "./errors.js";
 import { fallbacksOf } from "./fallback.js";
@@ -52,7 +53,7 @@ export function createValue(type: AnyType, input: object): Resource {
   if ($terms) {
     // The spread value may have meant something else by the name of one of the new types.
     const inherited = Object.entries($terms).filter(([key]) => key !== term && !toArray(names).includes(key));
-    value.$terms = { ...terms, ...Object.fromEntries(inherited) };
+    value.$terms = brief({ ...terms, ...Object.fromEntries(inherited) });
   } else if (terms) value.$terms = terms;
   return value as object as Resource;
 }

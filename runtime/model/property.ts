@@ -1,3 +1,4 @@
+import { brief } from "./brief.js";
 import { toField } from "./create.js";
 import type { PropertyDefinition } from "./definitions.js";
 import { denotes, type Field, fieldsOf } from "./field.js";
@@ -56,7 +57,7 @@ function write(value: Resource, field: Field, input: unknown): Resource {
     const other = own(value.$terms, key);
     const displaced = previous !== undefined && other !== undefined && !denotes(other, field);
     const refuge = `${other?.iri} ${key}`;
-    copy.$terms = { ...value.$terms, [key]: term, ...(displaced && { [refuge]: other }) };
+    copy.$terms = brief({ ...value.$terms, [key]: term, ...(displaced && { [refuge]: other }) });
     if (displaced) copy[refuge] = previous;
   }
   if (own(value.$unread, key)) {

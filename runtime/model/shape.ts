@@ -1,3 +1,4 @@
+import { brief } from "./brief.js";
 import { termOfType } from "./definitions.js";
 import type { Field } from "./field.js";
 import type { Term } from "./term.js";
@@ -41,13 +42,13 @@ export function combinedShape(types: readonly AnyType[]): Shape {
     ...names.map((term) => [term.name, term]),
     ...[...fields.values()].filter((field) => !field.bundled).map(({ key, term }) => [key, term]),
   ];
-  const brand: Brand = Object.freeze(Object.fromEntries(lineage.map(({ iri }) => [iri, true] as const)));
+  const brand: Brand = Object.freeze(brief(Object.fromEntries(lineage.map(({ iri }) => [iri, true] as const))));
   brands.add(brand);
   return {
     lineage,
     brand,
     fields,
-    terms: terms.length > 0 ? Object.freeze(Object.fromEntries(terms)) : undefined,
+    terms: terms.length > 0 ? Object.freeze(brief(Object.fromEntries(terms))) : undefined,
   };
 }
 

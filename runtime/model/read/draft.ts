@@ -1,3 +1,4 @@
+import { brief } from "../brief.js";
 import type { Limits } from "../limits.js";
 import { INSIDE, sameMeaning, sizeOf, type Term } from "../term.js";
 import { identityOf, type Json, type Members, own, put, toArray, type Unread } from "../value.js";
@@ -45,7 +46,7 @@ export class Draft {
   }
 
   record(key: string, term: Term): void {
-    this.#terms ??= { ...this.reading.terms };
+    this.#terms ??= brief({ ...this.reading.terms });
     put(this.#terms, key, term);
     this.reading.scope.cache.grow(sizeOf(term));
   }

@@ -1,3 +1,4 @@
+import { brief } from "../brief.js";
 import { fallbacksOf } from "../fallback.js";
 import type { Limits } from "../limits.js";
 import { combinedShape, type Shape, shapeOf } from "../shape.js";
@@ -59,7 +60,7 @@ export class Reading {
     this.isForeign = names.length > 0 && names.every((name) => unknownTypes.has(name));
     this.size = foreign.reduce((sum, [, term]) => sum + sizeOf(term), scope.context.language?.length ?? 0);
     this.terms = foreign.length
-      ? Object.freeze({ ...this.shape.terms, ...Object.fromEntries(foreign) })
+      ? Object.freeze(brief({ ...this.shape.terms, ...Object.fromEntries(foreign) }))
       : this.shape.terms;
     this.undeclared = names.some((name) => scope.context.term(name) === undefined);
     this.scope = names.toSorted().reduce((current, name) => {
