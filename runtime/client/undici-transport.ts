@@ -2,6 +2,7 @@ import type { LookupFunction } from "node:net";
 import type { Dispatcher } from "undici";
 import type { Guard } from "./address.js";
 import { BodyBuffer } from "./body.js";
+import { ACCEPT_ENCODING, decodeContent } from "./content-coding.js";
 import { watchDeadline } from "./deadline.js";
 import { FetchError, networkError, tooLargeError } from "./errors.js";
 import {
@@ -15,7 +16,7 @@ import {
 /** Node abandons each address but the last after 250 ms, which is less than a round trip between some continents. */
 const ADDRESS_TIMEOUT_MS = 1500;
 
-/** The socket connects to the very addresses that were checked, so a name cannot change its answer in between. */
+/** Resolves and checks a name for the socket, which so connects to the very addresses that were checked. */
 function guardedLookup(guard: Guard, resolve: Resolve): LookupFunction {
   return (hostname, _options, done) => {
     resolve(hostname)
@@ -30,7 +31,7 @@ function guardedLookup(guard: Guard, resolve: Resolve): LookupFunction {
   };
 }
 
-/** Uses the dispatcher's callbacks, since a stream and a signal for each request would cost more than the request. */
+/** Makes one request. It uses undici's callbacks, since a stream and a signal would cost more than the request. */
 function exchange(agent: Dispatcher, url: URL, request: TransportRequest): Promise<TransportResponse> {
   return new Promise((resolve, reject) => {
     const body = new BodyBuffer(request.maxBytes);
@@ -55,8 +56,9 @@ function exchange(agent: Dispatcher, url: URL, request: TransportRequest): Promi
     const endWatch = watchDeadline(request, stop);
 
     const target = { origin: url.origin, path: url.pathname + url.search };
+    const requestHeaders = { "accept-encoding": ACCEPT_ENCODING, ...request.headers };
     agent.dispatch(
-      { ...target, method: request.method, headers: request.headers, body: request.body ?? null },
+      { ...target, method: request.method, headers: requestHeaders, body: request.body ?? null },
       {
         onRequestStart(controller) {
           connection = controller;
@@ -84,19 +86,6 @@ function exchange(agent: Dispatcher, url: URL, request: TransportRequest): Promi
   });
 }
 
-/** Object storage sends a file as it was stored, compressed or not, whatever the request accepts. */
-async function decompress(request: TransportRequest, response: TransportResponse): Promise<TransportResponse> {
-  const encoding = response.headers["content-encoding"]?.toLowerCase();
-  if ((encoding !== "gzip" && encoding !== "deflate") || !needsWholeBody(request, response.status)) return response;
-  const body = new BodyBuffer(request.maxBytes);
-  const stream = new Blob([response.body as BlobPart]).stream().pipeThrough(new DecompressionStream(encoding));
-  const fitted = await body.drain(stream).catch((cause) => {
-    throw new FetchError("invalid-document", request.url, `the response is not valid ${encoding}.`, { cause });
-  });
-  if (!fitted) throw tooLargeError(request);
-  return { ...response, body: body.bytes() };
-}
-
 async function loadAgent(guard: Guard, resolve: Resolve): Promise<Dispatcher> {
   // A specifier in a variable keeps undici, and the Node modules that it needs, out of bundles for other runtimes.
   const specifier = "undici";
@@ -122,7 +111,7 @@ export function undiciTransport(guard: Guard, resolve: Resolve): Transport {
       const url = new URL(request.url);
       guard.checkUrl(url);
       agent ??= loadAgent(guard, resolve);
-      return decompress(request, await exchange(await agent, url, request));
+      return decodeContent(request, await exchange(await agent, url, request));
     },
     async close() {
       const closing = agent;

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
-import { gzipSync } from "node:zlib";
+import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { Client, type ClientOptions, isPublicAddress } from "fedloom/client";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -100,9 +100,15 @@ describe.each<[string, ClientOptions]>([
     expect([status, body.length]).toEqual([202, 1000]);
   });
 
-  test("unpacks gzip, within the same cap", async () => {
-    const packed = gzipSync("x".repeat(50_000));
-    const origin = await listen((_, response) => response.writeHead(200, { "content-encoding": "gzip" }).end(packed));
+  test.each([
+    ["gzip", gzipSync],
+    ["br", brotliCompressSync],
+    ["deflate", deflateSync],
+    ["Deflate", deflateRawSync],
+    ["gzip, br", (text: string) => brotliCompressSync(gzipSync(text))],
+  ])("unpacks %s, within the same cap", async (coding, pack) => {
+    const packed = pack("x".repeat(50_000));
+    const origin = await listen((_, response) => response.writeHead(200, { "content-encoding": coding }).end(packed));
     expect((await local().get(origin)).body).toHaveLength(50_000);
     await expect(local({ maxBytes: 1000 }).get(origin)).rejects.toMatchObject({ code: "response-too-large" });
   });
@@ -111,6 +117,16 @@ describe.each<[string, ClientOptions]>([
     const origin = await listen((request) => void request.socket.destroy());
     await expect(local().post(origin, new Uint8Array(1))).rejects.toMatchObject({ transient: true });
   });
+});
+
+test("on Node the client asks for the codings that it can unpack, and unpacks an error page as far as it goes", async () => {
+  const client = new Client({ allowPrivateNetwork: true });
+  const origin = await listen(({ url, headers }, response) => {
+    const packed = gzipSync(`${headers["accept-encoding"]}`);
+    response.writeHead(Number(url?.slice(1)), { "content-encoding": "gzip" }).end(packed.subarray(0, -4));
+  });
+  expect(new TextDecoder().decode((await client.get(`${origin}/500`)).body)).toBe("gzip, deflate, br");
+  await expect(client.get(`${origin}/200`)).rejects.toMatchObject({ code: "invalid-document" });
 });
 
 describe("S9: names", () => {
