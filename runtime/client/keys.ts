@@ -1,14 +1,14 @@
-import { isObject, type Resource } from "../model/value.js";
+import type { Resource } from "../model/value.js";
 import type { Jwk } from "../signatures/index.js";
 import { type ActorCache, type Load, loadActor, type RemoteActor } from "./actors.js";
 import { FetchError } from "./errors.js";
-import { iriAt, objectsAt, stringAt, valuesAt } from "./members.js";
+import { hasEnded, intendedKeyId, keyIdOf, ownerOf, PURPOSES } from "./key-spelling.js";
+import { objectsAt, stringAt, valuesAt } from "./members.js";
 import type { RequestOptions } from "./options.js";
-
-const PURPOSES = ["publicKey", "assertionMethod", "authentication"] as const;
 
 /** A public key, and the actor who confirms that it is theirs. */
 export interface RemoteKey {
+  /** The id under which the owner lists the key. A signer may have spelt it otherwise. */
   readonly id: string;
   /** PEM text, multibase text or a JWK, as the verifiers of `fedloom/signatures` take it. */
   readonly key: string | Jwk;
@@ -29,24 +29,10 @@ function materialOf(node: object): RemoteKey["key"] | undefined {
   return stringAt(node, "publicKeyPem") ?? stringAt(node, "publicKeyMultibase") ?? objectsAt(node, "publicKeyJwk")[0];
 }
 
-function ownerOf(node: object): string | undefined {
-  return iriAt(node, "owner") ?? iriAt(node, "controller");
-}
-
-function hasEnded(node: object, now: number): boolean {
-  return ["expires", "revoked"].some((field) => Date.parse(stringAt(node, field) ?? "") <= now);
-}
-
-/** Whether an item is the key. A controller document may give a key's id as a fragment alone. */
-function names(item: unknown, keyId: string, holder: Resource): boolean {
-  const id = isObject(item) ? item.id : item;
-  return id === keyId || (typeof id === "string" && id.startsWith("#") && holder.id + id === keyId);
-}
-
 /** The key within a document that is the key itself, its owner, or a stub of its owner. */
 function keyIn(document: Resource, keyId: string): object | undefined {
   const embedded = [...PURPOSES, "verificationMethod"].flatMap((field) => objectsAt(document, field));
-  return [document, ...embedded].find((node) => names(node, keyId, document) && materialOf(node) !== undefined);
+  return [document, ...embedded].find((node) => keyIdOf(node, document) === keyId && materialOf(node) !== undefined);
 }
 
 /** Finds keys through the cache of actors, so that a key never outlives what is known of its owner. */
@@ -87,8 +73,16 @@ export class Keys {
     }
   }
 
-  async #confirm(keyId: string, load: Load): Promise<RemoteKey> {
-    const document = await load(keyId);
+  /** Finds the key that a signer means, and checks that it and its owner name each other. */
+  async #confirm(givenId: string, load: Load): Promise<RemoteKey> {
+    const document = await load(givenId);
+    if (keyIn(document, givenId) !== undefined) return this.#confirmListed(givenId, document, load);
+    const keyId = intendedKeyId(document, givenId, this.#now()) ?? givenId;
+    return this.#confirmListed(keyId, keyId === givenId ? document : await load(keyId), load);
+  }
+
+  /** `document` must be what `keyId` itself serves, or anybody could publish a key under another's id. */
+  async #confirmListed(keyId: string, document: Resource, load: Load): Promise<RemoteKey> {
     const published = keyIn(document, keyId);
     if (published === undefined) throw new FetchError("key-not-found", keyId, "the document there has no such key.");
     const ownerId = ownerOf(published) ?? (published === document ? undefined : document.id);
@@ -96,7 +90,7 @@ export class Keys {
 
     const atOwnersId = document.id === ownerId && keyId.split("#", 1)[0] === ownerId;
     const owner = await loadActor(ownerId, atOwnersId ? async () => document : load);
-    const purposes = PURPOSES.filter((field) => valuesAt(owner, field).some((item) => names(item, keyId, owner)));
+    const purposes = PURPOSES.filter((field) => valuesAt(owner, field).some((item) => keyIdOf(item, owner) === keyId));
     const listed = keyIn(owner, keyId) ?? published;
     if (owner.id !== ownerId || purposes.length === 0 || (ownerOf(listed) ?? ownerId) !== ownerId) {
       throw new FetchError("unconfirmed-key", keyId, "the actor that the key names as its owner does not list it.");

@@ -110,3 +110,41 @@ test("an object without an inbox is no actor", async () => {
   const { client } = mockNetwork({ [ann]: { id: ann, type: "Note" } });
   await expect(client.fetchActor(ann)).rejects.toMatchObject({ code: "not-an-actor" });
 });
+
+test.each([
+  ["the actor's id", ann],
+  ["an empty fragment", `${ann}#`],
+  ["capitals and the default port", "https://A.TEST:443/ann#main"],
+  ["escapes", "https://a.test/%61nn#m%61in"],
+  ["a final slash", `${ann}/#main`],
+  ["a page that redirects to the actor", "https://www.a.test/@ann#main"],
+])("a key may be named by %s", async (_, spelling) => {
+  const document = annWith([{ ...key(`${ann}#old`, ann, "old"), revoked: "2029-01-01T00:00:00Z" }, key(keyId, ann)]);
+  const { client } = mockNetwork({
+    [ann]: document,
+    [`${ann}/`]: document,
+    "https://www.a.test/@ann": () => status(301, { location: ann }),
+  });
+  expect(await client.findKey(spelling)).toMatchObject({ id: keyId, key: "one", owner: { id: ann } });
+});
+
+test("a key that has its own document is found by the actor's id, and by another URL of that document", async () => {
+  const { client } = mockNetwork({
+    [ann]: annWith(ownUrl),
+    [ownUrl]: key(ownUrl, ann),
+    [`${ownUrl}?v=2`]: key(ownUrl, ann),
+  });
+  for (const spelling of [ann, `${ownUrl}?v=2`]) expect(await client.findKey(spelling)).toMatchObject({ id: ownUrl });
+});
+
+test("a loose spelling cannot put other material under somebody's key id", async () => {
+  const [eve, upload] = ["https://e.test/eve", "https://a.test/upload"];
+  const { client } = mockNetwork({
+    [ann]: annWith(ownUrl),
+    [ownUrl]: key(ownUrl, ann),
+    [eve]: person(eve, { publicKey: key(ownUrl, ann, "forged") }),
+    [upload]: annWith(key(ownUrl, ann, "forged")),
+  });
+  await expect(client.findKey(eve)).rejects.toMatchObject({ code: "key-not-found" });
+  expect((await client.findKey(upload)).key).toBe("one");
+});
