@@ -59,7 +59,7 @@ export class Documents {
     if (remembered !== undefined) throw remembered;
     try {
       const response = await this.#requester.request(href, undefined, { ...options, signer });
-      if (response.status >= 300) throw statusError(response.url, response.status);
+      if (response.status >= 300) throw statusError(response);
       const result = read(response);
       this.#failures.delete(key);
       this.#failures.delete(origin);

@@ -1,5 +1,5 @@
 import { FedloomError } from "../model/errors.js";
-import type { TransportRequest } from "./transport.js";
+import type { TransportRequest, TransportResponse } from "./transport.js";
 
 /** Why a request, or the reading of its answer, failed. */
 export type FetchErrorCode =
@@ -38,20 +38,31 @@ export class FetchError extends FedloomError<FetchErrorCode> {
   readonly status: number | undefined;
   /** Whether the same request may succeed later. */
   readonly transient: boolean;
+  /** The refusal's `Retry-After` header, as the server wrote it: seconds, or a date. */
+  readonly retryAfter: string | undefined;
 
-  constructor(code: FetchErrorCode, url: string, reason: string, options: ErrorOptions & { status?: number } = {}) {
+  constructor(
+    code: FetchErrorCode,
+    url: string,
+    reason: string,
+    options: ErrorOptions & { status?: number; retryAfter?: string | undefined } = {},
+  ) {
     super(code, `${url.length > 300 ? `${url.slice(0, 300)}…` : url}: ${reason}`, options);
     const { status = 0 } = options;
     this.url = url;
     this.status = options.status;
+    this.retryAfter = options.retryAfter;
     this.transient = TRANSIENT.has(code) || status === 408 || status === 429 || (status >= 500 && status !== 501);
   }
 }
 
-export function statusError(url: string, status: number): FetchError {
+export function statusError({ url, status, headers }: TransportResponse & { readonly url: string }): FetchError {
   const code = status === 404 ? "not-found" : status === 410 ? "gone" : "http-error";
   const hint = status === 401 ? " It may need a signed request, or have refused the signature." : "";
-  return new FetchError(code, url, `the server answered ${status}.${hint}`, { status });
+  return new FetchError(code, url, `the server answered ${status}.${hint}`, {
+    status,
+    retryAfter: headers["retry-after"],
+  });
 }
 
 export function timeoutError({ url, timeoutMs }: TransportRequest): FetchError {

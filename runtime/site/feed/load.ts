@@ -15,8 +15,9 @@ export async function loadFeed(
   { origin, encoding }: { readonly origin: string; readonly encoding?: string | undefined },
 ): Promise<Feed> {
   if (!(feed instanceof URL)) return readFeed(feed, { url: origin, encoding });
-  const { url, status, headers, body } = await client.get(feed.href, { ...LIMITS, headers: { accept: ACCEPT } });
-  if (status >= 300) throw statusError(url, status);
+  const response = await client.get(feed.href, { ...LIMITS, headers: { accept: ACCEPT } });
+  if (response.status >= 300) throw statusError(response);
+  const { url, headers, body } = response;
   const charset = parseMediaType(headers["content-type"]).parameters.get("charset");
   return readFeed(body, { url, fetched: true, charset, encoding });
 }
