@@ -1,3 +1,4 @@
+import { Group } from "../../generated/activitystreams/types.js";
 import { type OneOrMany, type Resource, toArray } from "../model/value.js";
 import { registry } from "../stock.js";
 import { ActorCache, loadActor, type RemoteActor } from "./actors.js";
@@ -14,6 +15,8 @@ import { type ClientOptions, type RequestOptions, settingsOf } from "./options.j
 import { type ClientResponse, Requester } from "./requester.js";
 import type { Transport } from "./transport.js";
 import { httpUrlOf, originOf } from "./url.js";
+
+const MAX_ACTORS_OF_A_HANDLE = 3;
 
 /** The settings of `dereference`. */
 export interface DereferenceOptions extends RequestOptions {
@@ -78,7 +81,7 @@ export class Client {
     this.#actors.forget(actorId);
   }
 
-  /** The actor with a handle such as `@name@host`, or the object at a URL or behind a web page. */
+  /** The actor with the handle `@name@host`, the group `!name@host`, or the object at a URL or behind a web page. */
   async lookup(handleOrUrl: string, options: RequestOptions = {}): Promise<Resource> {
     const handle = parseHandle(handleOrUrl);
     if (handle !== undefined) return this.#lookupHandle(handle, options);
@@ -144,11 +147,22 @@ export class Client {
   }
 
   async #lookupHandle(handle: Handle, options: RequestOptions): Promise<RemoteActor> {
-    const actor = await this.fetchActor(await this.#discovery.actorIdOf(handle, options), options);
+    const ids = await this.#discovery.actorIdsOf(handle, options);
+    const actor = await (handle.isGroup ? this.#groupAmong(ids, handle, options) : this.fetchActor(ids[0], options));
     if (httpUrlOf(actor.id)?.host === handle.host) return actor;
     const claimed = await this.#discovery.claimedHandles(actor, options);
     if (claimed.some((other) => sameHandle(handle, other))) return actor;
     const reason = `it points to ${actor.id}, whose own host does not give it that handle. Look that URL up instead.`;
     throw new FetchError("unconfirmed-handle", formatHandle(handle), reason);
+  }
+
+  /** Not every server labels its WebFinger links, so it is the actor's own type that decides. */
+  async #groupAmong(ids: readonly string[], handle: Handle, options: RequestOptions): Promise<RemoteActor> {
+    for (const id of ids.slice(0, MAX_ACTORS_OF_A_HANDLE)) {
+      const actor = await this.fetchActor(id, options);
+      if (Group.is(actor)) return actor;
+    }
+    const reason = `no group has that name. For another kind of actor, write @${formatHandle(handle)}.`;
+    throw new FetchError("not-found", `!${formatHandle(handle)}`, reason);
   }
 }

@@ -24,6 +24,7 @@ export interface Jrd {
 /** What a server says of itself. Beyond the software's name, the members are as the server wrote them. */
 export type NodeInfo = JsonObject & { readonly software: JsonObject & { readonly name: string } };
 
+const TYPE_PROPERTY = "https://www.w3.org/ns/activitystreams#type";
 const NODEINFO_REL: RegExp = /^https?:\/\/nodeinfo\.diaspora\.software\/ns\/schema\/\d\.\d#?$/;
 
 function jrdOf(json: JsonObject): Jrd {
@@ -40,13 +41,25 @@ function actorsIn({ links }: Jrd): string[] {
   return links.flatMap(({ rel, type, href }) => (rel === "self" && href && isActivityMediaType(type) ? href : []));
 }
 
-export function actorIn(jrd: Jrd, handle: Handle): string {
-  const [id] = actorsIn(jrd);
-  if (id !== undefined && httpUrlOf(id) !== undefined) return id;
+/** Lemmy gives a user and a community of the same name one answer, and says in each link which it is. */
+function isLabelledGroup(link: object): boolean {
+  return objectsAt(link, "properties")[0]?.[TYPE_PROPERTY] === "Group";
+}
+
+/** The actors that a WebFinger answer links to. Those of the kind that the handle asks for, group or not, come first. */
+export function actorsFor(jrd: Jrd, handle: Handle): [string, ...string[]] {
+  const wantedKind = jrd.links.filter((link) => isLabelledGroup(link) === (handle.isGroup ?? false));
+  const ids = new Set(actorsIn({ ...jrd, links: [...wantedKind, ...jrd.links] }));
+  const [id, ...others] = [...ids].filter((link) => httpUrlOf(link) !== undefined);
+  if (id !== undefined) return [id, ...others];
   throw new FetchError("not-an-actor", formatHandle(handle), "its WebFinger answer links to no ActivityPub actor.");
 }
 
-/** These documents are public, and a signature would only make their server fetch our key. */
+export function actorIn(jrd: Jrd, handle: Handle): string {
+  return actorsFor(jrd, handle)[0];
+}
+
+/** Options for an unsigned request. These documents are public, and a signature would only cost a fetch of our key. */
 function unsigned(options: RequestOptions, accept: string): RequestOptions {
   return { ...options, signer: null, headers: { accept } };
 }
@@ -69,9 +82,9 @@ export class Discovery {
     return this.#ask(requestUrlOf(resource).origin, resource, options);
   }
 
-  /** The id of the actor that a handle's host names. */
-  async actorIdOf(handle: Handle, options: RequestOptions): Promise<string> {
-    return actorIn(await this.webFinger(formatHandle(handle), options), handle);
+  /** The ids of the actors that a handle's host names, the likeliest first. */
+  async actorIdsOf(handle: Handle, options: RequestOptions): Promise<[string, ...string[]]> {
+    return actorsFor(await this.webFinger(formatHandle(handle), options), handle);
   }
 
   /** The handles that an actor's own host gives it, the canonical one first. */
@@ -86,16 +99,16 @@ export class Discovery {
     return [...stated, own].filter((handle) => handle !== undefined);
   }
 
-  /** A handle on another host counts only if that host agrees. */
+  /** An actor's canonical handle. One on another host than the actor's counts only if that host agrees. */
   async handleOf(actor: Resource, options: RequestOptions): Promise<string | undefined> {
     const { host } = requestUrlOf(actor.id ?? "");
     const claimed = await this.claimedHandles(actor, options);
     const own = claimed.find((handle) => handle.host === host);
     const [canonical] = claimed;
     if (canonical === undefined) return undefined;
-    const agreed =
-      sameHandle(canonical, own) || (await this.actorIdOf(canonical, options).catch(unlessRefused)) === actor.id;
-    return agreed ? formatHandle(canonical) : own && formatHandle(own);
+    if (sameHandle(canonical, own)) return formatHandle(canonical);
+    const namedThere = await this.actorIdsOf(canonical, options).catch(unlessRefused);
+    return namedThere?.includes(actor.id ?? "") ? formatHandle(canonical) : own && formatHandle(own);
   }
 
   async nodeInfo(server: string, options: RequestOptions): Promise<NodeInfo> {
@@ -112,7 +125,7 @@ export class Discovery {
     throw new FetchError("invalid-document", newest, "the NodeInfo document names no software.");
   }
 
-  /** A bare host has no scheme. In development it may speak either, and a local one most likely `http`. */
+  /** Calls `ask` with a host's origin. In development both schemes are tried, `http` first for an IP address. */
   async #atHost<T>(host: string, ask: (origin: string) => Promise<T>): Promise<T> {
     const secure = requestUrlOf(`https://${host}`);
     if (!this.#allowsHttp) return ask(secure.origin);
@@ -140,7 +153,7 @@ export class Discovery {
     }
   }
 
-  /** A domain whose server is elsewhere may say so in host-meta alone. */
+  /** The WebFinger URL in a host's host-meta, which may be all that a domain has whose server is elsewhere. */
   async #hostMetaTemplate(origin: string, options: RequestOptions): Promise<string | undefined> {
     const links = await this.#documents
       .load(`${origin}/.well-known/host-meta`, unsigned(options, "application/xrd+xml"), ({ body }) =>

@@ -5,13 +5,15 @@ export interface Handle {
   readonly name: string;
   /** In lower case and Punycode, with the port if there is one. */
   readonly host: string;
+  /** Whether it was written `!name@host`, which means the group where a user may have the same name. */
+  readonly isGroup?: boolean;
 }
 
-/** Reads `@name@host`, `name@host` or `acct:name@host`. */
+/** Reads `@name@host`, `!name@host`, `name@host` or `acct:name@host`. */
 export function parseHandle(text: string): Handle | undefined {
-  const [, name, domain] = /^(?:acct:)?@?([^\s@/:?#]+)@([^\s@/?#\\]+)$/i.exec(text.trim()) ?? [];
+  const [, sign, name, domain] = /^(?:acct:)?([@!]?)([^\s@/:?#]+)@([^\s@/?#\\]+)$/i.exec(text.trim()) ?? [];
   const host = domain === undefined ? undefined : httpUrlOf(`https://${domain}`)?.host;
-  return name === undefined || host === undefined ? undefined : { name, host };
+  return name === undefined || host === undefined ? undefined : { name, host, isGroup: sign === "!" };
 }
 
 export function formatHandle({ name, host }: Handle): string {

@@ -48,6 +48,35 @@ test.each([
   expect((await client.lookup("https://blog.test/")).id).toBe(ann);
 });
 
+describe("a user and a group of the same name", () => {
+  const [user, group] = ["https://a.test/u/bikes", "https://a.test/c/bikes"];
+  const actors = { [user]: person(user), [group]: person(group, { type: "Group" }) };
+  const link = (href: string, type?: string) => ({
+    ...{ rel: "self", type: "application/activity+json", href },
+    properties: { "https://www.w3.org/ns/activitystreams#type": type },
+  });
+
+  test.each([
+    ["the user first", [link(user, "Person"), link(group, "Group")]],
+    ["the group first", [link(group, "Group"), link(user, "Person")]],
+    ["no labels", [link(user), link(group)]],
+  ])("are told apart by @ and !, with %s", async (_, links) => {
+    const { client } = mockNetwork({ ...actors, ...finger("bikes@a.test", { links }) });
+    expect((await client.lookup("@bikes@a.test")).id).toBe(user);
+    expect((await client.lookup("!bikes@a.test")).id).toBe(group);
+  });
+
+  test("@ finds a lone group, but ! never gives a user", async () => {
+    const { client } = mockNetwork({
+      ...actors,
+      ...finger("club@a.test", { links: [link(group, "Group")] }),
+      ...finger("ann@a.test", { links: [link(user)] }),
+    });
+    expect((await client.lookup("@club@a.test")).id).toBe(group);
+    await expect(client.lookup("!ann@a.test")).rejects.toMatchObject({ code: "not-found" });
+  });
+});
+
 test("falls back on host-meta", async () => {
   const { client } = mockNetwork({
     "https://a.test/.well-known/host-meta": text(
