@@ -3,13 +3,13 @@ import type { Source } from "../read/source.js";
 import { looksPublished } from "./annotations.js";
 import { checkCycles, checkDisjointness } from "./check.js";
 import { linkClasses } from "./classes.js";
-import { type Declaration, declarationsIn } from "./declarations.js";
+import { type Declaration, declarationsIn, headersOf } from "./declarations.js";
 import { linkEquivalents } from "./equivalence.js";
 import { linkFallbacks } from "./fallbacks.js";
 import { placeFields } from "./fields.js";
 import { append, Graph } from "./graph.js";
 import { ontologyOf } from "./header.js";
-import { compareText, isAbsolute } from "./iri.js";
+import { compareText, FEDLOOM, isAbsolute } from "./iri.js";
 import type { Known } from "./known.js";
 import { Linker } from "./linker.js";
 import type { Ontology, Term } from "./model.js";
@@ -45,6 +45,9 @@ export function linkSources(
   for (const declaration of declarationsIn(linker.graph, known)) {
     append(groups, (options.byFile && linker.graph.placeOf(declaration.iri)?.file) || "", declaration);
   }
+  // An ontology with no terms is usually a mistake, so one that is meant to have none says so.
+  const isMeantEmpty = headersOf(linker.graph).some((header) => linker.graph.isTrue(header, `${FEDLOOM}empty`));
+  if (groups.size === 0 && isMeantEmpty) groups.set("", []);
   const ontologies = [...groups.values()].map((declarations) => declare(linker, declarations, options.name));
   const classes = (): Ontology["classes"] => ontologies.flatMap((ontology) => ontology.classes);
 
