@@ -30,6 +30,8 @@ export interface GuessedProperty extends NamedTerm<unknown> {
 export interface GuessedOntology {
   readonly classes: readonly GuessedClass[];
   readonly properties: readonly GuessedProperty[];
+  /** The names that are not defined, because a context gave several of them the IRI of one datatype. */
+  readonly confused: readonly string[];
 }
 
 /** The uses of a property on one kind of node. */
@@ -64,6 +66,14 @@ function usesOn(holder: NodeTally): PropertyUse[] {
 /** `mottoMap` holds the translations of `motto`, so the two are one property. */
 function sentNameOf({ sent, kinds }: PropertyTally): SentName {
   return kinds.has("translations") ? { ...sent, name: sent.name.replace(/(?<=.)Map$/, "") } : sent;
+}
+
+/**
+ * Whether a context has mistaken a datatype for the IRI of several properties, as in `"views": "sc:Number"` and
+ * `"size": "sc:Number"`. To define them as one property would read the one as the other.
+ */
+function isConfused({ iri, name, otherNames }: NamedTerm<unknown>): boolean {
+  return /^\p{Lu}/u.test(localNameOf(iri)) && [name, ...otherNames].filter((each) => !each.includes(":")).length > 1;
 }
 
 class Guesser {
@@ -139,14 +149,19 @@ export function guessOntology(survey: Survey, registry: Registry, namespace: str
   const holders = [...survey.types.values(), survey.untyped];
   const unknown = holders.filter(({ sent }) => sent !== undefined);
   const types = termsOf(unknown, ({ sent, seen }) => ({ sent: sent as SentName, seen }), namespace);
-  const properties = termsOf(
+  const named = termsOf(
     holders.flatMap(usesOn),
     ({ tally }) => ({ sent: sentNameOf(tally), seen: tally.seen }),
     namespace,
   );
+  const properties = named.filter((term) => !isConfused(term));
   const guesser = new Guesser(registry, namespace);
   const taken = new Set([...types, ...properties].flatMap(({ name, iri }) => [name, localNameOf(iri)]));
   for (const type of types) guesser.addClass(type);
   for (const property of properties) guesser.addTypelessClass(property, taken);
-  return { classes: guesser.classes, properties: properties.map((property) => guesser.propertyOf(property)) };
+  return {
+    classes: guesser.classes,
+    properties: properties.map((property) => guesser.propertyOf(property)),
+    confused: named.filter(isConfused).flatMap(({ name, otherNames }) => [name, ...otherNames]),
+  };
 }

@@ -4,7 +4,7 @@ import type { Registry } from "../../runtime/model/registry.js";
 import { isObject, type Members, toArray } from "../../runtime/model/value.js";
 import { documentsIn } from "./documents.js";
 import { filesAt, type TextFile } from "./files.js";
-import { guessOntology } from "./guess.js";
+import { type GuessedOntology, guessOntology } from "./guess.js";
 import { printOntology, times } from "./print.js";
 import { MOST_TALLIES, Survey } from "./survey.js";
 import { isWritableIri } from "./values.js";
@@ -77,17 +77,20 @@ async function surveyFile(file: TextFile, survey: Survey, { onPayload, onSkipped
   if (survey.payloads === before && reported.size === 0) skip(new FedloomError("not-a-payload", "It is empty."));
 }
 
-function introductionOf({ payloads, namesLikeData, overflowed }: Survey, isEmpty: boolean): string[] {
-  const source = `Inferred from ${payloads.toLocaleString("en")} ${payloads === 1 ? "payload" : "payloads"}.`;
-  return [
-    isEmpty
-      ? `${source} They use no term that fedloom lacks, so there is nothing to define.`
-      : `${source} Parents, domains, ranges and "one value" are guesses: read them, and mend them.`,
-    ...(namesLikeData > 0
-      ? [`A name that looks like data and not like a term was left out ${times(namesLikeData)}.`]
-      : []),
-    ...(overflowed ? [`Only the first ${MOST_TALLIES.toLocaleString("en")} terms were counted.`] : []),
+/** The comment at the top: how far to trust the ontology, and what it leaves out. */
+function introductionOf(survey: Survey, { classes, properties, confused }: GuessedOntology): string[] {
+  const { payloads, namesLikeData, overflowed } = survey;
+  const lines = [
+    `Inferred from ${payloads.toLocaleString("en")} ${payloads === 1 ? "payload" : "payloads"}.`,
+    classes.length + properties.length === 0
+      ? "There is nothing in them to define beside the bundled vocabularies."
+      : 'Parents, domains, ranges and "one value" are guesses: read them, and mend them.',
   ];
+  if (namesLikeData > 0)
+    lines.push(`A name that looks more like data than a term was left out ${times(namesLikeData)}.`);
+  if (confused.length > 0) lines.push(`Left out, since a context gives them a datatype's IRI: ${confused.join(", ")}.`);
+  if (overflowed) lines.push(`Only the first ${MOST_TALLIES.toLocaleString("en")} terms were counted.`);
+  return lines;
 }
 
 /**
@@ -100,7 +103,6 @@ export async function infer(paths: readonly string[], options: InferOptions): Pr
   for (const path of paths) for await (const file of filesAt(path)) await surveyFile(file, survey, options);
   if (survey.payloads === 0) throw new FedloomError("no-payloads", "No payload was found, so nothing can be inferred.");
   const ontology = guessOntology(survey, options.registry, namespace);
-  const [types, properties] = [ontology.classes.length, ontology.properties.length];
-  const turtle = printOntology(ontology, namespace, introductionOf(survey, types + properties === 0));
-  return { turtle, payloads: survey.payloads, types, properties };
+  const turtle = printOntology(ontology, namespace, introductionOf(survey, ontology));
+  return { turtle, payloads: survey.payloads, types: ontology.classes.length, properties: ontology.properties.length };
 }
