@@ -25,9 +25,12 @@ export function within(context: unknown, json: Members): Members {
   return { ...json, "@context": [...toArray(context), ...own] };
 }
 
-/** Whether a file is JSON Lines: by its name, or because one line is a whole object and the next starts another. */
+/**
+ * Whether a file is JSON Lines: because its name says so and its start agrees, or because one line is a whole object
+ * and the next starts another.
+ */
 function isJsonLines(name: string, start: string): boolean {
-  if (/\.(?:jsonl|ndjson)$/i.test(name)) return true;
+  if (/\.(?:jsonl|ndjson)$/i.test(name) && start.includes("\n") && !start.startsWith("[")) return true;
   const lines = start.split("\n").flatMap((line) => line.trimEnd() || []);
   return lines.some((line, index) => line.startsWith("{") && line.endsWith("}") && lines[index + 1]?.startsWith("{"));
 }

@@ -170,6 +170,13 @@ describe("what is read", () => {
     expect(result.turtle).toContain("# Seen twice. Guessed: one value, a whole number.\nbooks:stars a");
   });
 
+  it.each([`[\n${line},\n${line}\n]`, `${line}\r${line}\r`])(
+    "a file that is only named like JSON Lines",
+    async (text) => {
+      expect(await inferFrom(folderWith({ "a.jsonl": text }))).toMatchObject({ payloads: 2, skipped: [] });
+    },
+  );
+
   it("an outbox far larger than one payload may be", async () => {
     const orderedItems = Array.from({ length: 50 }, () => ({ ...note, content: "x".repeat(100_000) }));
     const folder = folderWith({ "outbox.json": { "@context": context, type: "OrderedCollection", orderedItems } });
