@@ -4,8 +4,8 @@ import { FedloomError } from "./errors.js";
 import { DEEPEST, DEFAULT_LIMITS, exceeded, type Limits } from "./limits.js";
 import { Reader, type ReaderOptions } from "./read/reader.js";
 import { ScopeCache } from "./read/scope-cache.js";
-import { isBrand } from "./shape.js";
 import { decodeJson } from "./text.js";
+import { isBrand } from "./type-info.js";
 import { isObject, type JsonObject, type Members, type Resource, toArray } from "./value.js";
 import { Writer } from "./write/writer.js";
 

@@ -3,8 +3,8 @@ import { termOfType } from "./definitions.js";
 import { FedloomError } from "./errors.js";
 import { fallbacksOf } from "./fallback.js";
 import type { Field } from "./field.js";
-import { combinedShape, shapeOf } from "./shape.js";
 import type { AnyType } from "./type.js";
+import { combinedTypeInfo, typeInfoOf } from "./type-info.js";
 import { isObject, isPublic, type Members, PUBLIC, put, type Resource, type ResourceInput, toArray } from "./value.js";
 
 function formatDate(date: Date, { key, definition }: Field): string {
@@ -40,7 +40,7 @@ export function createValue(type: AnyType, input: object): Resource {
   const further = toArray(given as ResourceInput["type"]);
   const types = [type, ...further.filter((each): each is AnyType => isObject(each) && "definition" in each)];
   const others = spread ? [] : further.filter((each) => typeof each === "string");
-  const { brand, fields, terms } = types.length > 1 ? combinedShape(types) : shapeOf(type);
+  const { brand, fields, terms } = types.length > 1 ? combinedTypeInfo(types) : typeInfoOf(type);
   const { name, term = name, typeless } = type.definition;
   const value: Members = { $is: brand };
   if (id !== undefined && id !== null) value.id = String(id);

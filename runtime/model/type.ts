@@ -1,7 +1,7 @@
 import { createValue } from "./create.js";
 import type { TypeDefinition } from "./definitions.js";
 import { makeProperty, type Property } from "./property.js";
-import { areDisjoint, shapeOf } from "./shape.js";
+import { areDisjoint, typeInfoOf } from "./type-info.js";
 import type { Brand, Resource } from "./value.js";
 
 /** The descriptor of any type. */
@@ -61,16 +61,16 @@ export function makeType<T extends Resource, Input>(definition: TypeDefinition, 
     },
     get properties() {
       properties ??= Object.fromEntries(
-        [...shapeOf(type).fields].map(([key, field]) => [key, makeProperty(field.definition, field.bundled, key)]),
+        [...typeInfoOf(type).fields].map(([key, field]) => [key, makeProperty(field.definition, field.bundled, key)]),
       );
       return properties as Properties<T, Input>;
     },
     is: (value): value is T => (value as { $is?: Brand } | null | undefined)?.$is?.[equivalentTo] === true,
     create: (input) => createValue(type, input ?? {}) as T,
     extends: (other) => other.iri !== iri && type.isOrExtends(other),
-    isOrExtends: (other) => shapeOf(type).brand[other.iri] === true,
+    isOrExtends: (other) => typeInfoOf(type).brand[other.iri] === true,
     isExtendedBy: (other) => other.extends(type),
-    isDisjointWith: (other) => areDisjoint(shapeOf(type), shapeOf(other)),
+    isDisjointWith: (other) => areDisjoint(typeInfoOf(type), typeInfoOf(other)),
   };
   return type;
 }

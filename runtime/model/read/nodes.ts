@@ -1,5 +1,5 @@
 import { type Members, own, toArray } from "../value.js";
-import type { Reading } from "./reading.js";
+import type { NodeRules } from "./node-rules.js";
 import type { Scope } from "./scope.js";
 
 // What an object's keys say about it before its members are read.
@@ -31,17 +31,17 @@ export function plainTypeOf(json: Members, scope: Scope, isRoot: boolean): unkno
 }
 
 /** The id of a node that says nothing else. */
-export function referenceIn(json: Members, reading: Reading): string | undefined {
+export function referenceIn(json: Members, rules: NodeRules): string | undefined {
   let id: unknown;
   for (const name in json) {
-    const { kind } = reading.plan(name);
+    const { kind } = rules.forKey(name);
     if (kind === "id" && id === undefined) id = json[name];
     else if (kind !== "handled") return undefined;
   }
   return typeof id === "string" ? id : undefined;
 }
 
-export function hasHref(json: Members, reading: Reading): boolean {
-  for (const name in json) if (reading.plan(name).key === "href") return true;
+export function hasHref(json: Members, rules: NodeRules): boolean {
+  for (const name in json) if (rules.forKey(name).key === "href") return true;
   return false;
 }

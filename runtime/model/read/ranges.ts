@@ -1,8 +1,8 @@
 import type { Dictionary } from "../dictionary.js";
 import type { Field } from "../field.js";
-import { areDisjoint, type Shape, shapeOf } from "../shape.js";
 import { AS } from "../term.js";
 import type { AnyType } from "../type.js";
+import { areDisjoint, type TypeInfo, typeInfoOf } from "../type-info.js";
 
 const LINK = `${AS}Link`;
 
@@ -10,7 +10,7 @@ const LINK = `${AS}Link`;
 export class Range {
   readonly #classes: readonly AnyType[];
   readonly #isOpen: boolean;
-  readonly #refusals: WeakMap<Shape, boolean> = new WeakMap();
+  readonly #refusals: WeakMap<TypeInfo, boolean> = new WeakMap();
   readonly #link: AnyType | undefined;
   readonly #object: AnyType | undefined;
 
@@ -18,7 +18,7 @@ export class Range {
     const { classes = [], implied } = definition;
     this.#classes = classes.flatMap((iri) => dictionary.types.get(iri)?.type ?? []);
     this.#isOpen = classes.length === 0 || this.#classes.length < classes.length;
-    const links = this.#classes.filter((type) => shapeOf(type).brand[LINK]);
+    const links = this.#classes.filter((type) => typeInfoOf(type).brand[LINK]);
     this.#link = commonAncestor(links);
     this.#object = implied?.() ?? commonAncestor(this.#classes.filter((type) => !links.includes(type)));
   }
@@ -29,17 +29,17 @@ export class Range {
   }
 
   /** The strict view: a node's types must lie in the range, or its first type above it. */
-  admits({ brand, lineage: [type] }: Shape): boolean {
+  admits({ brand, lineage: [type] }: TypeInfo): boolean {
     if (this.#isOpen || type === undefined) return true;
     return this.#classes.some((range) => brand[range.iri] || range.isOrExtends(type));
   }
 
   /** The world is open: a node is refused only if it cannot be of any type in the range. */
-  refuses(shape: Shape): boolean {
-    let refusal = this.#refusals.get(shape);
+  refuses(info: TypeInfo): boolean {
+    let refusal = this.#refusals.get(info);
     if (refusal === undefined) {
-      refusal = !this.#isOpen && this.#classes.every((type) => areDisjoint(shape, shapeOf(type)));
-      this.#refusals.set(shape, refusal);
+      refusal = !this.#isOpen && this.#classes.every((type) => areDisjoint(info, typeInfoOf(type)));
+      this.#refusals.set(info, refusal);
     }
     return refusal;
   }
@@ -47,5 +47,5 @@ export class Range {
 
 function commonAncestor(types: readonly AnyType[]): AnyType | undefined {
   const [first] = types;
-  return first && shapeOf(first).lineage.find((ancestor) => types.every((type) => type.isOrExtends(ancestor)));
+  return first && typeInfoOf(first).lineage.find((ancestor) => types.every((type) => type.isOrExtends(ancestor)));
 }

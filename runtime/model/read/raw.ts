@@ -2,7 +2,7 @@ import { isKeyword } from "../contexts/context.js";
 import { exceeded, type Limits } from "../limits.js";
 import { declarationsOf, namesValues, sameMeaning, type Term, withoutFieldMark } from "../term.js";
 import { isDateOrUrl, type Json, type Members, put } from "../value.js";
-import { readingOf } from "./reading.js";
+import { rulesForType } from "./node-rules.js";
 import type { Scope } from "./scope.js";
 
 /** Copies raw JSON for a node in the scope `home`, and gives the terms that the node must declare for it. */
@@ -82,7 +82,7 @@ class RawCopier {
     const limits = this.#limits;
     const own = "@context" in json ? outer.enter(json["@context"], limits) : outer;
     const typeKey = own.keywords.type.find((name) => Object.hasOwn(json, name));
-    const { scope } = readingOf(own, typeKey && json[typeKey], limits);
+    const { scope } = rulesForType(own, typeKey && json[typeKey], limits);
     const copier = scope === this.#home && !this.#standsApart ? this : new RawCopier(scope, limits);
     const copy: Record<string, Json> = {};
     for (const [key, item] of Object.entries(json)) {

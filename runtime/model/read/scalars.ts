@@ -2,7 +2,7 @@ import type { Field } from "../field.js";
 import { localName } from "../term.js";
 import { isPublic, PUBLIC } from "../value.js";
 import { readDateTime } from "./dates.js";
-import type { Plan } from "./plan.js";
+import type { KeyRule } from "./key-rule.js";
 import type { Scope } from "./scope.js";
 
 /** The reading of a value that fits no range. That of an absent one is `undefined`. */
@@ -28,7 +28,7 @@ export function readLiteral(value: Scalar, { takes }: Field): Read<Scalar> {
   return (takes.dateTime && readDateTime(value)) || MISFIT;
 }
 
-function readString(text: string, { coercion }: Plan, field: Field, scope: Scope): Read<Scalar> {
+function readString(text: string, { coercion }: KeyRule, field: Field, scope: Scope): Read<Scalar> {
   const { takes } = field;
   if (coercion === "@id" && (takes.iri || takes.string)) return readIri(text, field, scope);
   if (coercion === "@vocab" && takes.iri && field.term.coercion !== "@vocab") {
@@ -50,7 +50,7 @@ export function checkEnumeration(value: Read<Scalar>, { oneOf, takes }: Field, s
   return oneOf.find((iri) => (declared === undefined ? localName(String(iri)) === value : iri === declared)) ?? MISFIT;
 }
 
-export function readScalar(value: Scalar, plan: Plan, field: Field, scope: Scope): Read<Scalar> {
-  const read = typeof value === "string" ? readString(value, plan, field, scope) : readLiteral(value, field);
+export function readScalar(value: Scalar, rule: KeyRule, field: Field, scope: Scope): Read<Scalar> {
+  const read = typeof value === "string" ? readString(value, rule, field, scope) : readLiteral(value, field);
   return checkEnumeration(read, field, scope);
 }

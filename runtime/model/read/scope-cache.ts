@@ -6,7 +6,7 @@ import type { Limits } from "../limits.js";
 import { AS_CONTEXT } from "../term.js";
 import { Range } from "./ranges.js";
 import { Scope } from "./scope.js";
-import type { UsualPlans } from "./usual-plans.js";
+import type { UsualRules } from "./usual-rules.js";
 
 /** Roughly the bytes that one registry's compiled contexts may hold before they are all dropped. */
 const BUDGET = 12_000_000;
@@ -20,7 +20,7 @@ export class ScopeCache {
   readonly dictionary: Dictionary;
   /** What a bundled name means to every writer. */
   readonly bundled: Dictionary;
-  readonly usualPlans: UsualPlans = new Map();
+  readonly usualRules: UsualRules = new Map();
   readonly #ranges: Map<Field, Range> = new Map();
   #root: Scope | undefined;
   #bytes = 0;

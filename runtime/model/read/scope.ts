@@ -4,7 +4,7 @@ import { FedloomError } from "../errors.js";
 import { exceeded, type Limits } from "../limits.js";
 import type { Term } from "../term.js";
 import { isObject, type Members, toArray } from "../value.js";
-import type { Reading } from "./reading.js";
+import type { NodeRules } from "./node-rules.js";
 import type { ScopeCache } from "./scope-cache.js";
 
 const SCOPE_BYTES = 3_000;
@@ -22,7 +22,7 @@ export class Scope {
   readonly cache: ScopeCache;
   readonly context: Context;
   /** By the value of `type`. */
-  readonly readings: Map<unknown, Reading> = new Map();
+  readonly rulesByType: Map<unknown, NodeRules> = new Map();
   /** The scope of nested nodes. */
   nested: Scope = this;
 

@@ -2,7 +2,7 @@ import { literalKindOf } from "../definitions.js";
 import type { Field } from "../field.js";
 import { sameMeaning, XSD } from "../term.js";
 import { isObject, type Members, toArray } from "../value.js";
-import type { Plan } from "./plan.js";
+import type { KeyRule } from "./key-rule.js";
 import { checkEnumeration, MISFIT, type Read, readLiteral, type Scalar } from "./scalars.js";
 import type { Scope } from "./scope.js";
 
@@ -20,13 +20,13 @@ function hasScalar(content: unknown, scope: Scope, depth = 0): boolean {
   return items?.some((item) => depth > 4 || hasScalar(item, scope, depth + 1)) ?? false;
 }
 
-/** The plan that suits a key's values. */
-export function planFor(plan: Plan, content: unknown, scope: Scope): Plan {
-  return plan.verbatim && hasScalar(content, scope) ? plan.verbatim : plan;
+/** The rule that suits a key's values. */
+export function ruleForValues(rule: KeyRule, content: unknown, scope: Scope): KeyRule {
+  return rule.verbatim && hasScalar(content, scope) ? rule.verbatim : rule;
 }
 
 /** Whether a string in the field will be written as an IRI, and not as a literal. */
-export function writesIris({ record, field }: Plan): boolean {
+export function writesIris({ record, field }: KeyRule): boolean {
   const coercion = (record ?? field?.term)?.coercion;
   return coercion === "@id" || coercion === "@vocab";
 }
@@ -69,10 +69,10 @@ function fitsDatatype(iri: string | null, { term, takes }: Field): boolean {
 }
 
 /** The scalar in a value object, unless the field could not say its language or datatype. */
-export function readValueObject(json: Members, plan: Plan, scope: Scope): Read<Scalar> {
-  const field = plan.field as Field;
-  const written = plan.record ?? field.term;
-  if (writesIris(plan) || !sameMeaning({ ...written, iri: field.term.iri }, field.term)) return MISFIT;
+export function readValueObject(json: Members, rule: KeyRule, scope: Scope): Read<Scalar> {
+  const field = rule.field as Field;
+  const written = rule.record ?? field.term;
+  if (writesIris(rule) || !sameMeaning({ ...written, iri: field.term.iri }, field.term)) return MISFIT;
   const members = byMeaning(json, scope);
   const [value, type] = [members.get("@value"), members.get("@type")];
   if (value === null) return undefined;

@@ -1,19 +1,19 @@
 import type { Field } from "../field.js";
 import type { Limits } from "../limits.js";
-import type { Plan } from "../read/plan.js";
-import type { Reading } from "../read/reading.js";
+import type { KeyRule } from "../read/key-rule.js";
+import type { NodeRules } from "../read/node-rules.js";
 import { MISFIT, type Scalar } from "../read/scalars.js";
 import type { Scope } from "../read/scope.js";
 import { isWrapper, readTranslation, readValueObject, unwrap } from "../read/wrappers.js";
-import { areDisjoint } from "../shape.js";
 import { closest } from "../spelling.js";
 import { AS } from "../term.js";
+import { areDisjoint } from "../type-info.js";
 import { isObject, type Members, type Resource, toArray } from "../value.js";
 import { itemsAt, pathTo, quote, type Report } from "./problem.js";
 import { checkContext, checkIri, checkLanguageMap, checkLanguageTag, checkScalar, describeRange } from "./values.js";
 
 /** What the reader made of each object that it took for a node. */
-export type ReadNodes = ReadonlyMap<Members, Reading>;
+export type ReadNodes = ReadonlyMap<Members, NodeRules>;
 
 /** Spelling is costly to check, and a document with this many unknown names was not written by hand. */
 const MOST_SUGGESTIONS = 200;
@@ -31,17 +31,17 @@ export class NodeChecker {
     this.#nodes = nodes;
   }
 
-  check(json: Members, reading: Reading, path: string): void {
+  check(json: Members, rules: NodeRules, path: string): void {
     for (const [name, content] of Object.entries(json)) {
-      const plan = reading.plan(name);
+      const rule = rules.forKey(name);
       const at = pathTo(path, name);
       if (content === undefined) continue;
-      if (name === "@context") checkContext(this.#report, content, reading.scope, at);
+      if (name === "@context") checkContext(this.#report, content, rules.scope, at);
       else if (content === null) this.#report.warning("null-value", at, "null is read as absent.");
-      else if (plan.kind === "handled") this.#types(content, reading, at);
-      else if (plan.kind === "id") this.#id(content, reading.scope, at);
-      else if (plan.field) this.#field(content, plan, plan.field, reading, at);
-      else this.#unknownProperty(plan, reading, at);
+      else if (rule.kind === "handled") this.#types(content, rules, at);
+      else if (rule.kind === "id") this.#id(content, rules.scope, at);
+      else if (rule.field) this.#field(content, rule, rule.field, rules, at);
+      else this.#unknownProperty(rule, rules, at);
     }
   }
 
@@ -51,7 +51,7 @@ export class NodeChecker {
     else checkIri(this.#report, scope.expandIri(id), path);
   }
 
-  #types(content: unknown, { scope, shape, unknownTypes }: Reading, path: string): void {
+  #types(content: unknown, { scope, info, unknownTypes }: NodeRules, path: string): void {
     const report = this.#report;
     const { dictionary } = scope.cache;
     for (const [name, at] of itemsAt(content, path)) {
@@ -62,7 +62,7 @@ export class NodeChecker {
         report.warning("unknown-type", at, `The type ${quote(name)} is not known.${this.#suggest(name, names, scope)}`);
       } else this.#usage(name, dictionary.types.get(scope.termOf(name).iri ?? "")?.type.definition, scope, at);
     }
-    if (Array.isArray(content) && areDisjoint(shape, shape)) {
+    if (Array.isArray(content) && areDisjoint(info, info)) {
       report.error("disjoint-types", path, "Nothing can be of all these types at once.");
     }
   }
@@ -80,7 +80,7 @@ export class NodeChecker {
     return likely === undefined || likely === name ? "" : ` Did you mean "${likely}"?`;
   }
 
-  #unknownProperty({ name, term, key }: Plan, { scope, shape }: Reading, path: string): void {
+  #unknownProperty({ name, term, key }: KeyRule, { scope, info }: NodeRules, path: string): void {
     const { fields, fieldsByKey } = scope.cache.dictionary;
     if (term.container !== undefined && fields.has(term.iri ?? "")) {
       this.#report.warning("unsupported-container", path, `${quote(name)} has a container that is kept, but not read.`);
@@ -91,68 +91,68 @@ export class NodeChecker {
         `${quote(name)} is ${quote(term.iri)} here, not the known property.`,
       );
     } else {
-      const names = (): string[] => ["id", "type", ...shape.fields.keys(), ...fieldsByKey.keys()];
+      const names = (): string[] => ["id", "type", ...info.fields.keys(), ...fieldsByKey.keys()];
       const suggestion = this.#suggest(name, names, scope);
       this.#report.warning("unknown-property", path, `The property ${quote(name)} is not known.${suggestion}`);
     }
   }
 
-  #field(content: unknown, plan: Plan, field: Field, reading: Reading, path: string): void {
+  #field(content: unknown, rule: KeyRule, field: Field, rules: NodeRules, path: string): void {
     const report = this.#report;
-    const { scope, shape } = reading;
-    const { name } = plan;
+    const { scope, info } = rules;
+    const { name } = rule;
     this.#usage(name, field.definition, scope, path);
-    if (shape.lineage.length > 0 && !shape.fields.has(field.key)) {
-      report.warning("unexpected-property", path, `${quote(name)} is not a property of ${shape.lineage[0]?.name}.`);
+    if (info.lineage.length > 0 && !info.fields.has(field.key)) {
+      report.warning("unexpected-property", path, `${quote(name)} is not a property of ${info.lineage[0]?.name}.`);
     }
-    if (field.definition.iri === `${AS}items` && reading.type !== undefined) this.#order(field, reading, content, path);
+    if (field.definition.iri === `${AS}items` && rules.type !== undefined) this.#order(field, rules, content, path);
     if (field.isMap) {
       if (isObject(content)) checkLanguageMap(report, content, path);
       else
         report.error("wrong-value", path, `"${name}" takes a map from language tags to text, not ${quote(content)}.`);
       return;
     }
-    if (!field.many && !field.definition.text && toArray(content).length > 1 && plan.term.coercion !== "@json") {
+    if (!field.many && !field.definition.text && toArray(content).length > 1 && rule.term.coercion !== "@json") {
       report.error("too-many-values", path, `"${name}" takes one value. Only the first is read.`);
-      this.#item(toArray(content)[0], plan, field, reading, pathTo(path, 0));
-    } else if (plan.term.coercion !== "@json") this.#item(content, plan, field, reading, path);
+      this.#item(toArray(content)[0], rule, field, rules, pathTo(path, 0));
+    } else if (rule.term.coercion !== "@json") this.#item(content, rule, field, rules, path);
   }
 
-  #order({ definition }: Field, { shape }: Reading, content: unknown, path: string): void {
-    const isOrdered = shape.brand[`${AS}OrderedCollection`] === true;
-    if (!shape.brand[`${AS}Collection`] || isOrdered === (definition.ordered === true)) return;
+  #order({ definition }: Field, { info }: NodeRules, content: unknown, path: string): void {
+    const isOrdered = info.brand[`${AS}OrderedCollection`] === true;
+    if (!info.brand[`${AS}Collection`] || isOrdered === (definition.ordered === true)) return;
     if (isOrdered && isObject(content) && "@list" in content) return;
     const [kind, property] = isOrdered ? ["An ordered", "orderedItems"] : ["An unordered", "items"];
     this.#report.error("wrong-item-order", path, `${kind} collection lists its items in "${property}".`);
   }
 
-  #item(item: unknown, plan: Plan, field: Field, reading: Reading, path: string): void {
+  #item(item: unknown, rule: KeyRule, field: Field, rules: NodeRules, path: string): void {
     const report = this.#report;
-    const scope = reading.scope.nested;
+    const scope = rules.scope.nested;
     const nested = this.#nodes.get(item as Members);
     const wrapped = Array.isArray(item) ? item : (unwrap(item, "list", scope) ?? unwrap(item, "set", scope));
     if (item === null || item === undefined) report.warning("null-value", path, "null is read as absent.");
-    else if (typeof item !== "object") checkScalar(report, item as Scalar, plan, reading.scope, path);
+    else if (typeof item !== "object") checkScalar(report, item as Scalar, rule, rules.scope, path);
     else if (wrapped) {
       const base = Array.isArray(item) ? path : pathTo(path, Object.keys(item)[0] as string);
-      for (const [each, at] of itemsAt(wrapped, base)) this.#item(each, plan, field, reading, at);
+      for (const [each, at] of itemsAt(wrapped, base)) this.#item(each, rule, field, rules, at);
     } else if (nested) {
-      this.#range(nested, plan, field, path);
+      this.#range(nested, rule, field, path);
       this.check(item as Members, nested, path);
-    } else if (!this.#isReadObject(item as Members, plan, field, reading, path)) {
-      const hint = field.definition.text ? ` Translations belong in "${plan.name}Map".` : "";
+    } else if (!this.#isReadObject(item as Members, rule, field, rules, path)) {
+      const hint = field.definition.text ? ` Translations belong in "${rule.name}Map".` : "";
       const { type } = item as Resource;
       const found = typeof type === "string" ? `the type ${quote(type)}` : "this object";
-      report.error("wrong-value", path, `"${plan.name}" takes ${describeRange(field)}, not ${found}.${hint}`);
+      report.error("wrong-value", path, `"${rule.name}" takes ${describeRange(field)}, not ${found}.${hint}`);
     }
   }
 
   /** Whether an object that is no node was read as a literal or an IRI. */
-  #isReadObject(json: Members, plan: Plan, field: Field, reading: Reading, path: string): boolean {
-    const scope = reading.scope.nested;
+  #isReadObject(json: Members, rule: KeyRule, field: Field, rules: NodeRules, path: string): boolean {
+    const scope = rules.scope.nested;
     const translation = field.takes.string ? readTranslation(json, scope) : undefined;
     if (translation) checkLanguageTag(this.#report, translation[0], path);
-    if (isWrapper(json, scope)) return translation !== undefined || readValueObject(json, plan, scope) !== MISFIT;
+    if (isWrapper(json, scope)) return translation !== undefined || readValueObject(json, rule, scope) !== MISFIT;
     const [[key, id] = [], another] = Object.entries(json).filter(([name]) => name !== "@context");
     const inner = "@context" in json ? scope.enter(json["@context"], this.#limits) : scope;
     const isReference = field.takes.iri && !another && key !== undefined && inner.termOf(key).iri === "@id";
@@ -161,9 +161,9 @@ export class NodeChecker {
   }
 
   /** `parse` reads any node that could be in range. The strict view wants its types to say so. */
-  #range({ shape, scope, unknownTypes }: Reading, plan: Plan, field: Field, path: string): void {
-    if (unknownTypes.size > 0 || scope.cache.rangeOf(field).admits(shape)) return;
-    const found = `the type ${shape.lineage[0]?.name}`;
-    this.#report.error("wrong-value", path, `"${plan.name}" takes ${describeRange(field)}, not ${found}.`);
+  #range({ info, scope, unknownTypes }: NodeRules, rule: KeyRule, field: Field, path: string): void {
+    if (unknownTypes.size > 0 || scope.cache.rangeOf(field).admits(info)) return;
+    const found = `the type ${info.lineage[0]?.name}`;
+    this.#report.error("wrong-value", path, `"${rule.name}" takes ${describeRange(field)}, not ${found}.`);
   }
 }

@@ -1,13 +1,13 @@
 import { type Codec, decodePayload, type Payload } from "../codec.js";
 import { FedloomError } from "../errors.js";
 import type { Limits } from "../limits.js";
-import type { Reading } from "../read/reading.js";
+import type { NodeRules } from "../read/node-rules.js";
 import { AS } from "../term.js";
 import type { Members } from "../value.js";
 import { NodeChecker } from "./node.js";
 import { type Problem, Report } from "./problem.js";
 
-function checkRoot(report: Report, json: Members, { scope, type }: Reading): void {
+function checkRoot(report: Report, json: Members, { scope, type }: NodeRules): void {
   const { context } = scope;
   if (json["@context"] === undefined || json["@context"] === null) {
     report.warning("missing-context", "$", "There is no @context. Activity Streams is assumed.");
@@ -21,18 +21,18 @@ function checkRoot(report: Report, json: Members, { scope, type }: Reading): voi
 
 export function validateDocument(codec: Codec, payload: Payload, limits: Limits): Problem[] {
   const report = new Report();
-  const nodes = new Map<Members, Reading>();
-  let root: [Members, Reading] | undefined;
-  const observe = (json: Members, _value: Members, reading: Reading): void => {
-    nodes.set(json, reading);
-    root = [json, reading];
+  const nodes = new Map<Members, NodeRules>();
+  let root: [Members, NodeRules] | undefined;
+  const observe = (json: Members, _value: Members, rules: NodeRules): void => {
+    nodes.set(json, rules);
+    root = [json, rules];
   };
   try {
     codec.read(decodePayload(payload, limits), { limits, observe });
     // The root is the last node to be finished.
-    const [json, reading] = root as [Members, Reading];
-    checkRoot(report, json, reading);
-    new NodeChecker(report, nodes, limits).check(json, reading, "$");
+    const [json, rules] = root as [Members, NodeRules];
+    checkRoot(report, json, rules);
+    new NodeChecker(report, nodes, limits).check(json, rules, "$");
   } catch (error) {
     if (!(error instanceof FedloomError)) throw error;
     report.error(error.code, "$", error.message);

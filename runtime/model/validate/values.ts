@@ -1,5 +1,5 @@
 import type { Field } from "../field.js";
-import type { Plan } from "../read/plan.js";
+import type { KeyRule } from "../read/key-rule.js";
 import { MISFIT, readScalar, type Scalar } from "../read/scalars.js";
 import type { Scope } from "../read/scope.js";
 import { isAbsoluteIri, localName } from "../term.js";
@@ -43,21 +43,21 @@ function checkDate(report: Report, given: string, read: string, path: string): v
   } else report.warning("missing-time-zone", path, `${quote(given)} has no time zone. It is read as ${read}.`);
 }
 
-export function checkScalar(report: Report, given: Scalar, plan: Plan, scope: Scope, path: string): void {
-  const field = plan.field as Field;
+export function checkScalar(report: Report, given: Scalar, rule: KeyRule, scope: Scope, path: string): void {
+  const field = rule.field as Field;
   const { takes, definition } = field;
-  const read = readScalar(given, plan, field, scope);
+  const read = readScalar(given, rule, field, scope);
   const { datatypes = [] } = definition;
   const isIri = typeof read === "string" && takes.iri && !takes.string && !(takes.dateTime && /^\d/.test(read));
   const isChecked = datatypes.length > 0 && !isIri && !(definition.text && typeof read === "string");
   if (read === undefined) {
     report.warning("empty-iri", path, "An empty string is no IRI. It is read as absent.");
   } else if (read === MISFIT || (isChecked && !datatypes.some((datatype) => fitsDatatype(read, datatype)))) {
-    report.error("wrong-value", path, `"${plan.name}" takes ${describeRange(field)}, not ${quote(given)}.`);
+    report.error("wrong-value", path, `"${rule.name}" takes ${describeRange(field)}, not ${quote(given)}.`);
   } else if (typeof read !== typeof given) {
     report.warning("quoted-literal", path, `${quote(given)} should be written ${read}, without quotes.`);
   } else if (isIri) {
-    if (read !== PUBLIC && !definition.oneOf && plan.term.coercion !== "@vocab") checkIri(report, read, path);
+    if (read !== PUBLIC && !definition.oneOf && rule.term.coercion !== "@vocab") checkIri(report, read, path);
   } else if (takes.dateTime && !takes.string && typeof read === "string") {
     checkDate(report, given as string, read, path);
   }

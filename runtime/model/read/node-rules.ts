@@ -1,21 +1,21 @@
 import { brief } from "../brief.js";
 import { fallbacksOf } from "../fallback.js";
 import type { Limits } from "../limits.js";
-import { combinedShape, type Shape, shapeOf } from "../shape.js";
 import { sizeOf, type Term } from "../term.js";
 import type { AnyType } from "../type.js";
+import { combinedTypeInfo, type TypeInfo, typeInfoOf } from "../type-info.js";
 import { toArray } from "../value.js";
-import { makePlan, type Plan, termOfKey } from "./plan.js";
+import { type KeyRule, makeKeyRule, termOfKey } from "./key-rule.js";
 import type { Scope } from "./scope.js";
-import { UsualSet } from "./usual-plans.js";
+import { UsualSet } from "./usual-rules.js";
 
 type Terms = Readonly<Record<string, Term>>;
 
 /** How the nodes of one type, or set of types, are read in one scope. Each decision is made once. */
-export class Reading {
+export class NodeRules {
   /** With the types' own contexts applied. */
   readonly scope: Scope;
-  readonly shape: Shape;
+  readonly info: TypeInfo;
   readonly type: string | readonly string[] | undefined;
   /** The names in `type` that no known vocabulary has, as the document spells them. */
   readonly unknownTypes: ReadonlySet<string>;
@@ -25,15 +25,15 @@ export class Reading {
   readonly isForeign: boolean;
   /** The characters that writing a node's types and language may take. */
   readonly size: number;
-  readonly #plans: Map<string, Plan> = new Map();
+  readonly #keyRules: Map<string, KeyRule> = new Map();
   readonly #usual: UsualSet;
-  readonly #variants: Map<string, Plan> = new Map();
-  readonly #implied: Map<AnyType, Reading> = new Map();
-  readonly #rebuild: (implied: AnyType) => Reading;
+  readonly #variants: Map<string, KeyRule> = new Map();
+  readonly #implied: Map<AnyType, NodeRules> = new Map();
+  readonly #rebuild: (implied: AnyType) => NodeRules;
 
   constructor(scope: Scope, names: readonly string[], limits: Limits, implied?: AnyType) {
     const { dictionary, bundled } = scope.cache;
-    this.#usual = new UsualSet(scope.cache.usualPlans);
+    this.#usual = new UsualSet(scope.cache.usualRules);
     const types = new Set<AnyType>(toArray(implied));
     const unknownTypes = new Set<string>();
     const written = new Map<string, Term>();
@@ -53,70 +53,70 @@ export class Reading {
       if (written.get(name)?.iri === iri) written.delete(name);
     }
     const [only, another] = types;
-    this.shape = only && !another ? shapeOf(only) : combinedShape([...types]);
+    this.info = only && !another ? typeInfoOf(only) : combinedTypeInfo([...types]);
     this.type = written.size > 1 ? Object.freeze([...written.keys()]) : [...written.keys()][0];
     const foreign = [...written].filter(([name, term]) => bundled.terms.get(name)?.iri !== term.iri);
     this.unknownTypes = unknownTypes;
     this.isForeign = names.length > 0 && names.every((name) => unknownTypes.has(name));
     this.size = foreign.reduce((sum, [, term]) => sum + sizeOf(term), scope.context.language?.length ?? 0);
     this.terms = foreign.length
-      ? Object.freeze(brief({ ...this.shape.terms, ...Object.fromEntries(foreign) }))
-      : this.shape.terms;
+      ? Object.freeze(brief({ ...this.info.terms, ...Object.fromEntries(foreign) }))
+      : this.info.terms;
     this.undeclared = names.some((name) => scope.context.term(name) === undefined);
     this.scope = names.toSorted().reduce((current, name) => {
       const scoped = scope.context.definition(name)?.scoped;
       return scoped === undefined ? current : current.confined().enterScoped(scoped, limits);
     }, scope);
-    this.#rebuild = (type) => new Reading(scope, names, limits, type);
-    scope.cache.spend(names.join(), 2_000 + 200 * (names.length + (another ? this.shape.fields.size : 0)));
+    this.#rebuild = (type) => new NodeRules(scope, names, limits, type);
+    scope.cache.spend(names.join(), 2_000 + 200 * (names.length + (another ? this.info.fields.size : 0)));
   }
 
   /** This reading for a node of no known type, in a place that implies one. */
-  as(implied: AnyType): Reading {
-    let reading = this.#implied.get(implied);
-    if (reading === undefined) {
-      reading = this.#rebuild(implied);
-      this.#implied.set(implied, reading);
+  as(implied: AnyType): NodeRules {
+    let rules = this.#implied.get(implied);
+    if (rules === undefined) {
+      rules = this.#rebuild(implied);
+      this.#implied.set(implied, rules);
     }
-    return reading;
+    return rules;
   }
 
-  plan(name: string): Plan {
-    const known = this.#usual.get(name) ?? this.#plans.get(name);
+  forKey(name: string): KeyRule {
+    const known = this.#usual.get(name) ?? this.#keyRules.get(name);
     if (known !== undefined) return known;
-    const plan = makePlan(this, name, termOfKey(this, name));
-    return this.#usual.add(plan) ? plan : this.#remember(this.#plans, name, plan);
+    const rule = makeKeyRule(this, name, termOfKey(this, name));
+    return this.#usual.add(rule) ? rule : this.#remember(this.#keyRules, name, rule);
   }
 
-  /** The plan for a key's values as if its term had another container, for a value that brings its own. */
-  variant({ name, term }: Plan, container: string | undefined): Plan {
+  /** The rule for a key's values as if its term had another container, for a value that brings its own. */
+  variant({ name, term }: KeyRule, container: string | undefined): KeyRule {
     const key = `${container} ${name}`;
     const { container: _declared, ...rest } = term;
     const changed = container ? { ...rest, container } : rest;
-    return this.#variants.get(key) ?? this.#remember(this.#variants, key, makePlan(this, name, changed));
+    return this.#variants.get(key) ?? this.#remember(this.#variants, key, makeKeyRule(this, name, changed));
   }
 
-  displaced({ name, term }: Plan): Plan {
-    return makePlan(this, name, term, true);
+  displaced({ name, term }: KeyRule): KeyRule {
+    return makeKeyRule(this, name, term, true);
   }
 
-  #remember(plans: Map<string, Plan>, key: string, plan: Plan): Plan {
-    plans.set(key, plan);
-    this.scope.cache.spend(key + plan.term.iri);
-    return plan;
+  #remember(keyRules: Map<string, KeyRule>, key: string, rule: KeyRule): KeyRule {
+    keyRules.set(key, rule);
+    this.scope.cache.spend(key + rule.term.iri);
+    return rule;
   }
 }
 
 /** The reading for a node, by its `type`. Members that are no names are the reader's to keep. */
-export function readingOf(scope: Scope, type: unknown, limits: Limits): Reading {
+export function rulesForType(scope: Scope, type: unknown, limits: Limits): NodeRules {
   const isOwnKey = type === undefined || (typeof type === "string" && type[0] !== "[");
   const key = isOwnKey ? type : JSON.stringify(namesIn(type));
-  let reading = scope.readings.get(key);
-  if (reading === undefined) {
-    reading = new Reading(scope, namesIn(type), limits);
-    scope.readings.set(key, reading);
+  let rules = scope.rulesByType.get(key);
+  if (rules === undefined) {
+    rules = new NodeRules(scope, namesIn(type), limits);
+    scope.rulesByType.set(key, rules);
   }
-  return reading;
+  return rules;
 }
 
 function namesIn(type: unknown): string[] {

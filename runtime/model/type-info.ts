@@ -6,7 +6,7 @@ import type { AnyType } from "./type.js";
 import type { Brand } from "./value.js";
 
 /** What all values of a type, or of several types at once, have in common. */
-export interface Shape {
+export interface TypeInfo {
   /** The types and all their ancestors, nearest first. */
   readonly lineage: readonly AnyType[];
   readonly brand: Brand;
@@ -15,20 +15,20 @@ export interface Shape {
   readonly terms: Readonly<Record<string, Term>> | undefined;
 }
 
-const shapes: WeakMap<AnyType, Shape> = /*@__PURE__*/ new WeakMap();
+const infos: WeakMap<AnyType, TypeInfo> = /*@__PURE__*/ new WeakMap();
 const brands: WeakSet<Brand> = /*@__PURE__*/ new WeakSet();
 
 export function isBrand(candidate: unknown): boolean {
   return brands.has(candidate as Brand);
 }
 
-export function shapeOf(type: AnyType): Shape {
-  const shape = shapes.get(type) ?? combinedShape([type]);
-  shapes.set(type, shape);
-  return shape;
+export function typeInfoOf(type: AnyType): TypeInfo {
+  const info = infos.get(type) ?? combinedTypeInfo([type]);
+  infos.set(type, info);
+  return info;
 }
 
-export function combinedShape(types: readonly AnyType[]): Shape {
+export function combinedTypeInfo(types: readonly AnyType[]): TypeInfo {
   const lineage = [...new Set([...types, ...types.flatMap(({ parents }) => parents.flatMap(lineageOf))])];
   const withheld = new Set(lineage.flatMap(({ definition }) => definition.without ?? []));
   const fields = new Map<string, Field>();
@@ -53,12 +53,12 @@ export function combinedShape(types: readonly AnyType[]): Shape {
 }
 
 function lineageOf(type: AnyType): readonly AnyType[] {
-  return shapeOf(type).lineage;
+  return typeInfoOf(type).lineage;
 }
 
 /** Disjointness is symmetric and inherited. */
-export function areDisjoint(a: Shape, b: Shape): boolean {
-  const excludes = (one: Shape, other: Shape): boolean =>
+export function areDisjoint(a: TypeInfo, b: TypeInfo): boolean {
+  const excludes = (one: TypeInfo, other: TypeInfo): boolean =>
     one.lineage.some(({ definition }) => definition.disjointWith?.some((iri) => other.brand[iri] === true));
   return excludes(a, b) || excludes(b, a);
 }

@@ -1,14 +1,14 @@
 import { denotes, type Field } from "../field.js";
-import type { Shape } from "../shape.js";
 import { INSIDE, prefixOf, sameMeaning, type Term, withoutFieldMark } from "../term.js";
+import type { TypeInfo } from "../type-info.js";
 import { isBookkeeping } from "../value.js";
 import type { Scope } from "./scope.js";
 
 /**
- * What to do with one key of a node. Under `{ "text": { "@id": "as:name", "@language": "de" } }` the plan for `text`
+ * What to do with one key of a node. Under `{ "text": { "@id": "as:name", "@language": "de" } }` the rule for `text`
  * has the key `name`, so it is not direct; its `verbatim` form records that bare strings there are German.
  */
-export interface Plan {
+export interface KeyRule {
   readonly kind: "field" | "raw" | "id" | "handled" | "unsupported";
   /** The key in the document, and what it means there. */
   readonly name: string;
@@ -25,8 +25,8 @@ export interface Plan {
   readonly isText: boolean;
   /** What the value's `$terms` must say about the key. */
   readonly record: Term | undefined;
-  /** The plan that keeps the document's own term, for values that take their meaning from it, as bare scalars do. */
-  readonly verbatim: Plan | undefined;
+  /** The rule that keeps the document's own term, for values that take their meaning from it, as bare scalars do. */
+  readonly verbatim: KeyRule | undefined;
   /** Whether a context that could not be loaded may have defined the key. */
   readonly undeclared: boolean;
   /** The context of the key's values. */
@@ -36,7 +36,7 @@ export interface Plan {
 /** Where a key stands. */
 interface Place {
   readonly scope: Scope;
-  readonly shape: Shape;
+  readonly info: TypeInfo;
   readonly isForeign: boolean;
 }
 
@@ -55,24 +55,24 @@ function isCommon({ bundled, definition }: Field): boolean {
 }
 
 /** Servers reuse plain words: the `state` of a `Follow` is not that of a PeerTube video. */
-function isOutOfPlace(field: Field, { shape, isForeign }: Place): boolean {
-  return !isCommon(field) && (isForeign || (shape.lineage.length > 0 && !shape.fields.has(field.key)));
+function isOutOfPlace(field: Field, { info, isForeign }: Place): boolean {
+  return !isCommon(field) && (isForeign || (info.lineage.length > 0 && !info.fields.has(field.key)));
 }
 
 /** An undeclared name is taken for the type's own property, else for any known one that could be meant. */
 export function termOfKey(place: Place, name: string): Term {
-  const { scope, shape } = place;
-  const field = shape.fields.get(name) ?? scope.cache.dictionary.fieldsByKey.get(name);
+  const { scope, info } = place;
+  const field = info.fields.get(name) ?? scope.cache.dictionary.fieldsByKey.get(name);
   if (field && isOutOfPlace(field, place)) return scope.termOf(name, scope.context.undeclared(name));
   return scope.termOf(name, field?.term.name === name ? field.term : undefined);
 }
 
 /** A type's own field comes first. Another never takes the key of one, nor renames a member that is out of place. */
 function fieldFor(place: Place, term: Term): Field | undefined {
-  const { scope, shape } = place;
+  const { scope, info } = place;
   if (term.iri === null || term.reverse || !PLAIN_CONTAINERS.includes(term.container)) return undefined;
   const [isList, isMap] = [term.container === "@list", term.container === "@language"];
-  const { fields } = shape;
+  const { fields } = info;
   const named = (field: Field): boolean => field.term.name === term.name;
   const known = (scope.cache.dictionary.fields.get(term.iri) ?? []).toReversed();
   const own = [term.name, ...known.map(({ key }) => key)].flatMap((key) => fields.get(key) ?? []);
@@ -87,22 +87,22 @@ function fieldFor(place: Place, term: Term): Field | undefined {
 }
 
 /** A foreign member that would pass for a known one is kept under its IRI. */
-function rawKeyFor({ scope, shape }: Place, name: string, { iri }: Term, displaced: boolean): string {
+function rawKeyFor({ scope, info }: Place, name: string, { iri }: Term, displaced: boolean): string {
   if (iri === "@id") return "id";
   const isTaken =
     displaced ||
     RESERVED.includes(name) ||
     isBookkeeping(name) ||
     name.startsWith(INSIDE) ||
-    shape.fields.has(name) ||
+    info.fields.has(name) ||
     scope.cache.bundled.fieldsByKey.has(name);
   return isTaken ? `${iri?.includes(":") ? iri : "_:"} ${name}` : name;
 }
 
 /** The term to record for a field, and the document's own where only bare scalars need that. */
-function recordsFor({ scope, shape }: Place, field: Field, term: Term): [Term | undefined, Term?] {
+function recordsFor({ scope, info }: Place, field: Field, term: Term): [Term | undefined, Term?] {
   const usual = field.term;
-  const needed = field.bundled || shape.terms?.[field.key] === usual ? undefined : usual;
+  const needed = field.bundled || info.terms?.[field.key] === usual ? undefined : usual;
   if (sameMeaning(term, usual)) return [needed];
   // A prefixed name or a full IRI with no definition of its own is just another spelling of the field's term.
   const isSpelling = term.name.includes(":") && scope.context.definition(term.name) === undefined;
@@ -114,14 +114,14 @@ function recordsFor({ scope, shape }: Place, field: Field, term: Term): [Term | 
   return isSpelling && !term.direction ? [needed] : [needed, changed];
 }
 
-function kindOf(name: string, { iri, reverse }: Term, field: Field | undefined): Plan["kind"] {
+function kindOf(name: string, { iri, reverse }: Term, field: Field | undefined): KeyRule["kind"] {
   if (reverse || UNSUPPORTED.includes(iri)) return "unsupported";
   if (iri === "@type" || name === "@context") return "handled";
   return iri === "@id" ? "id" : field ? "field" : "raw";
 }
 
 /** With `displaced`, the values are kept as they are, because another key has taken their field. */
-export function makePlan(place: Place, name: string, declared: Term, displaced = false): Plan {
+export function makeKeyRule(place: Place, name: string, declared: Term, displaced = false): KeyRule {
   const { context } = place.scope;
   const direction = declared.coercion === undefined && declared.direction === undefined && context.direction;
   const term: Term = direction ? { ...declared, direction } : declared;
@@ -136,7 +136,7 @@ export function makePlan(place: Place, name: string, declared: Term, displaced =
   const needsCare = record || ownTerm || undeclared || scoped || term.coercion === "@vocab";
   const plain = direct && !needsCare ? field : undefined;
   const isText = field?.definition.text === true;
-  const plan: Plan = {
+  const rule: KeyRule = {
     kind,
     name,
     term,
@@ -151,5 +151,5 @@ export function makePlan(place: Place, name: string, declared: Term, displaced =
     undeclared,
     scoped,
   };
-  return ownTerm ? { ...plan, verbatim: { ...plan, record: ownTerm } } : plan;
+  return ownTerm ? { ...rule, verbatim: { ...rule, record: ownTerm } } : rule;
 }
