@@ -1,7 +1,7 @@
 import type { Vocabulary } from "./definitions.js";
 import { Dictionary } from "./dictionary.js";
 import { FedloomError } from "./errors.js";
-import { DEEPEST, DEFAULT_LIMITS, exceeded, type Limits } from "./limits.js";
+import { exceeded, type Limits, withDefaults } from "./limits.js";
 import { Reader, type ReaderOptions } from "./read/reader.js";
 import { ScopeCache } from "./read/scope-cache.js";
 import { decodeJson } from "./text.js";
@@ -22,10 +22,7 @@ export interface ParseOptions {
 export type Addition = (dictionary: Dictionary) => void;
 
 export function limitsOf(options: ParseOptions | undefined): Limits {
-  if (options?.limits === undefined) return DEFAULT_LIMITS;
-  const given = Object.entries(options.limits).filter(([, limit]) => limit !== undefined);
-  const limits: Limits = { ...DEFAULT_LIMITS, ...Object.fromEntries(given) };
-  return { ...limits, depth: Math.min(limits.depth, DEEPEST) };
+  return withDefaults(options?.limits);
 }
 
 function isTooLarge(input: string | Uint8Array, { bytes }: Limits): boolean {

@@ -39,14 +39,39 @@ test.each([
   ["list-too-long", { to: Array(100_001).fill("a") }, { listLength: 200_000 }],
   ["context-too-large", document({}, terms(6_000)), { contextSize: 20_000 }],
   ["context-too-large", document({}, ...Array(300).fill({})), { depth: 100 }],
-])("S10: %s, unless the limit is raised", (code, input, limits) => {
+])("%s, unless the limit is raised", (code, input, limits) => {
   expect(codeOf(() => parse(input))).toBe(code);
   expect(codeOf(() => parse(input, { limits }))).toBe("no error");
   expect(validate(input)).toMatchObject([{ severity: "error", code }]);
 });
 
-const LONG = `https://x.example/${"x".repeat(2000)}/`;
 const many = (count, item) => Array.from({ length: count }, (_, index) => item(index));
+const keys = (count) => Object.fromEntries(many(count, (index) => [`k${index}`, "x"]));
+
+test.each([
+  ["keys", "of one node", keys(30)],
+  ["keys", "spread over nodes", { tag: many(10, () => keys(3)) }],
+  ["keys", "in unknown members", { raw: many(10, () => keys(3)) }],
+  ["keys", "of a language map", { nameMap: keys(30) }],
+  ["nodes", "in fields", { tag: many(30, () => ({ name: "n" })) }],
+  ["nodes", "in unknown members", { raw: many(30, () => ({})) }],
+  ["types", "of one node", { type: many(30, (index) => `T${index}`) }],
+  ["types", "spread over nodes", { tag: many(10, (index) => ({ type: ["Note", "Person", `T${index}`] })) }],
+  ["contexts", "spread over nodes", { tag: many(30, (index) => ({ "@context": { [`a${index}`]: "x:y" }, a: 1 })) }],
+])("the %s %s count towards one total, whatever is remembered from earlier documents", (total, _place, members) => {
+  const json = document(members);
+  expect(codeOf(() => parse(json, { limits: { [total]: 50 } }))).toBe("no error");
+  expect(() => parse(json, { limits: { [total]: 20 } })).toThrow(`the limit "${total}" is 20`);
+});
+
+test("a program that makes room for an archive meets no total, unless it sets one", () => {
+  const archive = document({ tag: many(8_001, () => ({ "@context": {}, name: "n" })) });
+  const codeUnder = (limits) => codeOf(() => parse(archive, { limits }));
+  expect([undefined, { bytes: 1e6 }, { bytes: 1e8, contexts: 100 }].map(codeUnder)).toEqual(many(3, () => "too-large"));
+  expect([{ bytes: 1e8 }, { listLength: 1e6 }].map(codeUnder)).toEqual(["no error", "no error"]);
+});
+
+const LONG = `https://x.example/${"x".repeat(2000)}/`;
 
 test.each([
   ["context-too-large", "a long IRI", document({ to: "a" }, { "@base": LONG + LONG })],
@@ -56,7 +81,7 @@ test.each([
   ["too-large", "a prefix", document({ to: many(10_000, () => "p:") }, { p: LONG })],
   ["too-large", "a term in many nodes", document({ tag: many(10_000, () => ({ t: 1 })) }, { t: LONG })],
   ["too-large", "a term in raw JSON", document({ raw: many(10_000, () => ({ "@context": {}, t: 1 })) }, { t: LONG })],
-])("S10: %s for a small document that would grow through %s", (code, _cause, json) => {
+])("%s for a small document that would grow through %s", (code, _cause, json) => {
   expect(codeOf(() => parse(json))).toBe(code);
 });
 
@@ -66,7 +91,7 @@ test("a forgotten await is refused, and a Date or a URL in decoded input is its 
   expect(parse({ type: "Note", ...members })).toEqual(Note.create(members));
 });
 
-test("S10: nesting far past the stack, and cycles, get a code", () => {
+test("nesting far past the stack, and cycles, get a code", () => {
   expect(codeOf(() => parse(nest("object", 100_000)))).toBe("too-deep");
   expect(codeOf(() => parse(`{"@context":${nest("a", 100_000)}}`))).toBe("too-deep");
   const cycle = { type: "Note", tag: [] };
@@ -74,7 +99,7 @@ test("S10: nesting far past the stack, and cycles, get a code", () => {
   expect([codeOf(() => parse(cycle)), codeOf(() => serialize(cycle))]).toEqual(["too-deep", "too-deep"]);
 });
 
-test("S10: __proto__ is only a key", () => {
+test("__proto__ is only a key", () => {
   const members = '"__proto__":{"polluted":1},"constructor":2,"nameMap":{"__proto__":"x"}';
   const value = parse(`{"@context":{"__proto__":"https://x.example/p"},"type":"__proto__",${members}}`);
   expect([value.polluted, {}.polluted]).toEqual([undefined, undefined]);

@@ -109,6 +109,7 @@ export class NodeRules {
 
 /** The reading for a node, by its `type`. Members that are no names are the reader's to keep. */
 export function rulesForType(scope: Scope, type: unknown, limits: Limits): NodeRules {
+  if (type !== undefined) scope.cache.count("types", Array.isArray(type) ? type.length : 1, limits);
   const isOwnKey = type === undefined || (typeof type === "string" && type[0] !== "[");
   const key = isOwnKey ? type : JSON.stringify(namesIn(type));
   let rules = scope.rulesByType.get(key);

@@ -53,6 +53,8 @@ class RawCopier {
       if (value.length > limits.listLength) throw exceeded(limits, "listLength");
       return value.map((item) => this.copy(item, term, scope, depth + 1));
     }
+    scope.cache.count("nodes", 1, limits);
+    scope.cache.count("keys", Object.keys(value).length, limits);
     const { container, ...inner } = term;
     const isOpaque = term.coercion === "@json" || term.iri === "@value";
     if (!isOpaque && !/@language|@index|@id|@type/.test(container ?? "")) {

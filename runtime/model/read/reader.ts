@@ -43,8 +43,11 @@ export class Reader {
     if (depth > limits.depth) throw exceeded(limits, "depth");
     const draft = new Draft(json, rules, depth, limits);
     const { value } = draft;
+    const { cache } = rules.scope;
+    cache.count("nodes", 1, limits);
     let postponed: KeyRule[] | undefined;
     for (const name in json) {
+      cache.count("keys", 1, limits);
       const rule = rules.forKey(name);
       const content = json[name];
       if (rule.kind === "handled" || content === undefined) continue;
@@ -109,6 +112,7 @@ export class Reader {
   }
 
   #translations(draft: Draft, rule: KeyRule, map: Members): void {
+    draft.rules.scope.cache.count("keys", Object.keys(map).length, draft.limits);
     for (const [language, text] of addTranslations(draft.value, rule.key, map)) {
       const plain = draft.rules.variant(rule, undefined);
       if (language === "@none") this.member(draft, plain, text, true);

@@ -2,7 +2,7 @@ import { Context } from "../contexts/context.js";
 import type { Dictionary } from "../dictionary.js";
 import { FedloomError } from "../errors.js";
 import type { Field } from "../field.js";
-import type { Limits } from "../limits.js";
+import { exceeded, type Limits, type Total } from "../limits.js";
 import { AS_CONTEXT } from "../term.js";
 import { Range } from "./ranges.js";
 import { Scope } from "./scope.js";
@@ -25,6 +25,7 @@ export class ScopeCache {
   #root: Scope | undefined;
   #bytes = 0;
   #allowance = 0;
+  #totals: Record<Total, number> = { keys: 0, nodes: 0, types: 0, contexts: 0 };
 
   constructor(dictionary: Dictionary, bundled: Dictionary) {
     this.dictionary = dictionary;
@@ -34,6 +35,7 @@ export class ScopeCache {
   /** The scope of a document. One with no `@context` is taken for Activity Streams. */
   enter(context: unknown, limits: Limits): Scope {
     this.#allowance = limits.bytes * GROWTH + BASE_ALLOWANCE;
+    this.#totals = { keys: 0, nodes: 0, types: 0, contexts: 0 };
     if (this.#root === undefined || this.#bytes > BUDGET) {
       this.#root = new Scope(this, new Context());
       this.#bytes = 0;
@@ -48,6 +50,12 @@ export class ScopeCache {
       this.#ranges.set(field, range);
     }
     return range;
+  }
+
+  /** Counts more keys, nodes, types or contexts of the document being read. */
+  count(total: Total, amount: number, limits: Limits): void {
+    this.#totals[total] += amount;
+    if (this.#totals[total] > (limits[total] ?? Infinity)) throw exceeded(limits, total);
   }
 
   /** Accounts for the characters that contexts add to the document being read. */

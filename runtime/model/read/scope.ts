@@ -88,6 +88,7 @@ export class Scope {
 
   /** The scope under one more `@context`. */
   enter(json: unknown, limits: Limits): Scope {
+    this.cache.count("contexts", Array.isArray(json) ? json.length : 1, limits);
     if (typeof json === "string") return this.#enterUrl(json, limits);
     let scope: Scope = this;
     let size = 0;
