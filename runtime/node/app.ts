@@ -1,29 +1,28 @@
 import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
+import type { Instance, InstanceOptions } from "../instance/index.js";
 import type { Vocabulary } from "../model/definitions.js";
 import { FedloomError } from "../model/errors.js";
 import { Registry } from "../model/registry.js";
 import { isObject, type Members } from "../model/value.js";
-import type { SideEffectActor } from "../pub/api.js";
-import type { ActorOptions } from "../pub/options.js";
 import { registry as stock } from "../stock.js";
 
 /** What the module that `--app` names contributes to a server. */
 export interface App {
-  readonly options: Partial<ActorOptions<unknown>>;
+  readonly options: Partial<InstanceOptions<unknown>>;
   /** Calls the default export, and gives the function to call at shutdown. */
-  setUp(actor: SideEffectActor<unknown>): Promise<() => unknown>;
+  setUp(instance: Instance<unknown>): Promise<() => unknown>;
 }
 
 const isVocabulary = (value: unknown): boolean => isObject(value) && Array.isArray(value.types);
 
 /** Each export that is read, with what it must be. */
 const EXPORTS: Readonly<Record<string, readonly [expected: string, fits: (value: unknown) => boolean]>> = {
-  default: ["a function that takes the actor", (value) => typeof value === "function"],
+  default: ["a function that takes the instance", (value) => typeof value === "function"],
   vocabularies: ["an array of vocabularies", (value) => Array.isArray(value) && value.every(isVocabulary)],
   vocabulary: ["the `vocabulary` of a generated module", isVocabulary],
   registry: ["a registry from this installation of fedloom", (value) => value instanceof Registry],
-  options: ["an object of options for createActor", isObject],
+  options: ["an object of options for createInstance", isObject],
 };
 
 function hintFor(cause: unknown): string {
@@ -55,11 +54,11 @@ async function importApp(file: string): Promise<Members> {
 }
 
 interface AppModule {
-  readonly default?: (actor: SideEffectActor<unknown>) => unknown;
+  readonly default?: (instance: Instance<unknown>) => unknown;
   readonly vocabularies?: readonly Vocabulary[];
   readonly vocabulary?: Vocabulary;
   readonly registry?: Registry;
-  readonly options?: Partial<ActorOptions<unknown>>;
+  readonly options?: Partial<InstanceOptions<unknown>>;
 }
 
 /** Without a file, the app adds nothing. */
@@ -69,9 +68,9 @@ export async function loadApp(file: string | undefined): Promise<App> {
   const additions = vocabulary === undefined ? vocabularies : [...vocabularies, vocabulary];
   return {
     options: { ...options, registry: additions.length === 0 ? registry : registry.with(...additions) },
-    async setUp(actor) {
+    async setUp(instance) {
       try {
-        const result = await module.default?.(actor);
+        const result = await module.default?.(instance);
         return () => typeof result === "function" && result();
       } catch (cause) {
         throw failure(`${file}`, "failed to start", cause);

@@ -1,5 +1,4 @@
-import { createActor } from "../pub/actor.js";
-import type { SideEffectActor } from "../pub/api.js";
+import { createInstance, type Instance } from "../instance/index.js";
 import type { Logger } from "../pub/delivery/telemetry.js";
 import { resolveOrigin } from "../pub/http/paths.js";
 import type { ActorOptions } from "../pub/options.js";
@@ -21,7 +20,7 @@ export interface ServiceOptions extends LogOptions {
 
 /** An open actor, with what it was made from. */
 export interface Service {
-  readonly actor: SideEffectActor<unknown>;
+  readonly actor: Instance<unknown>;
   readonly app: App;
   readonly log: Logger;
 }
@@ -60,7 +59,7 @@ async function openAndUse<Result>(
   const { database, broker, close } = await openStorage({ ...options, log });
   try {
     const hooks = logging(app.options, log);
-    const actor = await createActor({
+    const actor = await createInstance({
       ...app.options,
       ...hooks,
       origin,

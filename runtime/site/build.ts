@@ -1,5 +1,6 @@
 import { Client } from "../client/client.js";
 import { httpUrlOf } from "../client/url.js";
+import { TAG_URL } from "../instance/html/tags.js";
 import { FedloomError } from "../model/errors.js";
 import { checkName, generateKeys } from "../pub/accounts/profile.js";
 import { systemClock } from "../pub/clock.js";
@@ -14,7 +15,6 @@ import { archive, mergePosts, nextVersion, versionOf } from "./posts.js";
 import { checkTemplate, renderPost } from "./render.js";
 import { allowsPrivateNetwork, type SiteOptions } from "./server.js";
 import { type Profile, type SiteState, StateFolder } from "./state.js";
-import { TAG_URL } from "./tags.js";
 import { type WrittenSite, writeSite } from "./write.js";
 
 /** What `buildSite` takes. */

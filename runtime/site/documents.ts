@@ -12,13 +12,13 @@ import {
   Update,
   Video,
 } from "../../generated/activitystreams/types.js";
+import { tagValue } from "../instance/html/tags.js";
 import { PUBLIC } from "../model/value.js";
 import { publishedKeys } from "../pub/accounts/profile.js";
 import type { Enclosure } from "./feed/feed.js";
 import { Layout, REACTIONS } from "./layout.js";
 import { type Post, versionOf } from "./posts.js";
 import type { SiteState } from "./state.js";
-import { tagValue } from "./tags.js";
 
 interface Addressing {
   readonly to: string;

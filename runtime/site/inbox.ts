@@ -1,12 +1,12 @@
 import { type ASObject, Note } from "../../generated/activitystreams/types.js";
 import { httpUrlOf } from "../client/url.js";
+import { sanitizeHtml } from "../instance/html/sanitize.js";
 import { idsOf, textOf } from "../model/items.js";
 import type { SideEffectActor } from "../pub/api.js";
 import { entriesIn, keyOf } from "../pub/store/collections.js";
 import { getDocuments } from "../pub/store/documents.js";
 import type { SiteDocuments } from "./documents.js";
 import type { Reactions, Received } from "./files.js";
-import { sanitizeHtml } from "./html.js";
 import type { Reaction } from "./layout.js";
 import { isLive } from "./posts.js";
 import type { SiteState } from "./state.js";

@@ -25,8 +25,8 @@ export class RemoteOutbox {
     return new RemoteOutbox(await client.lookup(handleOrUrl, { headers }), headers, client);
   }
 
-  async postNote(text: string, options: NoteOptions): Promise<string | undefined> {
-    return this.#post(JSON.stringify(serialize(await composeNote(text, this.#owner, this.#client, options))));
+  async postNote(options: NoteOptions): Promise<string | undefined> {
+    return this.#post(JSON.stringify(serialize(await composeNote(options, this.#owner, this.#client))));
   }
 
   /** The text goes as it is, since a partial `Update` means something by `null`. */

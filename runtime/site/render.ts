@@ -1,8 +1,8 @@
+import { escapeHtml, htmlToText, sanitizeHtml } from "../instance/html/sanitize.js";
+import { hashtagsOf, type Tag, tagLink } from "../instance/html/tags.js";
 import { FedloomError } from "../model/errors.js";
 import { own } from "../model/value.js";
 import type { Enclosure, Entry } from "./feed/feed.js";
-import { escapeHtml, htmlToText, sanitizeHtml } from "./html.js";
-import { hashtagsOf, type Tag, tagLink } from "./tags.js";
 
 /** How entries are turned into posts. */
 export interface Style {

@@ -1,10 +1,10 @@
 import { join, resolve } from "node:path";
+import type { Tag } from "../instance/html/tags.js";
 import { FedloomError } from "../model/errors.js";
 import { isObject } from "../model/value.js";
 import type { ActorKey } from "../pub/database.js";
 import { isWithin, readIfPresent, replaceFile } from "./disk.js";
 import type { Post } from "./posts.js";
-import type { Tag } from "./tags.js";
 
 const FORMAT = 1;
 

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { beforeAll, expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
+import { entries } from "../../scripts/package/entries.js";
 import { projectRoot } from "../support/cli.js";
 
 const model = ["runtime/model"];
@@ -25,8 +26,9 @@ const ALLOWED = {
   "runtime/pub": client,
   "runtime/storage": pub,
   "runtime/testing": pub,
-  "runtime/site": storage,
-  "runtime/node": storage,
+  "runtime/instance": pub,
+  "runtime/site": [...storage, "runtime/instance"],
+  "runtime/node": [...storage, "runtime/instance"],
   generator: model,
 };
 
@@ -78,6 +80,18 @@ test("imports run one way", () => {
   });
   expect(inner.length).toBeGreaterThan(files.length);
   expect(wrong.map(({ from, path }) => `${from} -> ${path}`)).toEqual([]);
+});
+
+test("fedloom/instance is built on public entry points alone, so an application can do all that it does", () => {
+  const own = files.filter((file) => partOf(file) === "runtime/instance");
+  const imports = [
+    ...edges.filter(({ from, external }) => !external && own.includes(from)),
+    ...own.flatMap(typeImportsOf),
+  ];
+  const used = new Set(imports.map(({ path }) => path).filter((path) => !own.includes(path)));
+  const published = entries().map(({ source }) => source);
+  expect(used).toContain("runtime/pub/index.ts");
+  expect([...used].filter((path) => !published.includes(path))).toEqual([]);
 });
 
 test("every package that the source imports is a dependency or a peer, and every dependency is used", () => {

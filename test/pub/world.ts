@@ -30,13 +30,13 @@ export async function expectRefusal(answer, status, code) {
 }
 
 /** A server with the accounts alice and bob, among remote actors that speak raw JSON. No socket is opened. */
-export async function createWorld({ database: given, ...options } = {}) {
+export async function createWorld({ database: given, create = createActor, ...options } = {}) {
   const clock = new FakeClock();
   const transport = new RecordingTransport();
   const database = given ?? (await openSqlite(":memory:"));
   const errors = [];
   const onError = (error) => errors.push(error);
-  const server = await createActor({ origin: HOME, database, transport, clock, onError, ...options });
+  const server = await create({ origin: HOME, database, transport, clock, onError, ...options });
   onTestFinished(async () => {
     await server.stop();
     if (!given) await database.close();

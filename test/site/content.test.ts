@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { parseFragment } from "parse5";
 import { expect, test } from "vitest";
+import { sanitizeHtml } from "../../runtime/instance/html/sanitize.js";
+import { hashtagName, TAG_URL } from "../../runtime/instance/html/tags.js";
 import { readFeed } from "../../runtime/site/feed/read.js";
-import { sanitizeHtml } from "../../runtime/site/html.js";
 import { checkTemplate, renderPost } from "../../runtime/site/render.js";
-import { hashtagName, TAG_URL } from "../../runtime/site/tags.js";
 import { day, ORIGIN, rss } from "./support.js";
 
 const clean = (html: string) => sanitizeHtml(html, { base: `${ORIGIN}/post/` });

@@ -13,7 +13,7 @@ afterAll(() => server.stop());
 const [bot, ann] = [await server.accounts.add({ name: "bot" }), await server.accounts.add({ name: "ann" })];
 const open = (token = bot.token) => RemoteOutbox.open("@bot@a.test", token, new Client({ transport }));
 const post = async (text: string, options = {}) =>
-  (await server.get(await (await open()).postNote(text, options))).object[0];
+  (await server.get(await (await open()).postNote({ text, ...options }))).object[0];
 
 test("text stays text, and handles, hashtags and URLs become links", async () => {
   const note = await post("<b>Hi</b> @ann@a.test, see https://x.test/?a=1&b#c. #Bees #1\n\nme@a.test");
@@ -44,6 +44,6 @@ test("nothing is posted if a mention is unknown, nobody would read it, or the to
   const before = await server.count(bot, "outbox");
   await expect(post("@nobody@a.test")).rejects.toMatchObject({ code: "not-found" });
   await expect(post("Psst", { visibility: "direct" })).rejects.toMatchObject({ code: "invalid-note" });
-  await expect((await open(ann.token)).postNote("Hi", {})).rejects.toMatchObject({ code: "outbox-refused" });
+  await expect((await open(ann.token)).postNote({ text: "Hi" })).rejects.toMatchObject({ code: "outbox-refused" });
   expect(await server.count(bot, "outbox")).toBe(before);
 });

@@ -1,9 +1,9 @@
 import { detectJsonFeed } from "feedsmith";
 import { linkElements } from "../../client/links.js";
+import { escapeHtml } from "../../instance/html/sanitize.js";
 import { FedloomError } from "../../model/errors.js";
 import { decodeJson } from "../../model/text.js";
 import { isObject, own } from "../../model/value.js";
-import { escapeHtml } from "../html.js";
 import { notAFeed } from "./decode.js";
 import type { RawFeed } from "./feed.js";
 import { readJsonFeed, XML_FORMATS } from "./formats.js";

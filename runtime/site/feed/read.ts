@@ -1,5 +1,5 @@
 import { httpUrlOf } from "../../client/url.js";
-import { sanitizeBlocks } from "../html.js";
+import { sanitizeBlocks } from "../../instance/html/sanitize.js";
 import { readDate } from "./dates.js";
 import { decodeFeed } from "./decode.js";
 import { readRawFeed } from "./detect.js";

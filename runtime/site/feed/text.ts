@@ -1,4 +1,4 @@
-import { escapeHtml, htmlToText, isInline, paragraphs } from "../html.js";
+import { escapeHtml, htmlToText, isInline, paragraphs } from "../../instance/html/sanitize.js";
 
 // Feeds disagree with their own specifications on what is HTML. These guesses err on the side of losing no text.
 

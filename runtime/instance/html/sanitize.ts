@@ -1,7 +1,6 @@
 import { type DefaultTreeAdapterTypes, parseFragment } from "parse5";
-import { own } from "../model/value.js";
 
-type Node = DefaultTreeAdapterTypes.ChildNode;
+type HtmlNode = DefaultTreeAdapterTypes.ChildNode;
 type Element = DefaultTreeAdapterTypes.Element;
 
 const words = (list: string): ReadonlySet<string> => new Set(list.split(" "));
@@ -21,26 +20,27 @@ const DROPPED: ReadonlySet<string> = words(
   "audio button embed iframe noembed noframes noscript object script select style svg template textarea title video",
 );
 const VOID: ReadonlySet<string> = words("br hr img");
-const ATTRIBUTES: Readonly<Record<string, readonly string[]>> = {
-  a: ["href", "title"],
-  abbr: ["title"],
-  img: ["src", "alt"],
-  ol: ["start"],
-  td: ["colspan", "rowspan"],
-  th: ["colspan", "rowspan"],
-};
+const ATTRIBUTES: ReadonlyMap<string, ReadonlySet<string>> = new Map([
+  ["a", words("href title")],
+  ["abbr", words("title")],
+  ["img", words("src alt")],
+  ["ol", words("start")],
+  ["td", words("colspan rowspan")],
+  ["th", words("colspan rowspan")],
+]);
 const SCHEMES: ReadonlySet<string> = words("http: https: mailto: gemini: magnet: xmpp:");
-/** The markup by which other servers know a mention or a hashtag from a link. */
-const TAG_MARKUP: ReadonlySet<string> = words("h-card hashtag mention tag u-url");
+/** The markup by which other servers know a mention, a hashtag or a quoted post from an ordinary link. */
+const TAG_MARKUP: ReadonlySet<string> = words("h-card hashtag mention quote-inline tag u-url");
 const ESCAPES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 const BLOCK_OR_BLANK_LINE: RegExp = new RegExp(`<(?:${[...BLOCKS].join("|")})[ >]|^\\n\\s*\\n$`);
 const MAX_DEPTH = 64;
 
-interface Policy {
-  /** What relative links are resolved against. */
-  readonly base: string;
-  /** Keeps the markup of mentions and hashtags, which only our own links may have. */
-  readonly keepsTags?: boolean;
+/** What `sanitizeHtml` takes. */
+export interface SanitizeOptions {
+  /** The URL that relative links are resolved against. Without one, they become plain text. */
+  readonly base?: string | undefined;
+  /** Keeps the `class` and `rel` words that mark a link as a mention or a hashtag. Default: `false`. */
+  readonly keepsTags?: boolean | undefined;
 }
 
 /** Makes text safe between tags and within double quotes. */
@@ -48,16 +48,21 @@ export function escapeHtml(text: string): string {
   return text.replace(/[&<>"]/g, (character) => ESCAPES[character] ?? character);
 }
 
-function isElement(node: Node): node is Element {
+function isElement(node: HtmlNode): node is Element {
   return "tagName" in node;
 }
 
-function attributeValue({ tagName }: Element, name: string, value: string, policy: Policy): string | undefined {
+function attributeValue(
+  { tagName }: Element,
+  name: string,
+  value: string,
+  policy: SanitizeOptions,
+): string | undefined {
   if (name === "class" || name === "rel") {
     const kept = policy.keepsTags ? value.split(" ").filter((word) => TAG_MARKUP.has(word)) : [];
     return kept.join(" ") || undefined;
   }
-  if (!own(ATTRIBUTES, tagName)?.includes(name)) return undefined;
+  if (!ATTRIBUTES.get(tagName)?.has(name)) return undefined;
   if (name !== "href" && name !== "src") return value;
   const url = value.trim() === "" ? null : URL.parse(value, policy.base);
   return url !== null && SCHEMES.has(url.protocol) ? url.href : undefined;
@@ -81,7 +86,7 @@ function asBlocks(pieces: readonly string[]): string {
   return html + paragraph(run);
 }
 
-function writeElement(element: Element, policy: Policy, depth: number): string {
+function writeElement(element: Element, policy: SanitizeOptions, depth: number): string {
   const { tagName: name, attrs, childNodes } = element;
   if (DROPPED.has(name)) return "";
   const pieces =
@@ -102,19 +107,22 @@ function writeElement(element: Element, policy: Policy, depth: number): string {
   return inner.trim() === "" && name !== "td" && name !== "th" ? inner : `${start}${inner}</${name}>`;
 }
 
-function write(node: Node, policy: Policy, depth = 0): string {
+function write(node: HtmlNode, policy: SanitizeOptions, depth = 0): string {
   if (isElement(node)) return writeElement(node, policy, depth);
   return "value" in node ? escapeHtml(node.value) : "";
 }
 
-/** Writes anew, from the tree that a browser would build, only the elements and attributes that are known to be safe. */
-export function sanitizeHtml(html: string, policy: Policy): string {
+/**
+ * Makes anybody's HTML safe to show. It parses the text as a browser would, and writes only the elements, attributes
+ * and URL schemes that are known to be harmless.
+ */
+export function sanitizeHtml(html: string, policy: SanitizeOptions = {}): string {
   const pieces = parseFragment(html).childNodes.map((node) => write(node, policy));
   return pieces.join("").trim();
 }
 
 /** The same, with loose text in paragraphs, so that it stands apart wherever it is put. */
-export function sanitizeBlocks(html: string, policy: Policy): string {
+export function sanitizeBlocks(html: string, policy: SanitizeOptions): string {
   const { childNodes } = parseFragment(html);
   if (!childNodes.some(isElement)) return paragraphs(childNodes.map((node) => write(node, policy)).join(""));
   return asBlocks(
@@ -127,9 +135,9 @@ export function isInline(tagName: string): boolean {
   return INLINE.has(tagName.toLowerCase());
 }
 
-/** It keeps its own stack, since the nesting may be as deep as the input is long. */
-function textIn(nodes: readonly Node[]): string {
-  const pending: (Node | " ")[] = nodes.toReversed();
+/** The text of the nodes, with a space around each block. It keeps its own stack, since the nesting may be as deep as the input is long. */
+function textIn(nodes: readonly HtmlNode[]): string {
+  const pending: (HtmlNode | " ")[] = nodes.toReversed();
   let text = "";
   for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
     if (node === " ") text += node;

@@ -1,6 +1,5 @@
-import { Mention } from "../../generated/activitystreams/types.js";
-import { Hashtag } from "../../generated/mastodon/types.js";
-import { escapeHtml } from "./html.js";
+import { Hashtag, Mention } from "../../index.js";
+import { escapeHtml } from "./sanitize.js";
 
 /** A hashtag or a mention, as both a post's `tag` and a link in its content. */
 export interface Tag {

@@ -1,0 +1,4 @@
+export type { Instance, InstanceOptions, Stored } from "./api.js";
+export { escapeHtml, htmlToText, type SanitizeOptions, sanitizeHtml } from "./html/sanitize.js";
+export { createInstance } from "./instance.js";
+export type { Attachment, PollInput, PostInput, Visibility } from "./posting/input.js";
