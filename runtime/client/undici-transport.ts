@@ -1,5 +1,6 @@
 import type { LookupFunction } from "node:net";
 import type { Dispatcher } from "undici";
+import { importUndici } from "#bundling";
 import type { Guard } from "./address.js";
 import { BodyBuffer } from "./body.js";
 import { ACCEPT_ENCODING, decodeContent } from "./content-coding.js";
@@ -87,14 +88,10 @@ function exchange(agent: Dispatcher, url: URL, request: TransportRequest): Promi
 }
 
 async function loadAgent(guard: Guard, resolve: Resolve): Promise<Dispatcher> {
-  // A specifier in a variable keeps undici, and the Node modules that it needs, out of bundles for other runtimes.
-  const specifier = "undici";
-  const { Agent }: typeof import("undici") = await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier).catch(
-    (cause) => {
-      const reason = "it cannot be loaded. Install it beside the bundle, or give the client a transport.";
-      throw new FetchError("transport-unavailable", specifier, reason, { cause });
-    },
-  );
+  const { Agent } = await importUndici().catch((cause) => {
+    const reason = "it cannot be loaded. Install it beside the bundle, or give the client a transport.";
+    throw new FetchError("transport-unavailable", "undici", reason, { cause });
+  });
   const connect = {
     lookup: guardedLookup(guard, resolve),
     autoSelectFamily: true,

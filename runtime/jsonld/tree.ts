@@ -1,3 +1,4 @@
+import { provideRequire } from "#bundling";
 import type { Dictionary } from "../model/dictionary.js";
 import { FedloomError } from "../model/errors.js";
 import { exceeded, type Limits } from "../model/limits.js";
@@ -60,6 +61,7 @@ function embed(expanded: readonly Members[], limits: Limits): Members {
 
 /** Any JSON-LD as one tree under the Activity Streams context. */
 export async function toTree(json: object, dictionary: Dictionary, limits: Limits): Promise<Members> {
+  provideRequire();
   const { default: jsonld } = await import("jsonld");
   let missing: string | undefined;
   const documentLoader = async (url: string): Promise<never> => {

@@ -1,1 +1,2 @@
+export { openDatabase } from "../storage/open.js";
 export { createListener, createMiddleware, type ListenerOptions, type MiddlewareOptions } from "./mount.js";

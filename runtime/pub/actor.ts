@@ -1,3 +1,4 @@
+import { importStorage } from "#bundling";
 import type { Activity } from "../../generated/activitystreams/index.js";
 import { Client } from "../client/client.js";
 import { registry as bundled } from "../index.js";
@@ -5,7 +6,6 @@ import type { Account } from "./accounts/account.js";
 import { AccountBook, signerOf } from "./accounts/book.js";
 import type { CollectionName, SideEffectActor } from "./api.js";
 import { systemClock } from "./clock.js";
-import type { Database } from "./database.js";
 import { DeliveryWorker } from "./delivery/worker.js";
 import { sideEffects } from "./http/default-delegate.js";
 import { createCustomActor } from "./http/handlers.js";
@@ -18,18 +18,9 @@ import { health } from "./serve/discovery.js";
 import type { Foundation, Server } from "./server.js";
 import { entriesIn, keyOf } from "./store/collections.js";
 import { getDocument, valueIn, withObjects } from "./store/documents.js";
-import { isPostgresUrl } from "./store/location.js";
 import { CallbackTable } from "./tasks/callbacks.js";
 import { perform } from "./tasks/jobs.js";
 import { Tasks } from "./tasks/runner.js";
-
-async function openDatabase(location: string): Promise<Database> {
-  // A specifier in a variable keeps the drivers out of bundles for runtimes that bring a store of their own.
-  const isPostgres = isPostgresUrl(location);
-  const specifier = isPostgres ? "fedloom/postgres" : "fedloom/sqlite";
-  const driver = await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier);
-  return isPostgres ? driver.openPostgres(location) : driver.openSqlite(location);
-}
 
 function assemble(foundation: Foundation): Server {
   const { options, registry, database, clock } = foundation;
@@ -64,7 +55,7 @@ export async function createActor<Data = undefined>(given: ActorOptions<Data>): 
     paths: resolvePaths(options.paths),
     limits: resolveLimits(options.limits),
   };
-  const database = typeof store === "string" ? await openDatabase(store) : store;
+  const database = typeof store === "string" ? await (await importStorage()).openDatabase(store) : store;
   const server = assemble({ ...settings, options, registry, clock, database });
   const { accounts, client, worker, tasks } = server;
   const delegate = sideEffects(server);

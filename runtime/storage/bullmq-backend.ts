@@ -1,7 +1,8 @@
 import type { Processor, Queue, Worker, WorkerOptions } from "bullmq";
+import { provideRequire } from "#bundling";
 import { isPostgresUrl } from "../pub/store/location.js";
 import { postgresLocation } from "./drivers/postgres-location.js";
-import { optionalPeer, reasonOf, StorageError, withoutSecrets } from "./errors.js";
+import { missingPeer, reasonOf, StorageError, withoutSecrets } from "./errors.js";
 
 /** One BullMQ queue, on Redis or on PostgreSQL. */
 export interface Backend {
@@ -17,12 +18,13 @@ type BullMq = typeof import("bullmq");
 const WORKER: Omit<WorkerOptions, "connection"> = { concurrency: 4, maxStalledCount: 0, runRetryDelay: 1000 };
 
 function loadBullMq(): Promise<BullMq> {
-  return optionalPeer("bullmq", "The distributed queue", import("bullmq"));
+  provideRequire();
+  return import("bullmq").catch(missingPeer("bullmq", "The distributed queue"));
 }
 
 async function onRedis(url: URL, queue: string): Promise<Backend> {
   const bullmq = await loadBullMq();
-  const { Redis } = await optionalPeer("ioredis", "A queue on Redis", import("ioredis"));
+  const { Redis } = await import("ioredis").catch(missingPeer("ioredis", "A queue on Redis"));
   const name = withoutSecrets(url);
   const prefix = url.searchParams.get("prefix") ?? "fedloom";
   url.searchParams.delete("prefix");

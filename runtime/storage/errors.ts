@@ -38,12 +38,13 @@ export function withoutSecrets({ protocol, host, pathname }: URL): string {
   return `${protocol}//${host}${pathname}`;
 }
 
-/** Awaits the import of an optional peer dependency, and says how to install it if it is absent. */
-export async function optionalPeer<Module>(name: string, purpose: string, loading: Promise<Module>): Promise<Module> {
-  try {
-    return await loading;
-  } catch (cause) {
+/**
+ * Handles the failed import of an optional peer dependency, and says how to install it if it is absent. Chain it to
+ * the `import()` itself, with `catch`: that is how a bundler knows that the package may be missing.
+ */
+export function missingPeer(name: string, purpose: string): (cause: unknown) => never {
+  return (cause) => {
     if (!String((cause as NodeJS.ErrnoException).code).endsWith("MODULE_NOT_FOUND")) throw cause;
     throw new StorageError("missing-package", `${purpose} needs the package "${name}": npm install ${name}`, { cause });
-  }
+  };
 }

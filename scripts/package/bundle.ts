@@ -12,6 +12,8 @@ const COMMON = {
   platform: "neutral",
   target: "es2023",
   packages: "external",
+  // The user's runtime or bundler chooses among package.json's `imports`.
+  external: ["#*"],
   logLevel: "warning",
 } satisfies BuildOptions;
 

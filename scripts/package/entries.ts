@@ -28,6 +28,13 @@ function expand({ specifier, source }: Entry): Entry[] {
 
 export const commandSource: string = sourceOf(manifest.bin.fedloom);
 
+function targetsOf(target: string | object): string[] {
+  return typeof target === "string" ? [target] : Object.values(target).flatMap(targetsOf);
+}
+
+/** What package.json's `imports` lead to. Users cannot import these, but each must stay a file of its own. */
+export const privateSources: readonly string[] = targetsOf(manifest.imports).map(sourceOf);
+
 /** Every entry point in package.json's `exports`, with its patterns spelt out. */
 export function entries(): Entry[] {
   return Object.entries(manifest.exports).flatMap(([subpath, target]) =>

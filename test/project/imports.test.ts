@@ -7,7 +7,7 @@ import { entries } from "../../scripts/package/entries.js";
 import { projectRoot } from "../support/cli.js";
 
 const model = ["runtime/model"];
-const core = [...model, "runtime/codegen", "generated", "runtime", "runtime/jsonld"];
+const core = [...model, "runtime/codegen", "generated", "runtime", "runtime/jsonld", "runtime/bundling"];
 const signatures = [...core, "runtime/signatures"];
 const client = [...signatures, "runtime/client"];
 const pub = [...client, "runtime/pub"];
@@ -19,6 +19,8 @@ const ALLOWED = {
   "runtime/codegen": [...model, "generated", "runtime"],
   generated: [...model, "runtime/codegen"],
   runtime: core,
+  // It names the modules that are loaded late, for bundlers; the last test here shows that none is loaded at once.
+  "runtime/bundling": ["runtime/storage"],
   "runtime/inspect": core,
   "runtime/jsonld": core,
   "runtime/signatures": core,

@@ -3,7 +3,7 @@ import { dirname, join, relative } from "node:path";
 import Libsql from "libsql";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { SqlDatabase } from "../../runtime/storage/database.js";
-import { optionalPeer } from "../../runtime/storage/errors.js";
+import { missingPeer } from "../../runtime/storage/errors.js";
 import { openDatabase, openDriver, openStorage } from "../../runtime/storage/open.js";
 import { openSqlite } from "../../runtime/storage/sqlite.js";
 import { documentAt, times } from "../../runtime/testing/contract/support.js";
@@ -140,7 +140,7 @@ test("a queue must be Redis or PostgreSQL", async () => {
 
 test("an optional package that is absent is named", async () => {
   const name = "./absent.js";
-  const loading = optionalPeer("pg", "PostgreSQL", import(name));
+  const loading = import(name).catch(missingPeer("pg", "PostgreSQL"));
   await expect(loading).rejects.toMatchObject({
     code: "missing-package",
     message: expect.stringContaining("npm install pg"),

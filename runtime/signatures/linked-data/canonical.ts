@@ -1,3 +1,4 @@
+import { provideRequire } from "#bundling";
 import { bundledContext } from "../../model/contexts/bundled.js";
 import { type Json, type JsonObject, own, toArray } from "../../model/value.js";
 import { malformed, quote, reasonOf, SignatureError, unsupported } from "../failure.js";
@@ -44,6 +45,7 @@ function checkSize(document: JsonObject): void {
 }
 
 export async function loadProcessor(pinned: PinnedContexts | undefined): Promise<Processor> {
+  provideRequire();
   const library = (await import("jsonld")).default as unknown as Library;
   let unknownUrl: string | undefined;
 

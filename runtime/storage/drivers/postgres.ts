@@ -1,6 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import type { Pool, PoolClient, QueryResult } from "pg";
-import { optionalPeer, reasonOf, StorageError, type StorageErrorCode, transactionEnded } from "../errors.js";
+import { provideRequire } from "#bundling";
+import { missingPeer, reasonOf, StorageError, type StorageErrorCode, transactionEnded } from "../errors.js";
 import { migrate } from "../migrations.js";
 import { type Driver, type OpenOptions, type Parameter, type Sql, storable } from "../sql.js";
 import { type PostgresLocation, postgresLocation } from "./postgres-location.js";
@@ -127,7 +128,8 @@ class PostgresDriver implements Driver {
 }
 
 async function createPool({ connection }: PostgresLocation, { poolSize = 10 }: PostgresOptions): Promise<Pool> {
-  const { default: pg } = await optionalPeer("pg", "PostgreSQL", import("pg"));
+  provideRequire();
+  const { default: pg } = await import("pg").catch(missingPeer("pg", "PostgreSQL"));
   const types = new pg.TypeOverrides();
   types.setTypeParser(pg.types.builtins.INT8, Number);
   const pool = new pg.Pool({ ...connection, types, max: poolSize, query_timeout: 60_000 });
