@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { setTimeout as delay } from "node:timers/promises";
-import type { Job, Processor, Queue, Worker } from "bullmq";
+import type { Job, Queue, Worker } from "bullmq";
 import type { Database } from "../pub/database.js";
 import type { DeliveryBroker } from "../pub/delivery/options.js";
 import type { Delivery } from "../pub/delivery/store.js";
@@ -20,12 +20,19 @@ interface Batch {
   readonly deliveries: readonly Delivery[];
 }
 
+/** How many jobs one BullMQ worker has taken. */
+interface JobCounts {
+  started: number;
+  finished: number;
+}
+
 const FORMAT: number = 1;
 /** A job costs several round trips, so it carries several deliveries. */
 const BATCH_SIZE: number = 32;
 const FULL_AT_JOBS: number = 16;
 const PATIENCE_MS: number = 5000;
 const REPLACE_AFTER_MS: number = 1000;
+const WATCH_EVERY_MS: number = 5000;
 
 class Broker implements BullMqBroker {
   readonly #backend: Backend;
@@ -54,10 +61,10 @@ class Broker implements BullMqBroker {
     return (await this.#inTime(this.#queue.getWaitingCount())) >= FULL_AT_JOBS;
   }
 
-  /** A job ends once its deliveries have started. Their leases guard them from there, so none is ever run again. */
+  /** A job ends once its deliveries have started. From then on their leases guard them, so no job is run twice. */
   subscribe(take: (deliveries: readonly Delivery[]) => Promise<void>): () => Promise<void> {
     const stopping = new AbortController();
-    const working = this.#work(stopping.signal, async ({ data }: Job<Batch>) => {
+    const working = this.#keepWorking(stopping.signal, async ({ data }: Job<Batch>) => {
       if (data.format === FORMAT) await take(data.deliveries);
     });
     return () => {
@@ -75,24 +82,60 @@ class Broker implements BullMqBroker {
   }
 
   /**
-   * A worker is replaced at its first error. BullMQ repeats most failed calls with no pause, and on PostgreSQL it keeps
-   * the failure of its first connection for ever, in a loop that never yields to the rest of the process.
+   * Runs one BullMQ worker after another until `stop`, and replaces each at its first failure. BullMQ's own recovery
+   * is not enough: it repeats most failed calls with no pause, and some of them without ever succeeding.
    */
-  async #work(signal: AbortSignal, process: Processor): Promise<void> {
-    while (!signal.aborted) {
-      const worker = this.#backend.createWorker(process).on("error", (error) => this.#report(error));
-      await once(worker, "error", { signal }).catch(() => {});
-      await this.#shut(worker);
-      await delay(REPLACE_AFTER_MS, undefined, { signal }).catch(() => {});
+  async #keepWorking(stop: AbortSignal, process: (job: Job) => Promise<void>): Promise<void> {
+    while (!stop.aborted) {
+      await this.#runWorker(stop, process);
+      await delay(REPLACE_AFTER_MS, undefined, { signal: stop }).catch(() => {});
     }
   }
 
-  /** A polite close waits for a server that may be gone. */
+  /** Runs one BullMQ worker until it fails, or until `stop`. */
+  async #runWorker(stop: AbortSignal, process: (job: Job) => Promise<void>): Promise<void> {
+    const ending = new AbortController();
+    const ended = once(ending.signal, "abort");
+    const end = (): void => ending.abort();
+    const fail = (error: unknown): void => {
+      if (!ending.signal.aborted) this.#report(error);
+      end();
+    };
+    const jobs: JobCounts = { started: 0, finished: 0 };
+    const worker = this.#backend.createWorker((job) => {
+      jobs.started++;
+      return process(job).finally(() => jobs.finished++);
+    });
+    worker.on("error", fail);
+    stop.addEventListener("abort", end);
+    // On PostgreSQL, a worker whose first connection was refused retries that same failure for ever, and emits nothing.
+    this.#inTime(worker.waitUntilReady(), 3 * PATIENCE_MS)
+      .then(() => this.#watchForDeafness(jobs, ending.signal))
+      .catch(fail);
+    await ended;
+    stop.removeEventListener("abort", end);
+    await this.#shut(worker);
+  }
+
+  /** Rejects once a worker has been idle from one look at the queue to the next, though jobs waited at both. */
+  async #watchForDeafness(jobs: Readonly<JobCounts>, signal: AbortSignal): Promise<never> {
+    let finishedWhenLastIdle: number | undefined;
+    for (;;) {
+      await delay(WATCH_EVERY_MS, undefined, { signal });
+      const isIdle = jobs.started === jobs.finished;
+      const isIdleBesideWork = isIdle && (await this.#inTime(this.#queue.getWaitingCount())) > 0;
+      if (isIdleBesideWork && finishedWhenLastIdle === jobs.started)
+        throw new Error("a worker took none of the waiting jobs");
+      finishedWhenLastIdle = isIdleBesideWork ? jobs.finished : undefined;
+    }
+  }
+
+  /** Closes a client, by force if need be: a polite close waits for a server that may be gone. */
   async #shut(client: Queue | Worker): Promise<void> {
     await this.#inTime(client.close(), PATIENCE_MS / 2).catch(() => void client.disconnect().catch(() => {}));
   }
 
-  /** BullMQ waits for a lost server without end. */
+  /** Gives an operation a time limit, since BullMQ waits for a lost server without end. */
   async #inTime<Result>(operation: Promise<Result>, ms = PATIENCE_MS): Promise<Result> {
     let timer: NodeJS.Timeout | undefined;
     const expiry = new Promise<never>((_, reject) => {
@@ -107,8 +150,8 @@ class Broker implements BullMqBroker {
     }
   }
 
-  /** Each connection reports each attempt to reconnect. */
-  #report(error: Error): void {
+  /** Logs an error, at most once in five seconds: each connection reports each attempt to reconnect. */
+  #report(error: unknown): void {
     if (Date.now() - this.#loggedAt < PATIENCE_MS) return;
     this.#loggedAt = Date.now();
     this.#log?.({ level: "error", event: "queue-error", queue: this.#backend.name, error: reasonOf(error) });
