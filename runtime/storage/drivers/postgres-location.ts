@@ -7,7 +7,7 @@ export interface PostgresLocation {
   readonly name: string;
   /** The `schema` parameter. Without it, the connection's own search path decides. */
   readonly schema: string | undefined;
-  /** Settings for `pg`. The URL's `options` stand apart, as they would override any given beside the URL. */
+  /** Settings for `pg`. The URL's `options` stand apart, or they would override those that BullMQ adds. */
   readonly connection: {
     readonly connectionString: string;
     readonly options: string;
@@ -30,7 +30,7 @@ export function postgresLocation(text: string): PostgresLocation {
     const message = `The schema ${JSON.stringify(schema)} must be up to 56 letters, digits and underscores, with no digit first.`;
     throw new StorageError("invalid-database-url", message);
   }
-  const options = [url.searchParams.get("options") ?? process.env.PGOPTIONS, schema && `-c search_path="${schema}"`];
+  const options = url.searchParams.get("options") ?? process.env.PGOPTIONS ?? "";
   url.searchParams.delete("schema");
   url.searchParams.delete("options");
   return {
@@ -38,7 +38,7 @@ export function postgresLocation(text: string): PostgresLocation {
     schema,
     connection: {
       connectionString: url.href,
-      options: options.filter(Boolean).join(" "),
+      options,
       connectionTimeoutMillis: 10_000,
       keepAlive: true,
       keepAliveInitialDelayMillis: 10_000,

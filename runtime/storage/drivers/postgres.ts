@@ -36,18 +36,31 @@ function sqlOver(query: (statement: string, parameters?: readonly Parameter[]) =
   };
 }
 
+/** Puts a schema before each of our tables in a statement. Quoted text, and names that have a schema, are left alone. */
+function qualified(statement: string, schema: string | undefined): string {
+  return schema === undefined ? statement : statement.replace(/(?<![\w'".])fedloom_\w/g, `"${schema}".$&`);
+}
+
+/**
+ * The schema is never a setting of the connection, which a pooler such as PgBouncer would refuse or share with other
+ * clients. A transaction sets it for itself, and any other statement names it.
+ */
 class PostgresDriver implements Driver {
   readonly dialect = "postgres";
   readonly name: string;
   readonly run: Sql["run"];
   readonly all: Sql["all"];
   readonly #pool: Pool;
+  readonly #schema: string | undefined;
+  readonly #begin: string;
   #closing: Promise<void> | undefined;
 
-  constructor(pool: Pool, name: string) {
+  constructor(pool: Pool, { name, schema }: PostgresLocation) {
     this.name = name;
     this.#pool = pool;
-    const sql = sqlOver((statement, parameters) => this.#query(pool, statement, parameters));
+    this.#schema = schema;
+    this.#begin = schema === undefined ? BEGIN : `${BEGIN}; SET LOCAL search_path = "${schema}"`;
+    const sql = sqlOver((statement, parameters) => this.#query(pool, qualified(statement, schema), parameters));
     this.run = sql.run;
     this.all = sql.all;
   }
@@ -66,7 +79,8 @@ class PostgresDriver implements Driver {
 
   async version(sql: Sql): Promise<number> {
     const tables = await sql.all(
-      "SELECT 1 FROM pg_tables WHERE schemaname = current_schema() AND tablename = 'fedloom_schema'",
+      "SELECT 1 FROM pg_tables WHERE schemaname = coalesce($1, current_schema()) AND tablename = 'fedloom_schema'",
+      [this.#schema ?? null],
     );
     if (tables.length === 0) return 0;
     return (await sql.all<{ version: number }>("SELECT version FROM fedloom_schema"))[0]?.version ?? 0;
@@ -95,7 +109,7 @@ class PostgresDriver implements Driver {
       });
     });
     try {
-      await sql.run(BEGIN);
+      await sql.run(this.#begin);
       // Everybody takes locks in the same order, so they cause no deadlock.
       if (locks.length > 0) await sql.run(LOCK, [JSON.stringify(locks.map(storable).sort())]);
       const result = await work(sql);
@@ -147,7 +161,7 @@ async function ensureSchema(driver: Driver, schema: string): Promise<void> {
 
 export async function openPostgresDriver(url: string, options: PostgresOptions): Promise<Driver> {
   const location = postgresLocation(url);
-  const driver = new PostgresDriver(await createPool(location, options), location.name);
+  const driver = new PostgresDriver(await createPool(location, options), location);
   try {
     if (location.schema !== undefined && options.create !== false) await ensureSchema(driver, location.schema);
     await migrate(driver, options);
