@@ -119,6 +119,14 @@ export interface QueueSummary {
   readonly hosts: readonly HostBacklog[];
 }
 
+/** Whether the queue has work, and when it last did any. Times are milliseconds since 1970. */
+export interface QueueProgress {
+  /** Since when work has been due or in hand, as far as the store knows; `undefined` if there is none. */
+  readonly dueSince: number | undefined;
+  /** About when any worker last fanned out, renewed or settled something; 0 if none has lately. */
+  readonly movedAt: number;
+}
+
 /** A delivery that has not succeeded, as a report shows it. */
 export interface DeliveryRecord {
   readonly activity: string;
@@ -160,6 +168,8 @@ export interface DeliveryStore {
    */
   retry(now: number, filter?: DeliveryFilter): Promise<number>;
   summary(now: number, filter?: DeliveryFilter): Promise<QueueSummary>;
+  /** Tells a stalled queue from a busy one, at a cost that does not grow with it. Without it, `summary` is used. */
+  progress?(now: number): Promise<QueueProgress>;
   /** Up to `limit` deliveries that have not succeeded, oldest first. */
   list(limit: number, filter?: DeliveryFilter): Promise<DeliveryRecord[]>;
   /** Forgets bodies that were delivered everywhere, and failures, that ended before the given times. */

@@ -3,6 +3,7 @@ import { Attempts, YOUNG_MS } from "./attempts.js";
 import { Courier } from "./courier.js";
 import { Dispatcher } from "./dispatcher.js";
 import { type DeliverySettings, settingsOf, type WorkerOptions } from "./options.js";
+import { StallWatch, WATCH_EVERY_MS } from "./stall-watch.js";
 import type { DeliveryFilter, QueueSummary } from "./store.js";
 
 /** How long `drain` goes on, and what it reports on. */
@@ -33,6 +34,7 @@ export class DeliveryWorker {
   readonly #alarm = new Alarm();
   readonly #attempts: Attempts;
   readonly #dispatcher: Dispatcher;
+  readonly #stallWatch: StallWatch;
   /** One token for `start`, and one for each `drain`. The loop runs while there are any. */
   readonly #users = new Set<unknown>();
   readonly #waiters = new Set<Waiter>();
@@ -48,6 +50,7 @@ export class DeliveryWorker {
     const courier = new Courier(options, this.#settings, this.#now);
     this.#attempts = new Attempts(options.store, courier, this.#settings, () => this.wake());
     this.#dispatcher = new Dispatcher(options, this.#settings, this.#attempts, this.#now);
+    this.#stallWatch = new StallWatch(options.store, this.#now, options.log);
   }
 
   /** Works in the background until `stop`. It outlasts any failure of the store or the broker. */
@@ -90,6 +93,11 @@ export class DeliveryWorker {
     }
   }
 
+  /** Whether work has been due for a minute, and no worker in any process has attempted any. A stall is also logged. */
+  isStalled(): Promise<boolean> {
+    return this.#stallWatch.isStalled();
+  }
+
   /** Gives open requests three seconds, and hands the rest back to the queue. */
   async stop(): Promise<void> {
     this.#users.clear();
@@ -109,6 +117,8 @@ export class DeliveryWorker {
   }
 
   async #run(): Promise<void> {
+    // The watch has a timer of its own, since a round that hangs is one of the things to notice.
+    const watching = setInterval(() => this.isStalled().catch(this.#report), WATCH_EVERY_MS);
     // A user may come while the last one's work is being wound up.
     while (this.#users.size > 0) {
       const stopListening = this.#dispatcher.listen(() => this.wake());
@@ -116,6 +126,7 @@ export class DeliveryWorker {
       await Promise.all([stopListening().catch(this.#report), this.#attempts.end(GRACE_MS), this.#pruning]);
       await this.#attempts.record(this.#now()).catch(this.#report);
     }
+    clearInterval(watching);
     for (const { resolve } of this.#waiters) resolve();
     this.#waiters.clear();
     this.#loop = undefined;

@@ -5,6 +5,7 @@ import type {
   DeliveryRecord,
   DeliveryStore,
   Lease,
+  QueueProgress,
   QueueSummary,
   Settlement,
   StoredMessage,
@@ -13,21 +14,28 @@ import { bounded, type Driver, type Sql } from "../sql.js";
 import { ANY_HOST_DUE, claim, renew } from "./claim.js";
 import { ANY_REMAINING, fanOut } from "./fan-out.js";
 import { list, summary } from "./inspect.js";
+import { progress, recordMovement } from "./progress.js";
 import { prune } from "./prune.js";
 import { retry } from "./retry.js";
 import { settle } from "./settle.js";
 
-/** Polling mostly finds nothing, so `fanOut` and `claim` look before they take the lock. */
+const RECORD_MOVEMENT_EVERY_MS: number = 5000;
+
+/** The delivery queue as rows. Polling mostly finds nothing, so `fanOut` and `claim` look before they take the lock. */
 export class SqlDeliveryStore implements DeliveryStore {
   readonly #driver: Driver;
+  /** The latest time that a caller has given. */
+  #now = 0;
+  #movementRecordedAt = 0;
 
   constructor(driver: Driver) {
     this.#driver = driver;
   }
 
   async fanOut(now: number): Promise<boolean> {
+    this.#now = Math.floor(now);
     if ((await this.#driver.all(ANY_REMAINING)).length === 0) return false;
-    return this.#exclusively((sql) => fanOut(sql, Math.floor(now)));
+    return this.#moving((sql) => fanOut(sql, Math.floor(now)));
   }
 
   async claim(options: ClaimOptions): Promise<Delivery[]> {
@@ -37,11 +45,12 @@ export class SqlDeliveryStore implements DeliveryStore {
   }
 
   renew<Held extends Lease>(leases: readonly Held[], until: number): Promise<Held[]> {
-    return this.#exclusively((sql) => renew(sql, leases, Math.ceil(until)));
+    return this.#moving((sql) => renew(sql, leases, Math.ceil(until)));
   }
 
   settle(settlements: readonly Settlement[], now: number): Promise<void> {
-    return this.#exclusively((sql) => settle(sql, settlements, Math.floor(now)));
+    this.#now = Math.floor(now);
+    return this.#moving((sql) => settle(sql, settlements, Math.floor(now)));
   }
 
   async message(id: number): Promise<StoredMessage | undefined> {
@@ -67,12 +76,28 @@ export class SqlDeliveryStore implements DeliveryStore {
     return summary(this.#driver, Math.floor(now), filter);
   }
 
+  progress(now: number): Promise<QueueProgress> {
+    return progress(this.#driver, Math.floor(now));
+  }
+
   list(limit: number, filter?: DeliveryFilter): Promise<DeliveryRecord[]> {
     return list(this.#driver, limit, filter);
   }
 
   prune(before: { readonly delivered: number; readonly failed: number }): Promise<void> {
     return prune(this.#driver, (work) => this.#exclusively(work), before);
+  }
+
+  /** Makes a change that shows a worker to be alive, and records that every few seconds. A claim alone shows nothing. */
+  #moving<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
+    return this.#exclusively(async (sql) => {
+      const result = await work(sql);
+      if (Math.abs(this.#now - this.#movementRecordedAt) >= RECORD_MOVEMENT_EVERY_MS) {
+        await recordMovement(sql, this.#now);
+        this.#movementRecordedAt = this.#now;
+      }
+      return result;
+    });
   }
 
   /**
