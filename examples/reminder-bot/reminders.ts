@@ -1,4 +1,4 @@
-import Database from "libsql";
+import { DatabaseSync, type DatabaseSyncInstance } from "@photostructure/sqlite";
 
 export interface Reminder {
   /** The id of the note that asked for it. */
@@ -10,10 +10,10 @@ export interface Reminder {
 
 /** The reminders that are still to be sent, in a SQLite file that outlives the process. */
 export class Reminders {
-  readonly #database: Database.Database;
+  readonly #database: DatabaseSyncInstance;
 
   constructor(file: string) {
-    this.#database = new Database(file);
+    this.#database = new DatabaseSync(file);
     this.#database.exec("PRAGMA busy_timeout = 5000");
     this.#database.exec(
       "CREATE TABLE IF NOT EXISTS reminders (request TEXT PRIMARY KEY, dueAt INTEGER, activity TEXT)",
@@ -23,15 +23,15 @@ export class Reminders {
 
   /** A callback may run again after a crash, so a second reminder for one request is ignored. */
   add({ request, dueAt, activity }: Reminder): void {
-    this.#database.prepare("INSERT OR IGNORE INTO reminders VALUES (?, ?, ?)").run([request, dueAt, activity]);
+    this.#database.prepare("INSERT OR IGNORE INTO reminders VALUES (?, ?, ?)").run(request, dueAt, activity);
   }
 
   due(now: number): Reminder[] {
-    return this.#database.prepare("SELECT * FROM reminders WHERE dueAt <= ? ORDER BY dueAt").all([now]) as Reminder[];
+    return this.#database.prepare("SELECT * FROM reminders WHERE dueAt <= ? ORDER BY dueAt").all(now) as Reminder[];
   }
 
   remove(request: string): void {
-    this.#database.prepare("DELETE FROM reminders WHERE request = ?").run([request]);
+    this.#database.prepare("DELETE FROM reminders WHERE request = ?").run(request);
   }
 
   close(): void {

@@ -3,7 +3,7 @@ import { identityOf } from "./migrations.js";
 import { openDriver } from "./open.js";
 import type { Driver, Parameter, Sql } from "./sql.js";
 
-type Row = Readonly<Record<string, Parameter | ArrayBuffer>>;
+type Row = Readonly<Record<string, Parameter>>;
 
 /** Every table that holds a server's data, with its primary key. The identity stays each database's own. */
 export const TABLES: Readonly<Record<string, readonly string[]>> = {
@@ -32,10 +32,7 @@ async function insertRows(to: Sql, table: string, rows: readonly Row[]): Promise
   const columns = Object.keys(rows[0] ?? {});
   const tuples = rows.map((_, index) => placeholders(columns.length, index * columns.length));
   const values = rows.flatMap((row) => Object.values(row));
-  await to.run(
-    `INSERT INTO fedloom_${table} (${columns.join()}) VALUES ${tuples.join()}`,
-    values.map((value) => (value instanceof ArrayBuffer ? new Uint8Array(value) : value)),
-  );
+  await to.run(`INSERT INTO fedloom_${table} (${columns.join()}) VALUES ${tuples.join()}`, values);
 }
 
 async function copyTable(from: Sql, to: Sql, table: string, key: readonly string[]): Promise<number> {

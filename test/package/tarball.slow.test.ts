@@ -36,9 +36,11 @@ describe("the tarball", () => {
 });
 
 describe("installed without scripts or optional peers", () => {
-  test("it has no peer, asks for no install script, and takes under 70 MB", () => {
+  test("it has no peer, needs no install script, and takes under 70 MB", () => {
     const { packages } = JSON.parse(readFileSync(join(project, "package-lock.json"), "utf8"));
-    expect(Object.keys(packages).filter((name) => packages[name].hasInstallScript)).toEqual([]);
+    // This one script only checks that the package's prebuilt library loads. The next test shows that it is not needed.
+    const withScripts = Object.keys(packages).filter((name) => packages[name].hasInstallScript);
+    expect(withScripts).toEqual(["node_modules/@photostructure/sqlite"]);
     for (const peer of Object.keys(manifest.peerDependencies)) {
       expect(existsSync(join(project, "node_modules", peer)), peer).toBe(false);
     }
@@ -47,6 +49,12 @@ describe("installed without scripts or optional peers", () => {
       .reduce((sum, entry) => sum + statSync(join(entry.parentPath, entry.name)).size, 0);
     console.log(`Installed size: ${(bytes / 1e6).toFixed(1)} MB`);
     expect(bytes).toBeLessThan(70e6);
+  });
+
+  test("SQLite opens", async () => {
+    const script = `const database = await (await import("fedloom/sqlite")).openSqlite("opened.db");
+      console.log((await database.countEntries("none")).all);`;
+    expect((await run(project, process.execPath, "--input-type=module", "--eval", script)).trim()).toBe("0");
   });
 
   test("the example ontology generates, compiles and runs", () =>

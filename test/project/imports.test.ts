@@ -116,5 +116,5 @@ test.each(["runtime/index.ts", "runtime/codegen/v1.ts"])("%s loads no dependency
 test.each(["signatures", "client", "pub"])("fedloom/%s loads nothing that only Node has", (name) => {
   const loaded = loadedBy(`runtime/${name}/index.ts`);
   expect(loaded.length).toBeGreaterThan(1);
-  expect(loaded.filter((path) => /^(?:node:|undici|libsql|pg$|bullmq)/.test(path))).toEqual([]);
+  expect(loaded.filter((path) => /^(?:node:|undici|@photostructure|pg$|bullmq)/.test(path))).toEqual([]);
 });

@@ -1,8 +1,9 @@
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import Libsql from "libsql";
+import { DatabaseSync } from "@photostructure/sqlite";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { SqlDatabase } from "../../runtime/storage/database.js";
+import { isSafeVersion } from "../../runtime/storage/drivers/sqlite-engine.js";
 import { missingPeer } from "../../runtime/storage/errors.js";
 import { openDatabase, openDriver, openStorage } from "../../runtime/storage/open.js";
 import { openSqlite } from "../../runtime/storage/sqlite.js";
@@ -73,7 +74,7 @@ describe("a SQLite file", () => {
 
   test.each([
     ["text", (file) => writeFileSync(file, "These are my notes.\n".repeat(50))],
-    ["another program's tables", (file) => new Libsql(file).exec("CREATE TABLE notes (text)")],
+    ["another program's tables", (file) => new DatabaseSync(file).exec("CREATE TABLE notes (text)")],
   ])("that holds %s is refused, and left as it is", async (_, write) => {
     const file = temporaryLocation();
     write(file);
@@ -122,6 +123,15 @@ describe("a SQLite file", () => {
     await driver.all("PRAGMA max_page_count = 1000");
     await put("large", 1e6);
     await database.close();
+  });
+
+  test("is opened by a SQLite that lets processes share it safely", async () => {
+    const driver = await openDriver(temporaryLocation());
+    const [{ version }] = await driver.all<{ version: string }>("SELECT sqlite_version() AS version");
+    await driver.close();
+    expect(isSafeVersion(version)).toBe(true);
+    const versions = ["3.9.0", "3.45.1", "3.51.2", "3.51.3", "3.51.10", "3.100.0", "4.0.0"];
+    expect(versions.filter(isSafeVersion)).toEqual(["3.51.3", "3.51.10", "3.100.0", "4.0.0"]);
   });
 
   test("cannot be a folder", async () => {

@@ -1,13 +1,19 @@
-import Libsql from "libsql";
+import type { DatabaseSyncInstance, StatementSyncInstance } from "@photostructure/sqlite";
 import { reasonOf, StorageError, type StorageErrorCode } from "../errors.js";
 import type { Parameter } from "../sql.js";
+import type { SqliteEngine } from "./sqlite-engine.js";
 
-const CODES: readonly (readonly [RegExp, StorageErrorCode])[] = [
-  [/^SQLITE_(BUSY|LOCKED)/, "database-busy"],
-  [/^SQLITE_FULL/, "database-full"],
-  [/^SQLITE_NOTADB/, "database-foreign"],
-  [/^SQLITE_(IOERR|CANTOPEN|READONLY|PERM)/, "database-unavailable"],
-];
+/** What SQLite's primary result codes mean to a caller. Any other is `database-failed`. */
+const ERROR_CODES: Readonly<Record<number, StorageErrorCode>> = {
+  3: "database-unavailable", // SQLITE_PERM
+  5: "database-busy", // SQLITE_BUSY
+  6: "database-busy", // SQLITE_LOCKED
+  8: "database-unavailable", // SQLITE_READONLY
+  10: "database-unavailable", // SQLITE_IOERR
+  13: "database-full", // SQLITE_FULL
+  14: "database-unavailable", // SQLITE_CANTOPEN
+  26: "database-foreign", // SQLITE_NOTADB
+};
 
 /** Respells the few words of PostgreSQL that the statements use. SQLite has one writer, so it needs no row locks. */
 function inSqliteDialect(statement: string): string {
@@ -21,13 +27,13 @@ function inSqliteDialect(statement: string): string {
 /** One connection, which prepares each statement once. It never waits for a lock, since that would stop the process. */
 export class SqliteConnection {
   readonly #file: string;
-  readonly #database: Libsql.Database;
-  readonly #statements = new Map<string, Libsql.Statement>();
+  readonly #database: DatabaseSyncInstance;
+  readonly #statements = new Map<string, StatementSyncInstance>();
 
-  constructor(file: string) {
+  constructor(engine: SqliteEngine, file: string) {
     this.#file = file;
     try {
-      this.#database = new Libsql(file, { timeout: 0 });
+      this.#database = new engine.DatabaseSync(file, { timeout: 0 });
     } catch (cause) {
       throw new StorageError("database-unavailable", `Cannot open ${file}: ${reasonOf(cause)}.`, { cause });
     }
@@ -35,7 +41,7 @@ export class SqliteConnection {
 
   run(statement: string, parameters: readonly Parameter[] = []): number {
     try {
-      return this.#prepared(statement).run(parameters).changes;
+      return Number(this.#prepared(statement).run(...parameters).changes);
     } catch (cause) {
       throw this.#failure(cause);
     }
@@ -43,16 +49,7 @@ export class SqliteConnection {
 
   all<Row>(statement: string, parameters: readonly Parameter[] = []): Row[] {
     try {
-      return this.#prepared(statement).all(parameters) as Row[];
-    } catch (cause) {
-      throw this.#failure(cause);
-    }
-  }
-
-  /** Not prepared: libsql does not reset a statement that found the file locked, and reads would go stale meanwhile. */
-  begin(): void {
-    try {
-      this.#database.exec("BEGIN IMMEDIATE");
+      return this.#prepared(statement).all(...parameters) as Row[];
     } catch (cause) {
       throw this.#failure(cause);
     }
@@ -60,7 +57,7 @@ export class SqliteConnection {
 
   /** After some errors, such as a full disk, SQLite has rolled back by itself. */
   rollBack(): void {
-    if (this.#database.inTransaction) this.run("ROLLBACK");
+    if (this.#database.isTransaction) this.run("ROLLBACK");
   }
 
   close(): void {
@@ -68,7 +65,7 @@ export class SqliteConnection {
     this.#database.close();
   }
 
-  #prepared(statement: string): Libsql.Statement {
+  #prepared(statement: string): StatementSyncInstance {
     let prepared = this.#statements.get(statement);
     if (prepared === undefined) {
       prepared = this.#database.prepare(inSqliteDialect(statement));
@@ -78,8 +75,9 @@ export class SqliteConnection {
   }
 
   #failure(cause: unknown): StorageError {
-    const { code = "" } = cause as { code?: string };
-    const known = CODES.find(([pattern]) => pattern.test(code))?.[1];
+    const { errcode = 0 } = cause as { errcode?: number };
+    // An extended result code has the primary one in its lowest byte.
+    const known = ERROR_CODES[errcode & 0xff];
     return new StorageError(known ?? "database-failed", `${this.#file}: ${reasonOf(cause)}.`, { cause });
   }
 }

@@ -5,6 +5,7 @@ import { reasonOf, StorageError, transactionEnded } from "../errors.js";
 import { checkVersion, migrate } from "../migrations.js";
 import type { Driver, OpenOptions, Parameter, Sql } from "../sql.js";
 import { SqliteConnection } from "./sqlite-connection.js";
+import { loadSqliteEngine, type SqliteEngine } from "./sqlite-engine.js";
 
 /** How a SQLite file is opened. */
 export interface SqliteOptions extends OpenOptions {
@@ -56,6 +57,7 @@ class TransactionSql implements Sql {
 class SqliteDriver implements Driver {
   readonly dialect = "sqlite";
   readonly name: string;
+  readonly #engine: SqliteEngine;
   readonly #busyTimeoutMs: number;
   readonly #writer: SqliteConnection;
   /** Serves reads while the writer is inside a transaction. Otherwise the writer does, as its cache is warm. */
@@ -65,10 +67,11 @@ class SqliteDriver implements Driver {
   #closed = false;
   #lastTurn: Promise<unknown> = Promise.resolve();
 
-  constructor(file: string, { busyTimeoutMs = 10_000 }: SqliteOptions) {
+  constructor(engine: SqliteEngine, file: string, { busyTimeoutMs = 10_000 }: SqliteOptions) {
     this.name = file;
+    this.#engine = engine;
     this.#busyTimeoutMs = busyTimeoutMs;
-    this.#writer = new SqliteConnection(file);
+    this.#writer = new SqliteConnection(engine, file);
   }
 
   run(statement: string, parameters?: readonly Parameter[]): Promise<number> {
@@ -79,7 +82,7 @@ class SqliteDriver implements Driver {
     if (this.#writing && this.name === IN_MEMORY) return this.transaction((sql) => sql.all<Row>(statement, parameters));
     return this.#whenFree(() => {
       if (!this.#writing) return this.#writer.all<Row>(statement, parameters);
-      this.#reader ??= new SqliteConnection(this.name);
+      this.#reader ??= new SqliteConnection(this.#engine, this.name);
       return this.#reader.all<Row>(statement, parameters);
     });
   }
@@ -88,7 +91,7 @@ class SqliteDriver implements Driver {
     const deadline = Date.now() + this.#busyTimeoutMs;
     return this.#inTurn(async () => {
       await this.#whenFree(() => {
-        this.#writer.begin();
+        this.#writer.run("BEGIN IMMEDIATE");
         this.#writing = true;
       }, deadline);
       const sql = new TransactionSql(this.#writer);
@@ -126,7 +129,8 @@ class SqliteDriver implements Driver {
       this.#closed = true;
       this.#reader?.close();
       try {
-        // libsql keeps the file open until its statements are collected, so SQLite's own last checkpoint may not run.
+        // The fallback package keeps the file open until its statements are garbage-collected, so SQLite's own last
+        // checkpoint may not run.
         if (this.#migrated) this.#writer.all("PRAGMA wal_checkpoint(TRUNCATE)");
       } catch {
         // Nothing is lost: the log is still there for the next opening.
@@ -180,10 +184,11 @@ function ensureFile(file: string, { create = true }: OpenOptions): void {
 }
 
 export async function openSqliteDriver(path: string, options: SqliteOptions): Promise<Driver> {
-  // An absolute path is never taken by libsql for the URL of a remote database.
+  const engine = await loadSqliteEngine();
+  // SQLite never takes an absolute path for a `file:` URL with settings of its own.
   const file = path === IN_MEMORY ? path : resolve(path);
   if (file !== IN_MEMORY) ensureFile(file, options);
-  const driver = new SqliteDriver(file, options);
+  const driver = new SqliteDriver(engine, file, options);
   try {
     await driver.prepare(options);
     return driver;

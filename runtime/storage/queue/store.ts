@@ -56,7 +56,7 @@ export class SqlDeliveryStore implements DeliveryStore {
   async message(id: number): Promise<StoredMessage | undefined> {
     const statement = "SELECT activity, sender, body FROM fedloom_messages WHERE id = $1";
     const [row] = await this.#driver.all<StoredMessage>(statement, [id]);
-    // One driver gives an ArrayBuffer, and the other a Buffer.
+    // `pg` gives a Buffer, which may be a view of memory that other buffers share.
     return row && { ...row, body: new Uint8Array(row.body) };
   }
 
