@@ -2,31 +2,44 @@ import { importStorage } from "#bundling";
 import type { Activity } from "../../generated/activitystreams/index.js";
 import { Client } from "../client/client.js";
 import { registry as bundled } from "../index.js";
+import type { Registry } from "../model/registry.js";
 import type { Account } from "./accounts/account.js";
 import { AccountBook, signerOf } from "./accounts/book.js";
-import type { CollectionName, SideEffectActor } from "./api.js";
+import type { SideEffectActor } from "./api.js";
 import { systemClock } from "./clock.js";
 import { DeliveryWorker } from "./delivery/worker.js";
-import { sideEffects } from "./http/default-delegate.js";
+import type { Effect } from "./effects/api.js";
+import * as builtInEffects from "./effects/built-in.js";
+import { readerOf } from "./effects/context/reader.js";
+import { withTransactionContext } from "./effects/context/transaction.js";
+import { rulesOfEffects } from "./effects/define.js";
+import { EffectTable } from "./effects/table.js";
+import { defaultDelegate } from "./http/default-delegate.js";
 import { createCustomActor } from "./http/handlers.js";
 import { resolveOrigin, resolvePaths } from "./http/paths.js";
+import { throttleOf } from "./inbox/rate-limit.js";
 import { type ActorOptions, resolveLimits } from "./options.js";
 import { dropFollowers, findInboxes } from "./outbox/inboxes.js";
 import { replyTo } from "./outbox/reply.js";
 import { send } from "./outbox/send.js";
 import { health } from "./serve/discovery.js";
-import type { Foundation, Server } from "./server.js";
-import { entriesIn, keyOf } from "./store/collections.js";
-import { getDocument, valueIn, withObjects } from "./store/documents.js";
+import type { Server, ServerBase } from "./server.js";
+import { commit } from "./store/commit.js";
 import { CallbackTable } from "./tasks/callbacks.js";
 import { perform } from "./tasks/jobs.js";
 import { Tasks } from "./tasks/runner.js";
 
-function assemble(foundation: Foundation): Server {
-  const { options, registry, database, clock } = foundation;
+/** The registry, with the types of effects that it does not know yet. */
+function withTypesOf(registry: Registry, effects: readonly Effect[]): Registry {
+  const unknown = effects.map(({ type }) => type).filter((type) => !registry.has(type.iri));
+  return unknown.length === 0 ? registry : registry.with(...unknown);
+}
+
+function assemble(base: ServerBase): Server {
+  const { options, registry, database, clock } = base;
   const { transport, allowPrivateNetwork, onError } = options;
   const now = (): number => clock.now();
-  const accounts = new AccountBook(foundation);
+  const accounts = new AccountBook(base);
   const signer = async (): Promise<ReturnType<typeof signerOf>> => signerOf(await accounts.instance());
   const client = new Client({ ...options.client, transport, allowPrivateNetwork, registry, now, signer });
   const worker = new DeliveryWorker({
@@ -42,15 +55,20 @@ function assemble(foundation: Foundation): Server {
   });
   const tasks = new Tasks(() => server, perform);
   const callbacks = { inbox: new CallbackTable(), outbox: new CallbackTable() };
-  const server: Server = { ...foundation, accounts, client, worker, tasks, callbacks, data: options.data, chain: 0 };
+  const throttle = throttleOf(options.rateLimit, clock);
+  const parts = { accounts, client, worker, tasks, callbacks, throttle };
+  const server: Server = { ...base, ...parts, data: options.data, chain: 0, nesting: 0 };
   return server;
 }
 
 /** Makes a server that carries out ActivityPub. It answers requests at once, and delivers after `start`. */
 export async function createActor<Data = undefined>(given: ActorOptions<Data>): Promise<SideEffectActor<Data>> {
   const options = given as ActorOptions<unknown>;
-  const { database: store = "fedloom.db", registry = bundled, clock = systemClock } = options;
+  const { database: store = "fedloom.db", clock = systemClock } = options;
+  const ownEffects = rulesOfEffects(options.effects);
+  const registry = withTypesOf(options.registry ?? bundled, ownEffects);
   const settings = {
+    effects: new EffectTable([...Object.values(builtInEffects), ...ownEffects]),
     origin: resolveOrigin(options.origin),
     paths: resolvePaths(options.paths),
     limits: resolveLimits(options.limits),
@@ -58,12 +76,13 @@ export async function createActor<Data = undefined>(given: ActorOptions<Data>): 
   const database = typeof store === "string" ? await (await importStorage()).openDatabase(store) : store;
   const server = assemble({ ...settings, options, registry, clock, database });
   const { accounts, client, worker, tasks } = server;
-  const delegate = sideEffects(server);
-  const keyFor = async (owner: Account | string, name: CollectionName): Promise<string> =>
-    keyOf(name, typeof owner === "string" ? ((await accounts.get(owner))?.id ?? owner) : owner.id);
+  const delegate = defaultDelegate(server);
+  const reader = readerOf(server);
+  const idOfOwner = async (owner: Account | string): Promise<string> =>
+    typeof owner === "string" ? ((await accounts.get(owner))?.id ?? owner) : owner.id;
 
   const actor: SideEffectActor<unknown> = {
-    ...createCustomActor(delegate, options),
+    ...createCustomActor(delegate, { ...options, registry }),
     ...server.callbacks,
     origin: server.origin,
     accounts,
@@ -78,14 +97,14 @@ export async function createActor<Data = undefined>(given: ActorOptions<Data>): 
       const record = await accounts.require(account);
       return (await send(server, record, replyTo(parent, accounts.describe(record), note))) as Activity;
     },
-    async get(id) {
-      const stored = await getDocument(database, id);
-      return stored && withObjects(server, valueIn(server, stored), () => true);
-    },
+    get: reader.get,
     async *items(owner, name) {
-      for await (const { item } of entriesIn(database, await keyFor(owner, name))) yield item;
+      yield* reader.items(await idOfOwner(owner), name);
     },
-    count: async (owner, name) => (await database.countEntries(await keyFor(owner, name))).all,
+    count: async (owner, name) => reader.count(await idOfOwner(owner), name),
+    entries: async (owner, name, range) => reader.entries(await idOfOwner(owner), name, range),
+    transact: (work, locks = []) =>
+      commit(server, locks, (change) => withTransactionContext(server, change, undefined, work)),
     start() {
       tasks.start();
       worker.start();

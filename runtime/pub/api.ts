@@ -3,8 +3,9 @@ import type { Client } from "../client/client.js";
 import type { AnyType } from "../model/type.js";
 import type { Resource } from "../model/value.js";
 import type { Account, Accounts } from "./accounts/account.js";
-import type { Database } from "./database.js";
+import type { Database, Entry, EntryRange } from "./database.js";
 import type { DeliveryWorker } from "./delivery/worker.js";
+import type { TransactionContext } from "./effects/api.js";
 import type { Delegate, Handlers } from "./http/delegate.js";
 
 /** How `send` differs from a client's post. */
@@ -68,7 +69,20 @@ export interface SideEffectActor<Data = undefined> extends Handlers<Data> {
   get(id: string): Promise<Resource | undefined>;
   /** The ids in a collection of an account or an object, newest first, whoever may read them. */
   items(owner: Account | string, collection: CollectionName): AsyncIterable<string>;
+  /** The same for a collection that an effect keeps. */
+  items(owner: Account | string, collection: string): AsyncIterable<string>;
   count(owner: Account | string, collection: CollectionName): Promise<number>;
+  count(owner: Account | string, collection: string): Promise<number>;
+  /** One page of a collection, built-in or an effect's, newest first. */
+  entries(owner: Account | string, collection: string, range: EntryRange): Promise<Entry[]>;
+  /**
+   * Runs `work` in a transaction, with what an effect can do there. Transactions that have one of their `locks` in common
+   * run one after the other. After a conflict `work` is rolled back and run again.
+   */
+  transact<Result>(
+    work: (context: TransactionContext<Data>) => Result | Promise<Result>,
+    locks?: readonly string[],
+  ): Promise<Result>;
   /** Starts to deliver, and to retry callbacks, in the background. */
   start(): void;
   /** Runs the callbacks and deliveries that are due, and resolves when none is left; for tests and scheduled jobs. */

@@ -18,6 +18,8 @@ export type { DeliveryBroker, DeliveryOptions, DeliverySettings } from "./delive
 export type * from "./delivery/store.js";
 export type { LogEntry, Logger, Telemetry } from "./delivery/telemetry.js";
 export type { DeliveryWorker, DrainOptions } from "./delivery/worker.js";
+export type * from "./effects/api.js";
+export { defineEffect } from "./effects/define.js";
 export type { Delegate, Handler, Handlers, Incoming, Posted, Served } from "./http/delegate.js";
 export { createCustomActor } from "./http/handlers.js";
 export type { Paths } from "./http/paths.js";
@@ -31,4 +33,4 @@ export type {
   RateLimit,
   RefusedRequest,
 } from "./options.js";
-export { Refusal } from "./refusal.js";
+export { Refusal, type RefusalCode } from "./refusal.js";

@@ -8,6 +8,7 @@ import type { Account } from "./accounts/account.js";
 import type { Clock } from "./clock.js";
 import type { Database } from "./database.js";
 import type { DeliveryOptions } from "./delivery/options.js";
+import type { Effect } from "./effects/api.js";
 import type { Paths } from "./http/paths.js";
 
 type Awaitable<T> = T | Promise<T>;
@@ -111,6 +112,8 @@ export type FollowDecision = "accept" | "reject" | "later";
 export interface ActorOptions<Data = undefined> extends HandlerOptions<Data> {
   /** A store, or the name of a SQLite file. Default: `fedloom.db`. */
   readonly database?: Database | string | undefined;
+  /** The side effects of your own activities, from `defineEffect`. Their types are added to the registry. */
+  readonly effects?: readonly Effect[] | undefined;
   readonly transport?: Transport | undefined;
   readonly clock?: Clock | undefined;
   /** Permits `http` and loopback or private peers, for development. */

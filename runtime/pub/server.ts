@@ -4,13 +4,15 @@ import type { AccountBook } from "./accounts/book.js";
 import type { Clock } from "./clock.js";
 import type { Database } from "./database.js";
 import type { DeliveryWorker } from "./delivery/worker.js";
+import type { EffectTable } from "./effects/table.js";
 import type { Paths } from "./http/paths.js";
+import type { Throttle } from "./inbox/rate-limit.js";
 import type { ActorOptions, Limits } from "./options.js";
 import type { CallbackTable } from "./tasks/callbacks.js";
 import type { Tasks } from "./tasks/runner.js";
 
 /** What is settled before the parts of a server are put together. */
-export interface Foundation {
+export interface ServerBase {
   readonly options: ActorOptions<unknown>;
   readonly origin: string;
   readonly paths: Paths;
@@ -18,10 +20,11 @@ export interface Foundation {
   readonly registry: Registry;
   readonly clock: Clock;
   readonly database: Database;
+  readonly effects: EffectTable;
 }
 
-/** The parts of a side-effect actor, as one request or one `send` sees them. */
-export interface Server extends Foundation {
+/** The parts of this server, as one request or one `send` sees them. */
+export interface Server extends ServerBase {
   readonly accounts: AccountBook;
   readonly client: Client;
   readonly worker: DeliveryWorker;
@@ -31,8 +34,12 @@ export interface Server extends Foundation {
   readonly data: unknown;
   /** How many tasks, each caused by the one before, have led here. */
   readonly chain: number;
+  /** How many effects, each sending the activity of the next, have led here within one transaction. */
+  readonly nesting: number;
+  /** Counts an inbox request against its origin's rate limit. */
+  readonly throttle: Throttle;
 }
 
-export function timestamp({ clock }: Foundation): string {
+export function timestamp({ clock }: ServerBase): string {
   return new Date(clock.now()).toISOString();
 }

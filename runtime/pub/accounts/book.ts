@@ -5,10 +5,10 @@ import { parseHandle } from "../../client/handle.js";
 import type { Signer } from "../../client/options.js";
 import { FedloomError } from "../../model/errors.js";
 import { hash } from "../../signatures/crypto/platform.js";
-import type { ActorRecord } from "../database.js";
+import type { ActorRecord, Database } from "../database.js";
 import { ACCOUNT_COLLECTIONS, fill } from "../http/paths.js";
 import { Refusal } from "../refusal.js";
-import type { Foundation } from "../server.js";
+import type { ServerBase } from "../server.js";
 import { ACCOUNTS, entriesIn } from "../store/collections.js";
 import { getDocument, toDocument, valueIn } from "../store/documents.js";
 import { without } from "../values/fields.js";
@@ -34,12 +34,17 @@ export function signerOf({ keys }: ActorRecord): Signer | undefined {
 
 /** The local actors. Beyond `Accounts`, it gives their records to the rest of the server. */
 export class AccountBook implements Accounts {
-  readonly #server: Foundation;
+  readonly #server: ServerBase;
   readonly #creating = new SharedWork<ActorRecord>();
   #known: ExpiringCache<ActorRecord | null> = emptyCache();
 
-  constructor(server: Foundation) {
+  constructor(server: ServerBase) {
     this.#server = server;
+  }
+
+  /** The same accounts, read through another view of the database, such as an open transaction's. */
+  within(database: Database): AccountBook {
+    return new AccountBook({ ...this.#server, database });
   }
 
   async add(account: NewAccount): Promise<Account & { readonly token: string }> {
@@ -120,7 +125,7 @@ export class AccountBook implements Accounts {
     return (await this.at(acctOf(name, new URL(origin).host))) ?? this.at(origin + fill(paths.inbox, name));
   }
 
-  /** With a token's hash the account must be new. */
+  /** Stores an account with its profile. Only `add` gives a token's hash, and then the account must be new. */
   async #save(account: NewAccount, tokenHash?: string): Promise<ActorRecord> {
     const server = this.#server;
     const id = actorIdOf(server, account);
@@ -133,7 +138,9 @@ export class AccountBook implements Accounts {
       async (tx) => {
         const [existing, stored] = [await tx.findActor(id), await getDocument(tx, id)];
         const rival = await tx.findActor(acctOf(account.name, new URL(id).host));
-        if (tokenHash === undefined ? (rival?.id ?? id) !== id || stored?.deleted : (existing ?? rival)) {
+        const isAnothers = rival !== undefined && rival.id !== id;
+        const isTaken = tokenHash === undefined ? isAnothers || stored?.deleted : (existing ?? rival) !== undefined;
+        if (isTaken) {
           throw new FedloomError("name-taken", `The name "${account.name}" is taken by ${rival?.id ?? id}.`);
         }
         if (existing && !account.profile && !account.keys) return existing;

@@ -6,7 +6,7 @@ import { FedloomError } from "../../model/errors.js";
 import { exportPublicKey, generateKeyPair } from "../../signatures/index.js";
 import type { ActorKey, ActorRecord } from "../database.js";
 import { ACCOUNT_COLLECTIONS, fill } from "../http/paths.js";
-import type { Foundation } from "../server.js";
+import type { ServerBase } from "../server.js";
 import type { Identified } from "../values/fields.js";
 import type { NewAccount } from "./account.js";
 
@@ -33,7 +33,7 @@ export function checkName(name: string): void {
   throw new FedloomError("invalid-name", `${JSON.stringify(name)} cannot be a user name: use ${rule}.`);
 }
 
-export function actorIdOf({ origin, paths }: Foundation, { name, profile }: NewAccount): string {
+export function actorIdOf({ origin, paths }: ServerBase, { name, profile }: NewAccount): string {
   checkName(name);
   const shown = (profile && stringAt(profile, "preferredUsername")) ?? name;
   if (shown.toLowerCase() !== name.toLowerCase()) {
@@ -75,7 +75,7 @@ export async function publishedKeys(actor: string, keys: readonly ActorKey[]): P
 
 /** The actor document, with all that the application left out. */
 export async function completeProfile(
-  server: Foundation,
+  server: ServerBase,
   account: NewAccount,
   keys: readonly ActorKey[],
 ): Promise<Identified> {
@@ -93,7 +93,7 @@ export async function completeProfile(
 }
 
 export function addressesOf(
-  { origin, paths }: Foundation,
+  { origin, paths }: ServerBase,
   name: string,
   profile: Identified,
 ): ActorRecord["addresses"] {

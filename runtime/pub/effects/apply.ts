@@ -1,71 +1,86 @@
-import {
-  Accept,
-  Add,
-  Announce,
-  Block,
-  Create,
-  Delete,
-  Follow,
-  Like,
-  Reject,
-  Remove,
-  TentativeAccept,
-  TentativeReject,
-  Undo,
-  Update,
-} from "../../../generated/activitystreams/index.js";
 import { idsOf } from "../../model/items.js";
-import type { AnyType } from "../../model/type.js";
-import { itemsIn, keyOf } from "../store/collections.js";
-import { getDocuments, valueIn } from "../store/documents.js";
-import { type Identified, isIdentified } from "../values/fields.js";
-import { acceptFollow, block, endAllFollows, endFollow, followersAnswered, requestFollow } from "./follows.js";
-import { changeMembers } from "./members.js";
-import { createObject, deleteObject, updateObject } from "./objects.js";
-import { react } from "./reactions.js";
-import type { Scope } from "./scope.js";
-import { reverse, undo } from "./undo.js";
+import type { Server } from "../server.js";
+import { keyOf } from "../store/collections.js";
+import type { Change } from "../store/commit.js";
+import { getDocuments } from "../store/documents.js";
+import type { AnyValue, Identified } from "../values/fields.js";
+import type { ActivityRules, ApplyContext, Circumstances, Freshness } from "./rules.js";
 
-/** A local actor's followers stay, since its `Delete` has yet to reach them. */
-async function removeActor(scope: Scope): Promise<void> {
-  const { server, tx, author } = scope;
-  const record = author.local ? await tx.findActor(author.id) : undefined;
-  if (record !== undefined) return tx.putActor({ ...record, tokenHash: undefined });
-  await endAllFollows(tx, author.id);
-  for (const trace of (await getDocuments(tx, await itemsIn(tx, keyOf("traces", author.id)))).values()) {
-    const value = valueIn(server, trace);
-    if (Like.is(value) || Announce.is(value)) await reverse(scope, value, trace.id);
-    else await deleteObject(scope, trace.id);
-  }
+/** The side effects that one activity will have, with what they fetched beforehand. */
+export interface PreparedEffects {
+  readonly entries: readonly ActivityRules[];
+  /** What each entry's `prepare` gave, in the same order. */
+  readonly results: readonly unknown[];
+  /** The accounts that an application's effect is likely to act for. Locking them early spares it a second run. */
+  readonly locks: readonly string[];
+}
+
+export const NO_EFFECTS: PreparedEffects = { entries: [], results: [], locks: [] };
+
+/** An activity for more accounts than this is a broadcast, which an effect is unlikely to answer for each. */
+const MOST_LOCKED_RECIPIENTS = 8;
+
+async function likelyLocks(server: Server, activity: Identified, accounts: readonly string[]): Promise<string[]> {
+  const named = await getDocuments(server.database, [...idsOf(activity.object), ...idsOf(activity.target)]);
+  const owners = [...named.values()].filter(({ local }) => local).map(({ owner }) => owner);
+  return accounts.length > MOST_LOCKED_RECIPIENTS ? owners : [...owners, ...accounts];
+}
+
+/** Runs the part of the side effects that may use the network. */
+export async function prepareEffects(
+  server: Server,
+  entries: readonly ActivityRules[],
+  activity: Identified,
+  circumstances: Circumstances,
+): Promise<PreparedEffects> {
+  const results: unknown[] = [];
+  for (const entry of entries) results.push(entry.prepare && (await entry.prepare(server, activity, circumstances)));
+  const mayActForAccounts = entries.some(
+    ({ isDefinedByApplication, alongside }) => isDefinedByApplication && !alongside,
+  );
+  const locks = mayActForAccounts ? await likelyLocks(server, activity, circumstances.accounts) : [];
+  return { entries, results, locks };
+}
+
+export function applyContextOf(server: Server, change: Change, circumstances: Circumstances): ApplyContext {
+  const { author, accounts, group, profile } = circumstances;
+  return { server, change, tx: change.tx, author, accounts, group, profile, previous: new Map() };
+}
+
+function hasApplicationUndo({ isDefinedByApplication, undo }: ActivityRules): boolean {
+  return isDefinedByApplication === true && undo !== undefined;
 }
 
 /**
- * The default side effects of an activity. One that the actor has no right to throws, and so undoes the rest. The
- * result is `false` if the activity was overtaken, so that what it says of its object no longer holds.
+ * Runs an activity's side effects in order, until one finds it overtaken. The built-in ones are given `claimed`, which
+ * may embed what its actor cannot speak for, since they check that against the store.
  */
-export async function applyEffects(scope: Scope, activity: Identified): Promise<boolean> {
-  const is = (type: AnyType): boolean => type.is(activity);
-  const { object: items = [] } = activity;
-  const areNews: boolean[] = [];
-  for (const object of items.filter(isIdentified)) {
-    if (is(Create)) areNews.push(await createObject(scope, object, activity));
-    if (is(Update)) areNews.push(await updateObject(scope, object, activity));
+export async function applyEffects(
+  context: ApplyContext,
+  { entries, results }: PreparedEffects,
+  activity: Identified,
+  claimed: Identified = activity,
+): Promise<Freshness> {
+  for (const [index, entry] of entries.entries()) {
+    const freshness = await entry.apply?.(context, entry.isDefinedByApplication ? activity : claimed, results[index]);
+    if (freshness === "overtaken") return freshness;
   }
-  for (const id of idsOf(items)) {
-    if (is(Delete)) await deleteObject(scope, id);
-    if (is(Delete) && id === scope.author.id) await removeActor(scope);
-    if (is(Follow)) await requestFollow(scope, id, activity.id);
-    if (is(Block)) await block(scope, id, activity.id);
-    if (is(Like)) await react(scope, "likes", id, activity);
-    if (is(Announce)) await react(scope, "shares", id, activity);
+  if (entries.some(hasApplicationUndo)) {
+    await context.tx.addEntry(keyOf("undoable", context.author.id), { item: activity.id, public: false });
   }
-  if (is(Add) || is(Remove)) await changeMembers(scope, activity, is(Add) ? "add" : "remove");
-  const isAnswer = (is(Accept) || is(Reject)) && !is(TentativeAccept) && !is(TentativeReject);
-  for (const item of items) {
-    if (is(Undo)) await undo(scope, item);
-    for (const follower of isAnswer ? await followersAnswered(scope, item) : []) {
-      await (is(Accept) ? acceptFollow(scope, follower) : endFollow(scope.tx, follower, scope.author.id));
-    }
+  return "current";
+}
+
+/**
+ * Takes an activity's side effects back, last first. A built-in reverse can be repeated safely. An application's runs
+ * only for an activity that it was applied to, and only once.
+ */
+export async function reverseEffects(context: ApplyContext, activity: AnyValue, id?: string): Promise<void> {
+  const { server, tx, author } = context;
+  const entries = server.effects.chosen(activity);
+  const mayBeApplied = id !== undefined && entries.some(hasApplicationUndo);
+  const wasApplied = mayBeApplied && (await tx.removeEntry(keyOf("undoable", author.id), id));
+  for (const entry of entries.toReversed()) {
+    if (wasApplied || !entry.isDefinedByApplication) await entry.undo?.(context, activity, id);
   }
-  return areNews.length === 0 || areNews.includes(true);
 }

@@ -1,6 +1,5 @@
 import { observerOf } from "../delivery/telemetry.js";
-import { postInbox } from "../inbox/post.js";
-import { throttleOf } from "../inbox/rate-limit.js";
+import { receive } from "../inbox/steps.js";
 import { postOutbox } from "../outbox/post.js";
 import { Refusal } from "../refusal.js";
 import { discover } from "../serve/discovery.js";
@@ -23,10 +22,9 @@ function observed({ options }: Server, name: string): <Result>(work: () => Promi
   };
 }
 
-/** The default delegate. */
-export function sideEffects(root: Server): Delegate<unknown> {
+/** The delegate that carries out ActivityPub, behind the handlers of `createActor`. */
+export function defaultDelegate(root: Server): Delegate<unknown> {
   const { origin, paths, accounts } = root;
-  const throttle = throttleOf(root.options.rateLimit, root.clock);
   const [inInbox, inOutbox] = [observed(root, "fedloom.inbox"), observed(root, "fedloom.outbox")];
   const serverFor = ({ data }: Incoming<unknown>): Server => (data === root.data ? root : { ...root, data });
   return {
@@ -35,7 +33,7 @@ export function sideEffects(root: Server): Delegate<unknown> {
       const addresses = (await accounts.at(origin + pathname))?.addresses;
       return (["inbox", "outbox"] as const).find((box) => addresses?.[box] === origin + pathname);
     },
-    postInbox: (posted) => inInbox(() => postInbox(serverFor(posted), posted, throttle)),
+    postInbox: (posted) => inInbox(() => receive(serverFor(posted), posted)),
     postOutbox: (posted) => inOutbox(() => postOutbox(serverFor(posted), posted)),
     getInbox: (incoming) => read(serverFor(incoming), incoming, "inbox"),
     getOutbox: (incoming) => read(serverFor(incoming), incoming, "outbox"),

@@ -1,52 +1,91 @@
-import { Delete } from "../../../generated/activitystreams/index.js";
-import { sameOrigin } from "../../client/url.js";
+import { originOf, sameOrigin } from "../../client/url.js";
 import { idsOf } from "../../model/items.js";
+import { toArray } from "../../model/value.js";
 import type { Posted } from "../http/delegate.js";
 import { Refusal } from "../refusal.js";
-import { type Caller, identify, unauthorized } from "../remote/identify.js";
+import { type Budget, refetch, unlessUnreachable } from "../remote/fetch.js";
+import { type Caller, checkNotShutOut, identify, unauthorized } from "../remote/identify.js";
 import type { Server } from "../server.js";
-import type { Node } from "../values/fields.js";
-import { type Budget, refetch, unlessUnreachable, type Vouched, vouchByOrigin, vouchByProof } from "./vouch.js";
+import type { AnyValue } from "../values/fields.js";
+import { type Arrival, type Authenticated, arrivalOf, Dropped } from "./arrival.js";
+import { authenticateByOrigin, authenticateByProof } from "./evidence.js";
+import { checkIncoming, checkNotLocal } from "./verify.js";
 
-/** The signer of an inbox POST, if it has one; `gone` for the `Delete` of an actor whose key nobody can find now. */
-export async function findSigner(server: Server, posted: Posted<unknown>): Promise<Caller | "gone" | undefined> {
-  const allowGone = Delete.is(posted.value);
-  try {
-    return await identify(server, posted, "inbox", { allowGone });
-  } catch (error) {
-    if (allowGone && error instanceof Refusal && error.code === "key-gone") return "gone";
-    throw error;
-  }
+/** A request that brings a well-formed activity to an inbox. */
+interface InboxRequest {
+  readonly posted: Posted<unknown>;
+  /** The account whose inbox it is. The shared inbox has none. */
+  readonly owner: string | undefined;
 }
 
-/** The activity as its actor vouches for it: by signing the request, by a proof, or by serving it. */
-export async function authenticate(
+async function ownerOfInbox({ origin, paths, accounts }: Server, { pathname }: URL): Promise<string | undefined> {
+  if (pathname === paths.sharedInbox) return undefined;
+  const record = await accounts.at(origin + pathname);
+  if (record?.addresses.inbox === origin + pathname) return record.id;
+  throw new Refusal(404, "unknown-account", "No account has this inbox.");
+}
+
+/** The checks that cost no signature and no fetch. */
+export async function checkRequest(server: Server, posted: Posted<unknown>): Promise<InboxRequest> {
+  const owner = await ownerOfInbox(server, posted.url);
+  checkIncoming(server, posted.value);
+  return { posted, owner };
+}
+
+/** Finds who signed a request, if anybody did, and counts the request against that actor's origin. */
+async function findSigner(server: Server, posted: Posted<unknown>): Promise<Caller | undefined> {
+  const allowGone = server.effects.permits(posted.value, "allowsGoneKey");
+  const signer = await identify(server, posted, "inbox", { allowGone }).catch((error) => {
+    const isGone = allowGone && error instanceof Refusal && error.code === "key-gone";
+    throw isGone ? new Dropped("key-gone", error.message) : error;
+  });
+  if (signer === undefined) return undefined;
+  // An origin is counted only once it is proven, so that nobody can use up another's allowance.
+  server.throttle(originOf(signer.id) ?? signer.id);
+  await checkNotShutOut(server, signer.id);
+  return signer;
+}
+
+/** Gives the activity as its actor stands behind it: by signing the request, by a proof, or by serving it. */
+async function findEvidence(
   server: Server,
   { value, json }: Posted<unknown>,
   signer: Caller | undefined,
   budget: Budget,
-): Promise<Vouched> {
-  const claimed: Node = value;
-  const actors = idsOf(claimed.actor);
-  if (signer !== undefined && actors.includes(signer.id)) {
-    return { activity: claimed, json, actor: signer, isFetched: false };
-  }
+): Promise<Authenticated> {
+  const actors = idsOf((value as AnyValue).actor);
   const [actor = ""] = actors;
-  const proven = await vouchByProof(server, { json, actor }, budget);
+  if (signer !== undefined) {
+    await checkNotLocal(server, value, actor);
+    if (actors.includes(signer.id)) return { activity: value, json, actor: signer, evidence: "signature" };
+  }
+  const proven = await authenticateByProof(server, { json, actor }, budget);
   if (proven !== undefined) return proven;
   // Only a known sender may make this server fetch.
   if (signer === undefined) {
-    throw unauthorized(
-      "missing-signature",
-      "The request has no signature, and the activity no valid proof.",
-      "Signature",
-    );
+    const message = "The request has no signature, and the activity no valid proof.";
+    throw unauthorized("missing-signature", message, "Signature");
   }
-  const { id } = claimed;
-  const served =
-    id !== undefined && sameOrigin(id, actor) && (await refetch(server, id, budget).catch(unlessUnreachable));
-  const fetched = vouchByOrigin(served || undefined);
-  if (fetched?.actor.id === actor) return fetched;
+  if (value.id !== undefined && sameOrigin(value.id, actor)) {
+    const fetched = authenticateByOrigin(await refetch(server, value.id, budget).catch(unlessUnreachable));
+    if (fetched?.actor.id === actor) return fetched;
+  }
   const message = `${signer.id} signed for ${actor}, who gave no valid proof and does not serve the activity.`;
   throw unauthorized("actor-mismatch", message, "Signature");
+}
+
+/** Makes sure that a posted activity is its actor's. */
+export async function authenticate(server: Server, { posted, owner }: InboxRequest): Promise<Arrival> {
+  const signer = await findSigner(server, posted);
+  const budget = { fetches: server.limits.fetches };
+  const authenticated = await findEvidence(server, posted, signer, budget);
+  if (signer === undefined) server.throttle(`unsigned ${originOf(authenticated.actor.id)}`);
+  return arrivalOf(server, authenticated, {
+    through: owner === undefined ? "shared-inbox" : "own-inbox",
+    accounts: toArray(owner),
+    relayer: signer?.id === authenticated.actor.id ? undefined : signer,
+    posted,
+    original: authenticated.evidence === "origin" ? undefined : posted,
+    budget,
+  });
 }

@@ -1,20 +1,19 @@
 import { idOf } from "../../model/items.js";
 import { PUBLIC } from "../../model/value.js";
 import type { Outgoing } from "../delivery/store.js";
-import { orderingKeyOf } from "../outbox/ordering.js";
+import { refetch, unlessUnreachable } from "../remote/fetch.js";
 import type { Server } from "../server.js";
 import { type LocalCollection, localCollectionAt } from "../store/audiences.js";
 import { itemsIn, keyOf } from "../store/collections.js";
 import { getDocument, mayRead, valueIn } from "../store/documents.js";
 import { withoutBlind } from "../values/blind.js";
-import { type Item, isNode, type Node, visibleAddressees } from "../values/fields.js";
-import type { Arrival } from "./receive.js";
-import { refetch, unlessUnreachable } from "./vouch.js";
+import { type AnyValue, type Item, isValue, visibleAddressees } from "../values/fields.js";
+import type { Arrival } from "./arrival.js";
 
 /** The most links that are looked at for one activity, however they branch. */
 const MAX_LINKS = 200;
 
-function linksOf({ inReplyTo = [], object = [], target = [], tag = [] }: Node): { item: Item; isTag: boolean }[] {
+function linksOf({ inReplyTo = [], object = [], target = [], tag = [] }: AnyValue): { item: Item; isTag: boolean }[] {
   const links = [...inReplyTo, ...object, ...target].map((item) => ({ item, isTag: false }));
   return [...links, ...tag.map((item) => ({ item, isTag: true }))];
 }
@@ -22,7 +21,7 @@ function linksOf({ inReplyTo = [], object = [], target = [], tag = [] }: Node): 
 /** The accounts that own something which the activity leads to, and which its actor may read. */
 async function ownersConcerned(server: Server, { activity, author, budget }: Arrival): Promise<Set<string>> {
   const owners = new Set<string>();
-  let layer: Node[] = [activity];
+  let layer: AnyValue[] = [activity];
   let allowance = MAX_LINKS;
   for (let depth = server.limits.forwardingDepth; depth > 0; depth--) {
     const links = layer.flatMap(linksOf).slice(0, allowance);
@@ -33,7 +32,7 @@ async function ownersConcerned(server: Server, { activity, author, budget }: Arr
       const stored = await getDocument(server.database, id);
       if (stored?.local && (await mayRead(server.database, stored, author.id))) owners.add(stored.owner);
       if (stored !== undefined) layer.push(valueIn(server, stored));
-      else if (isNode(item)) layer.push(item);
+      else if (isValue(item)) layer.push(item);
       else if (depth > 1 && owners.size === 0 && !isTag) {
         const fetched = await refetch(server, item, budget).catch(unlessUnreachable);
         if (fetched !== undefined) layer.push(fetched.value);
@@ -44,8 +43,8 @@ async function ownersConcerned(server: Server, { activity, author, budget }: Arr
 }
 
 /**
- * Inbox forwarding, for the addressees that the sender cannot reach. A collection is served only for the sake of its
- * owner's own objects, or anybody could write to any account's followers.
+ * The addressed local collections that an activity is forwarded to, since its sender cannot reach their members. The
+ * activity must concern an object of the collection's owner, or anybody could write to any account's followers.
  */
 async function collectionsToServe(
   server: Server,
@@ -71,17 +70,27 @@ async function collectionsToServe(
 }
 
 /** The deliveries that forward an activity, and the local followers who get it without one. */
-export async function forwardingOf(
+export interface Forwarding {
+  readonly deliveries: readonly Outgoing[];
+  readonly accounts: readonly string[];
+}
+
+export async function findForwarding(
   server: Server,
   arrival: Arrival,
   blockers: ReadonlySet<string>,
-): Promise<{ readonly deliveries: readonly Outgoing[]; readonly accounts: readonly string[] }> {
+): Promise<Forwarding> {
   const { activity, author, original } = arrival;
   const collections = original === undefined ? [] : await collectionsToServe(server, arrival, blockers);
   if (original === undefined || collections.length === 0) return { deliveries: [], accounts: [] };
   const json = withoutBlind(original.json);
   const body = json === original.json ? original.body : new TextEncoder().encode(JSON.stringify(json));
-  const common = { activity: activity.id, body, orderingKey: orderingKeyOf(activity), except: [author.id] };
+  const common = {
+    activity: activity.id,
+    body,
+    orderingKey: server.effects.orderingKeyOf(activity),
+    except: [author.id],
+  };
   const followers = collections
     .filter(({ name }) => name === "followers")
     .map(({ owner }) => itemsIn(server.database, keyOf("localFollowers", owner)));

@@ -1,32 +1,36 @@
-import { Announce } from "../../../generated/activitystreams/index.js";
 import { idOf, idsOf } from "../../model/items.js";
 import type { Server } from "../server.js";
 import { itemsIn, keyOf } from "../store/collections.js";
 import { getDocuments } from "../store/documents.js";
 import type { LocalJob } from "../tasks/runner.js";
-import { authorsOf, type Identified, type Node } from "../values/fields.js";
-import { receive } from "./receive.js";
+import { type AnyValue, authorsOf, type Identified, isValue } from "../values/fields.js";
+import type { SharedItem } from "./announced.js";
+import type { Arrival } from "./arrival.js";
 
-async function announcedAuthors({ database }: Server, activity: Node): Promise<string[]> {
-  if (!Announce.is(activity)) return [];
+/** Whose posts an account's activity shares, so that a block of those authors keeps it out. */
+async function sharedBy({ database, effects }: Server, activity: AnyValue): Promise<SharedItem[]> {
+  if (!effects.has(activity, "sharesObjects")) return [];
   const stored = await getDocuments(database, idsOf(activity.object));
-  const embedded = (activity.object ?? []).flatMap((item) => (typeof item === "string" ? [] : authorsOf(item)));
-  return [...[...stored.values()].map(({ owner }) => owner), ...embedded];
+  const claimed = (activity.object ?? []).filter(isValue).flatMap(authorsOf);
+  return [{ authors: [...[...stored.values()].map(({ owner }) => owner), ...claimed] }];
 }
 
-/** Delivers an account's activity to other accounts, with no request. */
-export async function receiveLocal(server: Server, { body, accounts, toFollowers }: LocalJob): Promise<void> {
+/** The arrival of an account's activity in the inboxes of other accounts, which takes no request. */
+export async function localArrival(server: Server, { body, accounts, toFollowers }: LocalJob): Promise<Arrival> {
   const json = JSON.parse(body);
   const activity = server.registry.parse(json) as Identified;
   const id = idOf(activity.actor) as string;
   const followers = toFollowers ? await itemsIn(server.database, keyOf("localFollowers", id)) : [];
-  await receive(server, {
+  return {
     activity,
     claimed: activity,
+    json,
+    evidence: "local",
+    through: "outbox",
     author: { id, local: true, collections: new Map() },
     accounts: [...new Set([...accounts, ...followers])],
-    others: await announcedAuthors(server, activity),
-    original: { body: new TextEncoder().encode(body), json },
+    shared: await sharedBy(server, activity),
+    original: { body: new TextEncoder().encode(body), json, value: activity },
     budget: { fetches: server.limits.fetches },
-  });
+  };
 }

@@ -4,7 +4,7 @@ import type { RequestOptions } from "../../client/options.js";
 import { idOf } from "../../model/items.js";
 import { signerOf } from "../accounts/book.js";
 import type { Gone } from "../delivery/options.js";
-import { endFollow } from "../effects/follows.js";
+import { endFollow } from "../effects/state/follows.js";
 import type { Server } from "../server.js";
 import { itemsIn, keyOf } from "../store/collections.js";
 

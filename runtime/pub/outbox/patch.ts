@@ -3,7 +3,7 @@ import { isObject, type JsonObject, type Members, toArray } from "../../model/va
 import { FIXED_IN_A_PROFILE } from "../accounts/profile.js";
 import type { StoredDocument } from "../database.js";
 import { OBJECT_COLLECTIONS } from "../http/paths.js";
-import type { Foundation } from "../server.js";
+import type { ServerBase } from "../server.js";
 import { valueIn } from "../store/documents.js";
 import { ADDRESSING, type Identified, without } from "../values/fields.js";
 
@@ -15,7 +15,7 @@ function plainName(key: string): string {
   return key.slice(prefix.length);
 }
 
-/** A text's translations are outdated with it, and the other way round. */
+/** A key and its twin, such as `content` and `contentMap`. A change of either outdates the other. */
 function withTwin(key: string): string[] {
   return [key, key.endsWith("Map") ? key.slice(0, -"Map".length) : `${key}Map`];
 }
@@ -33,7 +33,7 @@ export function rawPatchOf(update: JsonObject, id: string): JsonObject | undefin
 }
 
 /** A client's partial update: each top-level member replaces the stored one, and `null` removes it. */
-export function patched(server: Foundation, stored: StoredDocument, raw: JsonObject): Identified {
+export function patched(server: ServerBase, stored: StoredDocument, raw: JsonObject): Identified {
   const { "@context": context, type = null } = JSON.parse(stored.body) as JsonObject;
   const members = Object.entries(raw).filter(([key]) => plainName(key) !== "type");
   const contexts = [...toArray(context), ...toArray(raw["@context"])];

@@ -1,85 +1,17 @@
-import { Create, Delete, Update } from "../../../generated/activitystreams/index.js";
-import { originOf } from "../../client/url.js";
-import { idsOf } from "../../model/items.js";
-import type { JsonObject } from "../../model/value.js";
-import type { ActorRecord, StoredDocument } from "../database.js";
-import { notOwner } from "../effects/scope.js";
 import type { Posted } from "../http/delegate.js";
-import { OBJECT_COLLECTIONS } from "../http/paths.js";
-import { Refusal, refusingBadInput } from "../refusal.js";
+import { Refusal } from "../refusal.js";
 import { identify, unauthorized } from "../remote/identify.js";
-import { type Server, timestamp } from "../server.js";
-import { getDocument } from "../store/documents.js";
-import { checkReadable, checkShape } from "../values/checks.js";
-import { ADDRESSING, authorsOf, detach, isNode, type Node, without } from "../values/fields.js";
+import type { Server } from "../server.js";
+import { without } from "../values/fields.js";
+import { draftOf } from "./client-post.js";
 import { checkContexts } from "./context.js";
 import { asActivity } from "./draft.js";
-import { patched, rawPatchOf } from "./patch.js";
 import { send } from "./send.js";
 
+/** How often a partial update is made anew, when its object keeps changing under it. */
 const MAX_ATTEMPTS = 50;
-const PUBLISHES_A_KEY: RegExp = /publicKey(?:Pem|Multibase|Jwk)":/;
 
-async function ownDocument({ database, origin }: Server, id: string, owner: string): Promise<StoredDocument> {
-  const stored = await getDocument(database, id);
-  if (stored === undefined && originOf(id) === origin) throw new Refusal(404, "unknown-object", `There is no ${id}.`);
-  if (stored?.owner !== owner) throw notOwner(id, owner);
-  return stored;
-}
-
-/** Peers believe all that this origin serves or embeds, so a client must not put words in another account's mouth. */
-function confine(server: Server, object: Node, owner: string): Node {
-  checkReadable(object, ["id", "actor", "attributedTo", ...ADDRESSING]);
-  const other = authorsOf(object).find((author) => author !== owner);
-  if (other !== undefined) throw new Refusal(403, "wrong-actor", `${owner} cannot post in the name of ${other}.`);
-  const confined = withoutLocalCopies(server, object);
-  const rest = object.id === owner ? without(confined, "publicKey", "assertionMethod") : confined;
-  checkKeyless(server, rest);
-  return object.id === owner ? { ...object, ...rest } : rest;
-}
-
-/** Some peers take any key that an origin serves for a key of whichever actor it names there. */
-function checkKeyless({ registry }: Server, node: Node): void {
-  if (!PUBLISHES_A_KEY.test(JSON.stringify(registry.serialize(node)))) return;
-  throw new Refusal(403, "key-in-object", "What a client posts cannot hold a public key.");
-}
-
-function withoutLocalCopies({ origin }: Server, node: Node): Node {
-  return detach(node, ({ id }) => originOf(id) !== origin);
-}
-
-/** The activity as the application would send it, and the stored documents that it was made from. */
-async function draftOf(
-  server: Server,
-  { id: owner }: ActorRecord,
-  value: Node,
-  json: JsonObject,
-): Promise<[Node, StoredDocument[]]> {
-  const posted = without(asActivity(value), "id");
-  checkShape(posted, server.limits);
-  const activity = withoutLocalCopies(server, posted);
-  checkKeyless(
-    server,
-    detach(activity, ({ id }) => id === undefined),
-  );
-  const { object: items = [] } = posted;
-  if (Create.is(posted)) {
-    if (!items.every(isNode)) throw new Refusal(400, "invalid-object", "A Create must embed its object.");
-    const object = items.map((item) => confine(server, without(item, "id", ...OBJECT_COLLECTIONS), owner));
-    return [{ ...activity, object }, []];
-  }
-  if (!Update.is(posted) && !Delete.is(posted)) return [activity, []];
-  const bases = await Promise.all(idsOf(items).map((id) => ownDocument(server, id, owner)));
-  if (bases.length < items.length) throw new Refusal(400, "invalid-object", 'The "object" has no id.');
-  if (!Update.is(posted)) return [activity, []];
-  const edit = (stored: StoredDocument): Node => {
-    const raw = rawPatchOf(json, stored.id) ?? rawPatchOf(server.registry.serialize(posted), stored.id);
-    if (raw === undefined) throw new Refusal(400, "invalid-object", "An Update must embed the members that change.");
-    return { ...confine(server, patched(server, stored, raw), owner), updated: timestamp(server) };
-  };
-  return [{ ...activity, object: await refusingBadInput(() => bases.map(edit)) }, bases];
-}
-
+/** Authenticates a client's post and sends it (ActivityPub 6). Gives the activity's id. */
 export async function postOutbox(server: Server, posted: Posted<unknown>): Promise<string> {
   const url = server.origin + posted.url.pathname;
   const record = await server.accounts.at(url);
@@ -90,8 +22,9 @@ export async function postOutbox(server: Server, posted: Posted<unknown>): Promi
   if (posted.value.type === undefined) throw new Refusal(400, "missing-type", 'The document has no "type".');
   checkContexts(posted.json);
 
+  const activity = without(asActivity(posted.value), "id");
   for (let attempt = 1; ; attempt++) {
-    const [draft, bases] = await draftOf(server, record, posted.value, posted.json);
+    const { draft, bases } = await draftOf({ server, owner: record.id, activity, json: posted.json });
     try {
       return (await send(server, record, draft, { request: posted.request, bases })).id;
     } catch (error) {

@@ -1,14 +1,14 @@
-import { Block, Undo } from "../../../generated/activitystreams/index.js";
 import type { JsonObject } from "../../model/value.js";
 import { ProofSigner } from "../../signatures/index.js";
 import type { SendOptions } from "../api.js";
 import type { ActorRecord, StoredDocument } from "../database.js";
+import { type PreparedEffects, prepareEffects } from "../effects/apply.js";
+import type { ActivityRules } from "../effects/rules.js";
 import { Refusal, refusingBadInput } from "../refusal.js";
 import { type Server, timestamp } from "../server.js";
 import { type Author, toWire } from "../store/documents.js";
-import type { Route } from "../tasks/callbacks.js";
-import { checkId, checkReadable, checkShape } from "../values/checks.js";
-import { ADDRESSING, addressees, type Identified, isNode, type Node, without } from "../values/fields.js";
+import { checkActivity, checkId, checkReadable } from "../values/checks.js";
+import { ADDRESSING, type AnyValue, addressees, type Identified, isValue, without } from "../values/fields.js";
 import { asActivity, complete } from "./draft.js";
 import { type Recipients, recipientsOf } from "./recipients.js";
 
@@ -17,21 +17,24 @@ export interface PrepareOptions extends SendOptions {
   readonly request?: Request;
   /** The documents that the activity was made from. It is refused if one has changed by the time of its commit. */
   readonly bases?: readonly StoredDocument[];
+  /** Whether it tells of an effect's `edit`, which changes the object whatever callback or effect would take over. */
+  readonly isEdit?: boolean;
 }
 
 /** An activity with everything done that can be done before its transaction. */
-export interface Prepared extends PrepareOptions {
+export interface PreparedSend extends PrepareOptions {
   readonly activity: Identified;
   readonly author: Author;
   readonly recipients: Recipients;
   /** What is delivered, with its proof. */
   readonly body: string;
-  readonly route: Route | undefined;
+  readonly hasCallback: boolean;
+  readonly effects: PreparedEffects;
 }
 
-/** Neither a `Block` nor its `Undo` is told to anybody. */
-function isSecret(activity: Identified): boolean {
-  return Block.is(activity) || (Undo.is(activity) && (activity.object ?? []).some(Block.is));
+function entriesFor({ effects }: Server, activity: Identified, isReplaced: boolean, isEdit = false): ActivityRules[] {
+  if (isEdit) return effects.matching(activity).filter((entry) => entry.alongside || !entry.isDefinedByApplication);
+  return isReplaced ? [] : effects.chosen(activity);
 }
 
 async function withProof(server: Server, { keys }: ActorRecord, json: JsonObject): Promise<JsonObject> {
@@ -40,31 +43,36 @@ async function withProof(server: Server, { keys }: ActorRecord, json: JsonObject
   return new ProofSigner(key.privateKey).sign(json, { verificationMethod: key.id, created: timestamp(server) });
 }
 
-export async function prepare(
+/** Checks and completes an activity, finds its recipients and signs it. Nothing is stored yet. */
+export async function prepareSend(
   server: Server,
   record: ActorRecord,
-  value: Node,
+  value: AnyValue,
   options: PrepareOptions = {},
-): Promise<Prepared> {
-  if (!isNode(value))
+): Promise<PreparedSend> {
+  if (!isValue(value))
     throw new Refusal(400, "invalid-object", "Send a value made by `create` or `parse`, not plain JSON.");
   const given = asActivity(value);
   const context = { request: options.request, data: server.data };
-  const draft: Node = (await server.options.beforeOutbox?.(given as never, context)) ?? given;
-  checkShape(draft, server.limits);
+  const draft: AnyValue = (await server.options.beforeOutbox?.(given as never, context)) ?? given;
+  checkActivity(server, draft);
   checkReadable(draft, ["object", "target", ...ADDRESSING]);
   const completed = await complete(server, server.accounts.describe(record), draft);
-  const activity = isSecret(completed) ? without(completed, ...ADDRESSING) : completed;
-  checkShape(activity, server.limits);
+  const activity = server.effects.isSecret(completed) ? without(completed, ...ADDRESSING) : completed;
+  checkActivity(server, activity);
   // A handle or a bare name would be delivered to nobody, and the sender would never know.
   for (const addressee of addressees(activity)) checkId(addressee);
   const recipients = await recipientsOf(server, record.id, activity);
+  const author = { id: record.id, local: true, collections: recipients.collections };
+  const route = await server.callbacks.outbox.routeOf(activity);
+  const entries = entriesFor(server, activity, route?.replaces === true, options.isEdit);
   return {
     ...options,
     activity,
-    author: { id: record.id, local: true, collections: recipients.collections },
+    author,
     recipients,
     body: JSON.stringify(await refusingBadInput(() => withProof(server, record, toWire(server, activity)))),
-    route: await server.callbacks.outbox.routeOf(activity),
+    hasCallback: route !== undefined,
+    effects: await prepareEffects(server, entries, activity, { author, accounts: [...recipients.local] }),
   };
 }

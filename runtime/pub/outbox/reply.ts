@@ -3,10 +3,13 @@ import { idsOf } from "../../model/items.js";
 import { PUBLIC } from "../../model/value.js";
 import type { Account } from "../accounts/account.js";
 import { Refusal } from "../refusal.js";
-import { ADDRESSING, authorsOf, isPublic, type Node } from "../values/fields.js";
+import { ADDRESSING, type AnyValue, authorsOf, isPublic } from "../values/fields.js";
 
-/** Mastodon notifies, and shows a private note to, only those whom it mentions. Given addressing is left as it is. */
-export function replyTo(parent: Node, sender: Account, input: NoteInput): Node {
+/**
+ * Makes a note in reply to `parent`. It mentions the parent's authors, since Mastodon notifies, and shows a private note
+ * to, only those who are mentioned. Addressing that is given is left as it is.
+ */
+export function replyTo(parent: AnyValue, sender: Account, input: NoteInput): AnyValue {
   if (parent.id === undefined) throw new Refusal(400, "invalid-id", "What is replied to must have an id.");
   const note = Note.create({ inReplyTo: parent.id, ...input });
   const authors = [...new Set(authorsOf(parent))].filter((id) => id !== sender.id);

@@ -1,72 +1,82 @@
-import type { ActorRecord } from "../database.js";
-import { applyEffects } from "../effects/apply.js";
-import { idTaken } from "../effects/scope.js";
+import type { ActorRecord, StoredDocument, Transaction } from "../database.js";
+import { applyContextOf, applyEffects } from "../effects/apply.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
 import { hasLocalFollowers, keyOf } from "../store/collections.js";
-import { commit, type Unit } from "../store/commit.js";
-import { accessOf, carriesObjects, getDocument, toDocument, withObjectIds } from "../store/documents.js";
-import { addressees, type Identified, type Node } from "../values/fields.js";
-import { orderingKeyOf } from "./ordering.js";
-import { type Prepared, type PrepareOptions, prepare } from "./prepare.js";
+import { type Change, commit } from "../store/commit.js";
+import { accessOf, getDocument, toDocument, withObjectIds } from "../store/documents.js";
+import { idTaken } from "../store/ownership.js";
+import { type AnyValue, addressees, type Identified } from "../values/fields.js";
+import { type PreparedSend, type PrepareOptions, prepareSend } from "./prepare.js";
 
-async function dispatch(unit: Unit, { activity, author, recipients, body }: Prepared): Promise<void> {
+/** Queues the deliveries to other servers, and schedules the arrival in local inboxes. */
+async function dispatch(server: Server, change: Change, prepared: PreparedSend): Promise<void> {
+  const { activity, author, recipients, body } = prepared;
   const { local, remote, blind, toFollowers, isForwardable } = recipients;
   if (remote.size + blind.size > 0 || toFollowers) {
-    await unit.enqueue({
+    await change.enqueue({
       activity: activity.id,
       sender: author.id,
       body: new TextEncoder().encode(body),
-      orderingKey: orderingKeyOf(activity),
+      orderingKey: server.effects.orderingKeyOf(activity),
       recipients: [...remote],
       blindRecipients: [...blind],
       collections: toFollowers ? [keyOf("followers", author.id)] : [],
     });
   }
-  if (local.size > 0 || isForwardable || (toFollowers && (await hasLocalFollowers(unit.tx, author.id)))) {
-    await unit.schedule({ kind: "local", body, accounts: [...local], toFollowers });
+  if (local.size > 0 || isForwardable || (toFollowers && (await hasLocalFollowers(change.tx, author.id)))) {
+    await change.schedule({ kind: "local", body, accounts: [...local], toFollowers });
   }
 }
 
-async function checkCurrent({ tx }: Unit, { author, bases = [] }: Prepared): Promise<void> {
-  if ((await getDocument(tx, author.id))?.deleted)
-    throw new Refusal(410, "object-deleted", `${author.id} has been deleted.`);
+/** Refuses a change that was made from documents which are no longer as they were. */
+export async function checkUnchanged(tx: Transaction, bases: readonly StoredDocument[]): Promise<void> {
   for (const { id, body } of bases) {
-    if ((await getDocument(tx, id))?.body !== body)
-      throw new Refusal(409, "edit-conflict", `${id} has changed meanwhile.`);
+    const current = await getDocument(tx, id);
+    if (current?.body !== body) throw new Refusal(409, "edit-conflict", `${id} has changed meanwhile.`);
   }
+}
+
+/** The locks that the transaction of `publish` must hold. */
+export function locksOf({ author, effects }: PreparedSend): string[] {
+  return [author.id, ...effects.locks];
 }
 
 /** Stores an activity, applies it, lists it in the outbox and queues its deliveries. */
-export async function publish(server: Server, unit: Unit, prepared: Prepared): Promise<void> {
-  const { tx } = unit;
-  const { activity, author, route, deliver = true } = prepared;
-  await checkCurrent(unit, prepared);
-  const isApplied = route?.replaces !== true;
-  const kept = isApplied && carriesObjects(activity) ? withObjectIds(activity) : activity;
+export async function publish(server: Server, change: Change, prepared: PreparedSend): Promise<void> {
+  const { tx } = change;
+  const { activity, author, recipients, effects, hasCallback, bases = [], deliver = true } = prepared;
+  const profile = await getDocument(tx, author.id);
+  if (profile?.deleted) throw new Refusal(410, "object-deleted", `${author.id} has been deleted.`);
+  await checkUnchanged(tx, bases);
+  const kept = effects.entries.some(({ storesObjects }) => storesObjects) ? withObjectIds(activity) : activity;
   const document = toDocument(server, kept, accessOf(author, addressees(activity)));
   const unsent = keyOf("unsent", author.id);
   if (!(await tx.insertDocument(document))) {
     const stored = await getDocument(tx, activity.id);
     if (stored?.owner !== author.id) throw idTaken(activity.id);
-    if (deliver && (await tx.removeEntry(unsent, activity.id))) await dispatch(unit, prepared);
+    if (deliver && (await tx.removeEntry(unsent, activity.id))) await dispatch(server, change, prepared);
     return;
   }
-  if (isApplied) await applyEffects({ server, tx, author, accounts: [] }, activity);
+  // The activity is listed and queued first, so that it goes before whatever its effects send.
   await tx.addEntry(keyOf("outbox", author.id), { item: activity.id, public: document.public });
-  if (route)
-    await unit.schedule({ kind: "outbox", activity: server.registry.serialize(activity), accounts: [author.id] });
-  if (deliver) await dispatch(unit, prepared);
+  if (hasCallback) {
+    const json = server.registry.serialize(activity);
+    await change.schedule({ kind: "outbox", activity: json, accounts: [author.id] }, activity);
+  }
+  if (deliver) await dispatch(server, change, prepared);
   else await tx.addEntry(unsent, { item: activity.id, public: false });
+  await applyEffects(applyContextOf(server, change, { author, accounts: [...recipients.local] }), effects, activity);
 }
 
+/** Sends an activity from an account, and gives it once it is committed. */
 export async function send(
   server: Server,
   record: ActorRecord,
-  value: Node,
+  value: AnyValue,
   options?: PrepareOptions,
 ): Promise<Identified> {
-  const prepared = await prepare(server, record, value, options);
-  await commit(server, [record.id], (unit) => publish(server, unit, prepared));
+  const prepared = await prepareSend(server, record, value, options);
+  await commit(server, locksOf(prepared), (change) => publish(server, change, prepared));
   return prepared.activity;
 }

@@ -5,13 +5,13 @@ import { type KeyInput, verifyMessage } from "../../signatures/index.js";
 import { sha256 } from "../accounts/book.js";
 import type { Incoming } from "../http/delegate.js";
 import type { Credentials } from "../options.js";
-import { Refusal } from "../refusal.js";
+import { Refusal, type RefusalCode } from "../refusal.js";
 import type { Server } from "../server.js";
 
 /** The actor behind a request, with its document if finding its key brought that along. */
 export interface Caller {
   readonly id: string;
-  readonly document?: RemoteActor;
+  readonly document?: RemoteActor | undefined;
 }
 
 /** Finds keys for one verification, and remembers which was tried last, or why there was none. */
@@ -44,7 +44,7 @@ export class KeyFinder {
   }
 }
 
-export function unauthorized(code: string, message: string, scheme: "Bearer" | "Signature"): Refusal {
+export function unauthorized(code: RefusalCode, message: string, scheme: "Bearer" | "Signature"): Refusal {
   return new Refusal(401, code, message, { "www-authenticate": scheme });
 }
 

@@ -1,17 +1,17 @@
 import { OrderedCollection, OrderedCollectionPage } from "../../../generated/activitystreams/index.js";
-import type { CollectionName } from "../api.js";
+import { toArray } from "../../model/value.js";
 import type { Entry, EntryRange } from "../database.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
-import { BATCH, keyOf } from "../store/collections.js";
+import { BATCH, isBuiltInCollection, keyOfNamed } from "../store/collections.js";
 import { getDocuments, mayRead, valueIn, withObjects } from "../store/documents.js";
-import type { Item, Node } from "../values/fields.js";
+import type { AnyValue, Item } from "../values/fields.js";
 
 /** A collection, as one viewer asks for it. */
 export interface View {
   readonly server: Server;
   readonly url: string;
-  readonly name: CollectionName;
+  readonly name: string;
   /** The account or the object that it belongs to. */
   readonly holder: string;
   /** The account that sees all of it. */
@@ -24,14 +24,23 @@ export const PAGE_PARAMETERS: readonly string[] = ["page", "before", "after"];
 /** How many batches are sifted for one page. A page that comes out short still leads on to the rest. */
 const MAX_BATCHES = 5;
 
-async function visibleAmong({ server, viewer, owner }: View, entries: Entry[]): Promise<Entry[]> {
+/**
+ * The entries that a viewer may see. One that is not public is shown to the readers of its item. In an effect's
+ * collection, where an item may be anything, the viewer must be a reader of the activity that added it, too.
+ */
+async function visibleAmong({ server, name, viewer, owner }: View, entries: Entry[]): Promise<Entry[]> {
   if (viewer === undefined || viewer === owner) return entries;
-  const hidden = entries.filter((entry) => !entry.public).map(({ item }) => item);
-  const readable = new Set<string>();
-  for (const stored of (await getDocuments(server.database, hidden)).values()) {
-    if (!stored.public && (await mayRead(server.database, stored, viewer))) readable.add(stored.id);
+  const causeOf = (entry: Entry): string | undefined => (isBuiltInCollection(name) ? undefined : entry.activity);
+  const hidden = entries.filter((entry) => !entry.public).flatMap((entry) => [entry.item, ...toArray(causeOf(entry))]);
+  const documents = await getDocuments(server.database, hidden);
+  async function isShown(entry: Entry): Promise<boolean> {
+    const [item, cause] = [documents.get(entry.item), documents.get(causeOf(entry) ?? "")];
+    if (cause === undefined) return item !== undefined && !item.public && mayRead(server.database, item, viewer);
+    return (await mayRead(server.database, cause, viewer)) && (!item || mayRead(server.database, item, viewer));
   }
-  return entries.filter((entry) => entry.public || readable.has(entry.item));
+  const visible: Entry[] = [];
+  for (const entry of entries) if (entry.public || (await isShown(entry))) visible.push(entry);
+  return visible;
 }
 
 /** Up to a page of visible entries, nearest to the bound first, and the position to go on from if there may be more. */
@@ -46,7 +55,7 @@ async function sift(
   let bound = newerThan ?? olderThan;
   for (let batch = 0; batch < MAX_BATCHES; batch++) {
     const range = newerThan === undefined ? { olderThan: bound } : { newerThan: bound };
-    const entries = await server.database.getEntries(keyOf(name, holder), {
+    const entries = await server.database.getEntries(keyOfNamed(name, holder), {
       ...range,
       limit,
       publicOnly: viewer === undefined,
@@ -89,11 +98,12 @@ function link({ url }: View, parameter: string, value: number | string): string 
 
 async function totalFor(view: View): Promise<number> {
   const { server, name, holder, viewer, owner } = view;
-  const count = await server.database.countEntries(keyOf(name, holder));
+  const count = await server.database.countEntries(keyOfNamed(name, holder));
   // How many have liked or shared an object is no secret from its readers; who has, may be.
   if (viewer === owner || name === "likes" || name === "shares") return count.all;
   if (viewer === undefined || count.all === count.public || count.all > BATCH) return count.public;
-  return (await visibleAmong(view, await server.database.getEntries(keyOf(name, holder), { limit: BATCH }))).length;
+  return (await visibleAmong(view, await server.database.getEntries(keyOfNamed(name, holder), { limit: BATCH })))
+    .length;
 }
 
 interface Page {
@@ -123,7 +133,7 @@ async function pageAfter(view: View, position: number): Promise<Page> {
 }
 
 /** The collection itself, or the page that the query asks for. */
-export async function collectionFor(view: View, query: URLSearchParams): Promise<Node> {
+export async function collectionFor(view: View, query: URLSearchParams): Promise<AnyValue> {
   const { url } = view;
   if (!PAGE_PARAMETERS.some((name) => query.has(name))) {
     const ends = { first: link(view, "page", "first"), last: link(view, "after", 0) };
@@ -132,5 +142,5 @@ export async function collectionFor(view: View, query: URLSearchParams): Promise
   const [after, before] = [cursorIn(query, "after"), cursorIn(query, "before")];
   const { entries, ...links } = await (after === undefined ? pageBefore(view, before) : pageAfter(view, after));
   const page = OrderedCollectionPage.create({ ...links, partOf: url });
-  return { ...page, orderedItems: await itemsFor(view, entries) } as Node;
+  return { ...page, orderedItems: await itemsFor(view, entries) } as AnyValue;
 }

@@ -1,19 +1,20 @@
 import { Collection } from "../../../generated/activitystreams/index.js";
-import type { CollectionName } from "../api.js";
+import { isObject, type JsonObject, toArray } from "../../model/value.js";
 import type { StoredDocument } from "../database.js";
 import type { Incoming, Served } from "../http/delegate.js";
 import { ACCOUNT_COLLECTIONS, OBJECT_COLLECTIONS } from "../http/paths.js";
 import { Refusal } from "../refusal.js";
 import { checkNotShutOut, identify, isShutOut, unauthorized } from "../remote/identify.js";
 import type { Server } from "../server.js";
-import { carriesObjects, getDocument, mayRead, toWire, valueIn, withObjects } from "../store/documents.js";
-import { type Identified, type Node, without } from "../values/fields.js";
+import { isBuiltInCollection } from "../store/collections.js";
+import { getDocument, mayRead, toWire, valueIn, withObjects } from "../store/documents.js";
+import { type AnyValue, type Identified, without } from "../values/fields.js";
 import { collectionFor, PAGE_PARAMETERS } from "./pages.js";
 
 /** A local document, or one of the collections that it holds. */
 interface Found {
   readonly stored: StoredDocument;
-  readonly collection?: CollectionName | undefined;
+  readonly collection?: string | undefined;
 }
 
 function withoutCursor(url: URL): string {
@@ -22,18 +23,30 @@ function withoutCursor(url: URL): string {
   return bare.href;
 }
 
-async function find({ database, accounts }: Server, url: string): Promise<Found | undefined> {
+/** Whether a local object has a collection at a URL: a built-in one, one that an effect serves, or one that it names. */
+function hasCollection(server: Server, holder: StoredDocument, name: string, url: string): boolean {
+  if (isBuiltInCollection(name)) return OBJECT_COLLECTIONS.some((each) => each === name);
+  if (server.effects.serves(name)) return true;
+  const members = Object.values(JSON.parse(holder.body) as JsonObject);
+  return members.some((member) => toArray(member).some((item) => (isObject(item) ? item.id : item) === url));
+}
+
+async function find(server: Server, url: string): Promise<Found | undefined> {
+  const { database, accounts } = server;
   const stored = await getDocument(database, url);
   if (stored !== undefined) return stored.local ? { stored } : undefined;
   const record = await accounts.at(url);
-  const collection = record
-    ? ACCOUNT_COLLECTIONS.find((role) => record.addresses[role] === url)
-    : OBJECT_COLLECTIONS.find((name) => url.endsWith(`/${name}`));
-  const holder = collection && (await getDocument(database, record?.id ?? url.slice(0, url.lastIndexOf("/"))));
-  return holder?.local ? { stored: holder, collection } : undefined;
+  if (record !== undefined) {
+    const collection = ACCOUNT_COLLECTIONS.find((role) => record.addresses[role] === url);
+    const profile = collection && (await getDocument(database, record.id));
+    return profile?.local ? { stored: profile, collection } : undefined;
+  }
+  const slash = url.lastIndexOf("/");
+  const [holder, collection] = [await getDocument(database, url.slice(0, slash)), url.slice(slash + 1)];
+  return holder?.local && hasCollection(server, holder, collection, url) ? { stored: holder, collection } : undefined;
 }
 
-/** Who asks. A signature that fails counts as none, unless one is required: what is public stays readable. */
+/** Finds who asks. A signature that fails counts as none, unless one is required: what is public stays readable. */
 async function viewerOf(server: Server, incoming: Incoming<unknown>, found: Found): Promise<string | undefined> {
   const isRequired = server.options.signedFetch === true && found.stored.public;
   const caller = await identify(server, incoming, "read").catch((error) => {
@@ -51,7 +64,7 @@ async function contentOf(
   { stored, collection, value }: Found & { readonly value: Identified },
   url: URL,
   viewer: string | undefined,
-): Promise<Node> {
+): Promise<AnyValue> {
   const view = { server, url: withoutCursor(url), holder: stored.id, owner: stored.owner, viewer };
   if (stored.deleted) return value;
   if (collection !== undefined) return collectionFor({ ...view, name: collection }, url.searchParams);
@@ -78,7 +91,8 @@ export async function read(
   const { stored, collection } = found;
   const isProfile = stored.id === stored.owner && collection === undefined;
   const value = valueIn(server, stored);
-  const isSameForAll = stored.public && collection === undefined && !Collection.is(value) && !carriesObjects(value);
+  const hasParts = collection !== undefined || Collection.is(value) || server.effects.has(value, "storesObjects");
+  const isSameForAll = stored.public && !hasParts;
   const isOpen = isInstance || (isSameForAll && server.options.signedFetch !== true);
   const viewer = isOpen ? undefined : await viewerOf(server, incoming, found);
   // A blocked actor still needs the blocker's key, to check what it was sent before.

@@ -13,7 +13,7 @@ export interface LocalCollection {
   readonly key: string;
 }
 
-/** `sender` is an account whose own collections may be on another origin, as a static site's are. */
+/** Finds the local collection at a URL. Those of `sender` may be on another origin, as a static site's are. */
 export async function localCollectionAt(
   server: Server,
   url: string,

@@ -1,3 +1,4 @@
+import { FedloomError } from "../../model/errors.js";
 import type { CollectionName } from "../api.js";
 import type { DatabaseReader, Entry } from "../database.js";
 
@@ -10,6 +11,8 @@ type Name =
   | "awaited"
   /** An actor's likes, shares and replies on local objects, which go when it is deleted. */
   | "traces"
+  /** An actor's activities that an application's effect was applied to, and has not been undone for. */
+  | "undoable"
   /** An actor's activities that were stored without delivery. */
   | "unsent"
   /** An actor's `Like` or `Announce` activities of one object, for an `Undo` that does not know their ids. */
@@ -25,7 +28,34 @@ export function keyOf(name: Name, ...owners: readonly string[]): string {
   return `${name} ${owners.join(" ")}`;
 }
 
-/** No IRI has a space, so a list may hold both. */
+const BUILT_IN: readonly CollectionName[] = [
+  ...(["inbox", "outbox", "followers", "following", "liked", "blocks", "followRequests"] as const),
+  ...(["likes", "shares", "replies", "items"] as const),
+];
+
+const OWN_NAME: RegExp = /^[!-~]{1,200}$/;
+
+export function isBuiltInCollection(name: string): name is CollectionName {
+  return BUILT_IN.includes(name as CollectionName);
+}
+
+/** Like `keyOf`, for a name that an application gives. Its own collections have a prefix, so none is one of our indexes. */
+export function keyOfNamed(name: string, owner: string): string {
+  return isBuiltInCollection(name) ? keyOf(name, owner) : `effect:${name} ${owner}`;
+}
+
+/** Refuses a name under which an application cannot keep a collection. */
+export function checkOwnCollection(name: string): void {
+  if (typeof name !== "string" || !OWN_NAME.test(name)) {
+    const rule = "use up to 200 ASCII characters, without spaces";
+    throw new FedloomError("invalid-collection", `${JSON.stringify(name)} cannot name a collection: ${rule}.`);
+  }
+  if (isBuiltInCollection(name)) {
+    throw new FedloomError("invalid-collection", `"${name}" is a built-in collection, which only activities change.`);
+  }
+}
+
+/** Tells a collection's key from an IRI, in a list that holds both. Only a key has a space. */
 export function isKey(keyOrIri: string): boolean {
   return keyOrIri.includes(" ");
 }

@@ -1,40 +1,85 @@
-import type { Task, Transaction } from "../database.js";
+import type { Resource } from "../../model/value.js";
+import type { Transaction } from "../database.js";
 import type { Outgoing } from "../delivery/store.js";
 import type { Server } from "../server.js";
-import type { Job } from "../tasks/runner.js";
+import type { Job, ScheduledJob } from "../tasks/runner.js";
 
-/** One transaction, with the work that is to follow its commit. */
-export interface Unit {
+/** One open transaction, with the work that is to follow its commit. */
+export interface Change {
   readonly tx: Transaction;
+  /** Queues a delivery. */
   enqueue(outgoing: Outgoing): Promise<void>;
-  schedule(job: Job): Promise<void>;
+  /** Stores a job, to be run after the commit. If `parsed` is its activity, the first run need not parse that again. */
+  schedule(job: Job, parsed?: Resource): Promise<void>;
+  /** Says that the work needs a lock. If the transaction does not hold it, it is rolled back and run again with it. */
+  requireLock(lock: string): void;
 }
 
-/** Runs `work` in a transaction, and then the jobs that it scheduled. Those are stored, so their failure is not its. */
+/** What one run of a transaction's work has asked for. */
+class OpenChange implements Change {
+  readonly tx: Transaction;
+  readonly scheduled: ScheduledJob[] = [];
+  readonly missingLocks = new Set<string>();
+  hasEnqueued = false;
+  readonly #server: Server;
+  readonly #locks: ReadonlySet<string>;
+
+  constructor(server: Server, tx: Transaction, locks: ReadonlySet<string>) {
+    this.#server = server;
+    this.tx = tx;
+    this.#locks = locks;
+  }
+
+  async enqueue(outgoing: Outgoing): Promise<void> {
+    this.hasEnqueued = true;
+    if (this.#server.options.federating !== false) await this.tx.enqueue(outgoing);
+  }
+
+  async schedule(job: Job, parsed?: Resource): Promise<void> {
+    const task = this.#server.tasks.create(job, this.#server.chain);
+    await this.tx.putTask(task);
+    this.scheduled.push({ task, job, parsed });
+  }
+
+  requireLock(lock: string): void {
+    if (!this.#locks.has(lock)) this.missingLocks.add(lock);
+  }
+}
+
+/** Runs `work` until it commits with all the locks that it needs. A store takes locks only when a transaction begins. */
+async function transact<Result>(
+  server: Server,
+  locks: ReadonlySet<string>,
+  work: (change: Change) => Promise<Result>,
+): Promise<readonly [Result, OpenChange]> {
+  let change: OpenChange | undefined;
+  try {
+    return await server.database.transaction(
+      async (tx) => {
+        change = new OpenChange(server, tx, locks);
+        const result = await work(change);
+        if (change.missingLocks.size > 0) throw new Error("The transaction is run again, with more locks.");
+        return [result, change] as const;
+      },
+      [...locks],
+    );
+  } catch (error) {
+    if (!change?.missingLocks.size) throw error;
+    return transact(server, new Set([...locks, ...change.missingLocks]), work);
+  }
+}
+
+/**
+ * Runs `work` in a transaction, and then the jobs that it scheduled. Jobs are stored and retried, so a failed job does
+ * not fail the commit. `work` may be run more than once.
+ */
 export async function commit<Result>(
   server: Server,
   locks: readonly string[],
-  work: (unit: Unit) => Promise<Result>,
+  work: (change: Change) => Promise<Result>,
 ): Promise<Result> {
-  let tasks: Task[] = [];
-  let hasEnqueued = false;
-  const result = await server.database.transaction((tx) => {
-    // The store may run this again after a conflict.
-    tasks = [];
-    return work({
-      tx,
-      async enqueue(outgoing) {
-        hasEnqueued = true;
-        if (server.options.federating !== false) await tx.enqueue(outgoing);
-      },
-      async schedule(job) {
-        const task = server.tasks.create(job, server.chain);
-        await tx.putTask(task);
-        tasks.push(task);
-      },
-    });
-  }, locks);
+  const [result, { hasEnqueued, scheduled }] = await transact(server, new Set(locks), work);
   if (hasEnqueued) server.worker.wake();
-  for (const task of tasks) await server.tasks.follow(server, task);
+  for (const each of scheduled) await server.tasks.runNow(server, each);
   return result;
 }

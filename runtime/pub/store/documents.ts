@@ -1,10 +1,18 @@
-import { Block, Create, Delete, Tombstone, Update } from "../../../generated/activitystreams/index.js";
+import { Tombstone } from "../../../generated/activitystreams/index.js";
 import { idOf, idsOf } from "../../model/items.js";
 import { type JsonObject, PUBLIC, type Resource } from "../../model/value.js";
 import type { DatabaseReader, StoredDocument } from "../database.js";
-import type { Foundation } from "../server.js";
+import type { ServerBase } from "../server.js";
 import { withoutBlind } from "../values/blind.js";
-import { type Identified, type Item, isIdentified, type Node, unsigned } from "../values/fields.js";
+import {
+  type AnyValue,
+  addressees,
+  type Identified,
+  type Item,
+  isIdentified,
+  isValue,
+  unsigned,
+} from "../values/fields.js";
 import { BATCH, contains, hasBlocked, isKey } from "./collections.js";
 
 /** Whose a document is, and who may read it. */
@@ -18,25 +26,25 @@ export interface Author {
   readonly collections: ReadonlyMap<string, string>;
 }
 
-/** An audience names each collection by its URL, and also by the store's name, under which members are found. */
+/** Who may read what an author addresses. A collection is listed by its URL, and by its key for finding its members. */
 export function accessOf(author: Author, addressees: readonly string[]): Access {
   const named = addressees.filter((iri) => iri !== PUBLIC && !isKey(iri));
   const audience = [...named, ...named.flatMap((iri) => author.collections.get(iri) ?? [])];
   return { owner: author.id, local: author.local, public: addressees.includes(PUBLIC), audience };
 }
 
-export function toDocument({ registry }: Foundation, value: Identified, access: Access): StoredDocument {
+export function toDocument({ registry }: ServerBase, value: Identified, access: Access): StoredDocument {
   const { owner, local, audience } = access;
   const body = JSON.stringify(registry.serialize(unsigned(value)));
   return { id: value.id, owner, local, public: access.public, audience, deleted: Tombstone.is(value), body };
 }
 
-export function valueIn({ registry }: Foundation, { body }: StoredDocument): Identified {
+export function valueIn({ registry }: ServerBase, { body }: StoredDocument): Identified {
   return registry.parse(body) as Identified;
 }
 
 /** The JSON that leaves the server. */
-export function toWire({ options, registry }: Foundation, value: Resource): JsonObject {
+export function toWire({ options, registry }: ServerBase, value: Resource): JsonObject {
   return withoutBlind((options.serialize ?? registry.serialize)(value));
 }
 
@@ -55,45 +63,60 @@ export async function getDocuments(
   return found;
 }
 
+/** Whether an actor, or with no actor anybody, may read a document. */
 export async function mayRead(reader: DatabaseReader, access: Access, actor: string | undefined): Promise<boolean> {
-  if (actor === undefined || actor === access.owner) return access.public || actor !== undefined;
+  if (actor === undefined) return access.public;
+  if (actor === access.owner) return true;
   if (await hasBlocked(reader, access.owner, actor)) return false;
   if (access.public || access.audience.includes(actor)) return true;
   for (const collection of access.audience.filter(isKey)) if (await contains(reader, collection, actor)) return true;
   return false;
 }
 
-/** What an actor answers or undoes, if that is stored and the actor knows of it. A request often goes unaddressed. */
-export async function subjectFor(server: Foundation, item: Item, actor: string): Promise<Identified | undefined> {
+/** Whether an actor may read a document, or is the one whom it asks. A request, such as a `Follow`, is often unaddressed. */
+async function knowsOf(server: ServerBase, stored: StoredDocument, value: AnyValue, actor: string): Promise<boolean> {
+  const isAsked = idsOf(value.object).includes(actor) && !server.effects.isSecret(value);
+  return isAsked || mayRead(server.database, stored, actor);
+}
+
+/** The activity that an actor answers or undoes, if that is stored and the actor knows of it. */
+export async function subjectFor(server: ServerBase, item: Item, actor: string): Promise<Identified | undefined> {
   const stored = await getDocument(server.database, idOf(item));
   if (stored === undefined || stored.deleted) return undefined;
   const subject = valueIn(server, stored);
-  const isAsked = idsOf(subject.object).includes(actor) && !Block.is(subject);
-  return isAsked || (await mayRead(server.database, stored, actor)) ? subject : undefined;
+  return (await knowsOf(server, stored, subject, actor)) ? subject : undefined;
 }
 
-/** Whether an activity's side effect is to store its objects. */
-export function carriesObjects(activity: Node): boolean {
-  return Create.is(activity) || Update.is(activity) || Delete.is(activity);
+/** An activity's addressees. One that stores its objects, as a `Create` does, may leave the addressing to them. */
+export function allAddressees({ effects }: ServerBase, activity: AnyValue): string[] {
+  const own = addressees(activity);
+  if (own.length > 0 || !effects.has(activity, "storesObjects")) return own;
+  return (activity.object ?? []).filter(isValue).flatMap(addressees);
 }
 
-/** An object is stored once, apart from its activities, so that no copy outlives an edit or a deletion. */
-export function withObjectIds<Value extends Node>(activity: Value): Value {
+/** Reduces an activity's objects to their ids. An object is stored once, so that no copy outlives an edit or a deletion. */
+export function withObjectIds<Value extends AnyValue>(activity: Value): Value {
   if (activity.object === undefined) return activity;
   return { ...activity, object: activity.object.map((item) => (isIdentified(item) ? item.id : item)) };
 }
 
 /** The reverse of `withObjectIds`, with each object as it is now, where `isShown` allows. */
 export async function withObjects(
-  server: Foundation,
+  server: ServerBase,
   activity: Identified,
   isShown: (object: StoredDocument) => boolean | Promise<boolean>,
 ): Promise<Identified> {
-  if (activity.object === undefined || !carriesObjects(activity)) return activity;
+  if (activity.object === undefined || !server.effects.has(activity, "storesObjects")) return activity;
   const stored = await getDocuments(server.database, idsOf(activity.object));
   const object = activity.object.map(async (item) => {
     const document = typeof item === "string" ? stored.get(item) : undefined;
     return document !== undefined && (await isShown(document)) ? valueIn(server, document) : item;
   });
   return { ...activity, object: await Promise.all(object) };
+}
+
+/** A stored object, or a stored activity with its objects, whoever may read it. */
+export async function getValue(server: ServerBase, id: string | undefined): Promise<Identified | undefined> {
+  const stored = await getDocument(server.database, id);
+  return stored && withObjects(server, valueIn(server, stored), () => true);
 }

@@ -1,32 +1,35 @@
 import type { Activity } from "../../../generated/activitystreams/index.js";
+import { FetchError } from "../../client/errors.js";
 import type { Account } from "../accounts/account.js";
 import type { CallbackContext } from "../api.js";
-import type { Task } from "../database.js";
-import { receiveAnnounced } from "../inbox/accept.js";
-import { receiveLocal } from "../inbox/local.js";
-import { type Prepared, prepare } from "../outbox/prepare.js";
+import { refetchAnnounced } from "../inbox/announced.js";
+import { localArrival } from "../inbox/local.js";
+import { receive } from "../inbox/steps.js";
+import { type PreparedSend, prepareSend } from "../outbox/prepare.js";
 import { replyTo } from "../outbox/reply.js";
-import { publish, send } from "../outbox/send.js";
+import { locksOf, publish, send } from "../outbox/send.js";
+import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
 import { commit } from "../store/commit.js";
-import type { Node } from "../values/fields.js";
-import type { CallbackJob, Job } from "./runner.js";
+import type { AnyValue } from "../values/fields.js";
+import type { AnnouncedJob, CallbackJob, ScheduledJob, SendJob } from "./runner.js";
 
 /** With the back-off of tasks, these take some ten hours. */
 const FETCH_RETRIES = 20;
 
-async function runCallback(server: Server, job: CallbackJob, task: Task): Promise<boolean> {
-  const activity = server.registry.parse(job.activity);
+/** Calls an application's callback, and then commits what it sent together with the end of its task. */
+async function runCallback(server: Server, job: CallbackJob, { task, parsed }: ScheduledJob): Promise<boolean> {
+  const activity = parsed ?? (await server.registry.parseAsync(job.activity));
   const route = await server.callbacks[job.kind].routeOf(activity);
   if (route === undefined) return false;
 
-  const staged: Promise<Prepared>[] = [];
+  const staged: Promise<PreparedSend>[] = [];
   let hasReturned = false;
-  const stage = async (outbox: Account | string, make: (sender: Account) => Node): Promise<Activity> => {
+  const stage = async (outbox: Account | string, make: (sender: Account) => AnyValue): Promise<Activity> => {
     const sender = server.accounts.require(outbox);
-    const draft = async (): Promise<Node> => make(server.accounts.describe(await sender));
+    const draft = async (): Promise<AnyValue> => make(server.accounts.describe(await sender));
     if (hasReturned) return (await send(server, await sender, await draft())) as Activity;
-    const preparing = draft().then(async (value) => prepare(server, await sender, value));
+    const preparing = draft().then(async (value) => prepareSend(server, await sender, value));
     staged.push(preparing);
     return (await preparing).activity as Activity;
   };
@@ -45,18 +48,49 @@ async function runCallback(server: Server, job: CallbackJob, task: Task): Promis
   const sends = (await Promise.allSettled(staged)).flatMap((result) =>
     result.status === "fulfilled" ? [result.value] : [],
   );
-  const senders = sends.map(({ author }) => author.id);
-  await commit(server, senders, async (unit) => {
-    if (await unit.tx.finishTask(task.id)) for (const prepared of sends) await publish(server, unit, prepared);
+  await commit(server, sends.flatMap(locksOf), async (change) => {
+    if (await change.tx.finishTask(task.id)) for (const prepared of sends) await publish(server, change, prepared);
   });
   return true;
 }
 
-export async function perform(server: Server, job: Job, task: Task): Promise<boolean> {
-  // An arrival has its effect once, however often it is run.
-  if (job.kind === "local") await receiveLocal(server, job);
-  else if (job.kind !== "announced") return runCallback(server, job, task);
-  else if (!(await receiveAnnounced(server, job)) && task.failures < FETCH_RETRIES) return false;
+/** Receives an announced activity whose origin was down, and says whether the origin answered this time. */
+async function receiveAnnounced(server: Server, job: AnnouncedJob): Promise<boolean> {
+  try {
+    for (const arrival of await refetchAnnounced(server, job)) await receive(server, arrival);
+    return true;
+  } catch (error) {
+    if (error instanceof FetchError || (error instanceof Refusal && error.status === 503)) return false;
+    throw error;
+  }
+}
+
+/** Sends what an effect left for later. A refusal that would only be repeated is reported, and ends the job. */
+async function sendLater(server: Server, { account, activity }: SendJob): Promise<void> {
+  try {
+    await send(server, await server.accounts.require(account), await server.registry.parseAsync(activity));
+  } catch (error) {
+    if (!(error instanceof Refusal) || error.status >= 500) throw error;
+    (server.options.onError ?? console.error)(error);
+  }
+}
+
+/** Does a job. Only a callback needs to end its task atomically: the others have their effect once, however often run. */
+export async function perform(server: Server, scheduled: ScheduledJob): Promise<boolean> {
+  const { job, task } = scheduled;
+  switch (job.kind) {
+    case "local":
+      await receive(server, await localArrival(server, job));
+      break;
+    case "announced":
+      if (!(await receiveAnnounced(server, job)) && task.failures < FETCH_RETRIES) return false;
+      break;
+    case "send":
+      await sendLater(server, job);
+      break;
+    default:
+      return runCallback(server, job, scheduled);
+  }
   await server.database.transaction((tx) => tx.finishTask(task.id));
   return true;
 }

@@ -1,5 +1,5 @@
 import { FedloomError } from "../../model/errors.js";
-import type { JsonObject } from "../../model/value.js";
+import type { JsonObject, Resource } from "../../model/value.js";
 import { reasonOf } from "../../signatures/failure.js";
 import type { Task } from "../database.js";
 import { Alarm } from "../delivery/alarm.js";
@@ -28,10 +28,25 @@ export interface AnnouncedJob {
   readonly accounts: readonly string[];
 }
 
-export type Job = CallbackJob | LocalJob | AnnouncedJob;
+/** The sending of an activity that an effect made, and that called for a fetch. */
+export interface SendJob {
+  readonly kind: "send";
+  readonly account: string;
+  readonly activity: JsonObject;
+}
+
+/** Work that follows a commit. It is stored as a `Task` until it succeeds. */
+export type Job = CallbackJob | LocalJob | AnnouncedJob | SendJob;
+
+/** A job with its task. The process that scheduled it may still have the job's activity in `parsed`. */
+export interface ScheduledJob {
+  readonly task: Task;
+  readonly job: Job;
+  readonly parsed?: Resource | undefined;
+}
 
 /** Does a job, and finishes its task in the transaction that holds the results. `false` leaves it for later. */
-export type Perform = (server: Server, job: Job, task: Task) => Promise<boolean>;
+export type Perform = (server: Server, scheduled: ScheduledJob) => Promise<boolean>;
 
 const FORMAT = 1;
 const LEASE_MS = 30_000;
@@ -41,6 +56,12 @@ const POLL_MS = 1000;
 const TAKEN_AT_ONCE = 16;
 /** Two local bots that answer each other must not keep a request open for ever. */
 const LONGEST_CHAIN = 8;
+
+/** The job in a stored task. One in a later release's format is left for that release. */
+function readTask(task: Task): ScheduledJob | undefined {
+  const { format, ...job } = JSON.parse(task.payload);
+  return format === FORMAT ? { task, job } : undefined;
+}
 
 /** Runs the work that follows a commit: at once, and again with back-off until it succeeds. */
 export class Tasks {
@@ -56,14 +77,15 @@ export class Tasks {
     this.#perform = perform;
   }
 
-  /** A task that its maker runs at once is stored as taken, and is due only if that process dies. */
+  /** Makes a job's task. One that this process will run at once is stored as taken, and is due only if the process dies. */
   create(job: Job, chain: number): Task {
     const dueAt = this.#root().clock.now() + (chain < LONGEST_CHAIN ? LEASE_MS : 0);
     return { id: crypto.randomUUID(), payload: JSON.stringify({ format: FORMAT, ...job }), failures: 0, dueAt };
   }
 
-  async follow(server: Server, task: Task): Promise<void> {
-    if (server.chain < LONGEST_CHAIN) await this.#run(server, task);
+  /** Runs a job that has just been committed, unless too many jobs in a row have led to it. */
+  async runNow(server: Server, scheduled: ScheduledJob): Promise<void> {
+    if (server.chain < LONGEST_CHAIN) await this.#run(server, scheduled.task, scheduled);
   }
 
   /** Runs one batch of the tasks that are due, and says whether there were any. */
@@ -96,18 +118,18 @@ export class Tasks {
     this.#loop = undefined;
   }
 
-  #run(server: Server, task: Task): Promise<void> {
-    const running = this.#attempt({ ...server, chain: server.chain + 1 }, task)
+  #run(server: Server, task: Task, scheduled?: ScheduledJob): Promise<void> {
+    const running = this.#attempt({ ...server, chain: server.chain + 1 }, task, scheduled)
       .catch(this.#report)
       .finally(() => this.#running.delete(task.id));
     this.#running.set(task.id, running);
     return running;
   }
 
-  async #attempt(server: Server, task: Task): Promise<void> {
+  async #attempt(server: Server, task: Task, given?: ScheduledJob): Promise<void> {
     try {
-      const { format, ...job } = JSON.parse(task.payload);
-      if (format === FORMAT && (await this.#perform(server, job, task))) return;
+      const scheduled = given ?? readTask(task);
+      if (scheduled !== undefined && (await this.#perform(server, scheduled))) return;
     } catch (cause) {
       const reason = reasonOf(cause);
       this.#report(new FedloomError("callback-failed", `A callback failed, and will be retried: ${reason}`, { cause }));

@@ -1,10 +1,11 @@
-import { idOf } from "../../model/items.js";
+import { idOf, idsOf } from "../../model/items.js";
 import { isObject, type Members, PUBLIC, put, type Resource } from "../../model/value.js";
 
-export type Item = string | Node;
+/** What a property such as `object` holds: an IRI, or an embedded value. */
+export type Item = string | AnyValue;
 
-/** The fields that side effects read. The codec gives them one shape on a value of any type, known or not. */
-export interface Node extends Resource {
+/** A parsed value of any type, known or not, with the fields that the server reads. */
+export interface AnyValue extends Resource {
   readonly actor?: readonly Item[] | undefined;
   readonly object?: readonly Item[] | undefined;
   readonly target?: readonly Item[] | undefined;
@@ -20,21 +21,24 @@ export interface Node extends Resource {
   readonly updated?: string | undefined;
 }
 
-export interface Identified extends Node {
+export interface Identified extends AnyValue {
   readonly id: string;
 }
 
 export const ADDRESSING = ["to", "cc", "audience", "bto", "bcc"] as const;
 
-export function isNode(item: unknown): item is Node {
+/** The addressing properties of a value. */
+export type Addressing = Pick<AnyValue, (typeof ADDRESSING)[number]>;
+
+export function isValue(item: unknown): item is AnyValue {
   return isObject(item) && "$is" in item;
 }
 
 export function isIdentified(item: unknown): item is Identified {
-  return isNode(item) && item.id !== undefined;
+  return isValue(item) && item.id !== undefined;
 }
 
-/** Written as loops, since each incoming activity is asked this many times. */
+/** The ids in several fields. It uses plain loops, since it runs many times for each incoming activity. */
 function idsIn(...fields: readonly (readonly Item[] | undefined)[]): string[] {
   const ids: string[] = [];
   for (const items of fields) {
@@ -46,51 +50,67 @@ function idsIn(...fields: readonly (readonly Item[] | undefined)[]): string[] {
   return ids;
 }
 
-export function visibleAddressees({ to, cc, audience }: Node): string[] {
+export function visibleAddressees({ to, cc, audience }: AnyValue): string[] {
   return idsIn(to, cc, audience);
 }
 
-export function blindAddressees({ bto, bcc }: Node): string[] {
+export function blindAddressees({ bto, bcc }: AnyValue): string[] {
   return idsIn(bto, bcc);
 }
 
-export function addressees({ to, cc, audience, bto, bcc }: Node): string[] {
+export function addressees({ to, cc, audience, bto, bcc }: AnyValue): string[] {
   return [...new Set(idsIn(to, cc, audience, bto, bcc))];
 }
 
-export function isPublic(node: Node): boolean {
+export function isPublic(node: AnyValue): boolean {
   return addressees(node).includes(PUBLIC);
 }
 
 /** Those whom a value claims to come from. */
-export function authorsOf({ actor, attributedTo }: Node): string[] {
+export function authorsOf({ actor, attributedTo }: AnyValue): string[] {
   return idsIn(actor, attributedTo);
 }
 
-export function without<Value extends Node>(node: Value, ...keys: readonly string[]): Value {
+export function without<Value extends AnyValue>(node: Value, ...keys: readonly string[]): Value {
   if (!keys.some((key) => key in node)) return node;
   return Object.fromEntries(Object.entries(node).filter(([key]) => !keys.includes(key))) as Value;
 }
 
-/** A proof covers the JSON that it came in, and not what this server writes of the same value. */
-export function unsigned<Value extends Node>(node: Value): Value {
+/** Drops a value's proofs. They cover the JSON that it came in, and not what this server writes of it. */
+export function unsigned<Value extends AnyValue>(node: Value): Value {
   return without(node, "proof", "signature");
 }
 
-/** Reduces each embedded value that is not to be believed to its id, at any depth. One without an id goes. */
-export function detach<Value extends Node>(node: Value, isBelieved: (embedded: Node) => boolean): Value {
-  const reduce = (item: unknown): unknown =>
-    !isNode(item) ? item : isBelieved(item) ? detach(item, isBelieved) : item.id;
+/** Adds the addressees of `sources` to a value, each in the property that it stands in. */
+export function addressedLike<Value extends AnyValue>(value: Value, ...sources: readonly Addressing[]): Value {
+  const merged = ADDRESSING.map(
+    (field) => [field, [...new Set([value, ...sources].flatMap((each) => idsOf(each[field])))]] as const,
+  );
+  return { ...value, ...Object.fromEntries(merged.filter(([, iris]) => iris.length > 0)) };
+}
+
+/**
+ * Reduces each embedded value that is not to be believed to its id, at any depth. One without an id goes. If all are
+ * believed, the result is the same object.
+ */
+export function detach<Value extends AnyValue>(value: Value, isBelieved: (embedded: AnyValue) => boolean): Value {
+  function reduce(item: unknown): unknown {
+    if (!isValue(item)) return item;
+    return isBelieved(item) ? detach(item, isBelieved) : item.id;
+  }
+  function reduceAll(items: readonly unknown[]): readonly unknown[] {
+    if (!items.some(isValue)) return items;
+    const reduced = items.map(reduce);
+    return reduced.every((item, index) => item === items[index]) ? items : reduced.filter((item) => item !== undefined);
+  }
   let copy: Members | undefined;
-  for (const key in node) {
-    const member = node[key];
-    if (!(Array.isArray(member) ? member.some(isNode) : isNode(member))) continue;
-    copy ??= { ...node } as Members;
-    const reduced = Array.isArray(member)
-      ? member.flatMap((item) => (isNode(item) ? (reduce(item) ?? []) : [item]))
-      : reduce(member);
+  for (const key in value) {
+    const member = value[key];
+    const reduced = Array.isArray(member) ? reduceAll(member) : reduce(member);
+    if (reduced === member) continue;
+    copy ??= { ...value } as Members;
     if (reduced === undefined) delete copy[key];
     else put(copy, key, reduced);
   }
-  return (copy as Value | undefined) ?? node;
+  return (copy as Value | undefined) ?? value;
 }

@@ -1,15 +1,16 @@
-import { Collection } from "../../../generated/activitystreams/index.js";
-import { originOf } from "../../client/url.js";
-import { idsOf } from "../../model/items.js";
-import { Refusal } from "../refusal.js";
-import { keyOf } from "../store/collections.js";
-import { getDocument, getDocuments, valueIn } from "../store/documents.js";
-import type { Node } from "../values/fields.js";
-import { checkOwner, notOwner, type Scope } from "./scope.js";
+import { Collection } from "../../../../generated/activitystreams/index.js";
+import { originOf } from "../../../client/url.js";
+import { idsOf } from "../../../model/items.js";
+import { Refusal } from "../../refusal.js";
+import { keyOf } from "../../store/collections.js";
+import { getDocument, getDocuments, valueIn } from "../../store/documents.js";
+import { checkOwner, notOwner } from "../../store/ownership.js";
+import type { AnyValue } from "../../values/fields.js";
+import type { ApplyContext } from "../rules.js";
 
 /** Whether a target's items are kept here. One that is, but is not the actor's to change, is refused. */
-async function isKeptHere(scope: Scope, target: string): Promise<boolean> {
-  const { server, tx, author } = scope;
+async function isKeptHere(context: ApplyContext, target: string): Promise<boolean> {
+  const { server, tx, author } = context;
   const stored = await getDocument(tx, target);
   if (stored === undefined) {
     if (originOf(target) !== server.origin && (await tx.findActor(target)) === undefined) return false;
@@ -18,17 +19,21 @@ async function isKeptHere(scope: Scope, target: string): Promise<boolean> {
   }
   // Another server's collection is that server's to change.
   if (author.local && !stored.local) return false;
-  checkOwner(scope, stored);
+  checkOwner(author, stored);
   if (Collection.is(valueIn(server, stored))) return true;
   throw new Refusal(400, "invalid-target", `${target} is not a collection.`);
 }
 
-export async function changeMembers(scope: Scope, activity: Node, change: "add" | "remove"): Promise<void> {
-  const { tx } = scope;
+export async function changeMembers(
+  context: ApplyContext,
+  activity: AnyValue,
+  change: "add" | "remove",
+): Promise<void> {
+  const { tx } = context;
   const items = idsOf(activity.object);
   const stored = await getDocuments(tx, items);
   for (const target of idsOf(activity.target)) {
-    if (!(await isKeptHere(scope, target))) continue;
+    if (!(await isKeptHere(context, target))) continue;
     for (const item of items) {
       if (change === "remove") await tx.removeEntry(keyOf("items", target), item);
       else await tx.addEntry(keyOf("items", target), { item, public: stored.get(item)?.public !== false });

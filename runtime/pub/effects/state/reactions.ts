@@ -1,13 +1,13 @@
-import { itemsIn, keyOf } from "../store/collections.js";
-import { getDocument, mayRead } from "../store/documents.js";
-import { addressees, type Identified, isPublic } from "../values/fields.js";
-import type { Scope } from "./scope.js";
+import { itemsIn, keyOf } from "../../store/collections.js";
+import { getDocument, mayRead } from "../../store/documents.js";
+import { addressees, type Identified, isPublic } from "../../values/fields.js";
+import type { ApplyContext } from "../rules.js";
 
 /** The collection of an object that a `Like` or an `Announce` joins. */
 export type Reaction = "likes" | "shares";
 
 export async function react(
-  { tx, author }: Scope,
+  { tx, author }: ApplyContext,
   kind: Reaction,
   object: string,
   activity: Identified,
@@ -28,7 +28,12 @@ export async function react(
 }
 
 /** Takes back one of an actor's reactions to an object, or all of them if it is not known which. */
-export async function retract({ tx, author }: Scope, kind: Reaction, object: string, activity?: string): Promise<void> {
+export async function retract(
+  { tx, author }: ApplyContext,
+  kind: Reaction,
+  object: string,
+  activity?: string,
+): Promise<void> {
   const index = keyOf(`${kind}By`, author.id, object);
   const all = await itemsIn(tx, index);
   const retracted = all.filter((id) => activity === undefined || id === activity);

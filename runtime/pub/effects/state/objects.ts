@@ -1,0 +1,159 @@
+import { Collection, Tombstone } from "../../../../generated/activitystreams/index.js";
+import { sharedInboxOf } from "../../../client/actors.js";
+import { itemsOf } from "../../../client/collections.js";
+import { iriAt } from "../../../client/members.js";
+import { originOf, sameOrigin } from "../../../client/url.js";
+import { idsOf } from "../../../model/items.js";
+import { toArray } from "../../../model/value.js";
+import type { StoredDocument } from "../../database.js";
+import { Refusal } from "../../refusal.js";
+import { timestamp } from "../../server.js";
+import { keyOf } from "../../store/collections.js";
+import {
+  type Access,
+  accessOf,
+  getDocument,
+  getDocuments,
+  mayRead,
+  toDocument,
+  valueIn,
+} from "../../store/documents.js";
+import { checkOwner, notOwner } from "../../store/ownership.js";
+import { checkId } from "../../values/checks.js";
+import {
+  type AnyValue,
+  addressees,
+  authorsOf,
+  blindAddressees,
+  type Identified,
+  isIdentified,
+} from "../../values/fields.js";
+import type { ApplyContext, Freshness } from "../rules.js";
+
+/** Refuses an object that cannot be the author's: it must name the author, and lie wholly on the author's origin. */
+function checkClaim({ author }: ApplyContext, object: Identified): void {
+  if (object.id === author.id) return;
+  const authors = authorsOf(object);
+  const origin = originOf(author.id);
+  const isNamed = authors.includes(author.id) || (authors.length === 0 && iriAt(object, "inbox") === undefined);
+  if (!isNamed || [object.id, ...authors].some((id) => id !== author.id && originOf(id) !== origin)) {
+    throw notOwner(object.id, author.id);
+  }
+}
+
+function accessTo({ author }: ApplyContext, object: Identified, activity: AnyValue, earlier?: Access): Access {
+  if (object.id === author.id) return { ...accessOf(author, []), public: true };
+  const own = addressees(object);
+  // A local Update has been given the blind recipients of the Create before it.
+  if (author.local) return accessOf(author, [...new Set([...own, ...blindAddressees(activity)])]);
+  return own.length > 0 ? accessOf(author, own) : (earlier ?? accessOf(author, addressees(activity)));
+}
+
+async function joinReplies(
+  { tx, author }: ApplyContext,
+  reply: StoredDocument,
+  parents: readonly string[],
+): Promise<void> {
+  for (const parent of (await getDocuments(tx, parents)).values()) {
+    if (!parent.local || !(await mayRead(tx, parent, author.id))) continue;
+    await tx.addEntry(keyOf("replies", parent.id), { item: reply.id, public: reply.public });
+    if (!author.local) await tx.addEntry(keyOf("traces", author.id), { item: reply.id, public: false });
+  }
+}
+
+async function leaveReplies({ tx }: ApplyContext, reply: string, parents: readonly string[]): Promise<void> {
+  for (const parent of parents) await tx.removeEntry(keyOf("replies", parent), reply);
+}
+
+async function joinCollections(context: ApplyContext, document: StoredDocument, object: Identified): Promise<void> {
+  await joinReplies(context, document, idsOf(object.inReplyTo));
+  if (!document.local || !Collection.is(object)) return;
+  for (const item of idsOf(itemsOf(object)).toReversed()) {
+    checkId(item);
+    await context.tx.addEntry(keyOf("items", document.id), { item, public: true });
+  }
+}
+
+/** Whether a `Tombstone` was left by another actor's `Delete` of what had not come yet. Only that actor is held to it. */
+function isForeignPlaceholder({ server, author }: ApplyContext, stored: StoredDocument): boolean {
+  return stored.deleted && !stored.local && stored.owner !== author.id && !("formerType" in valueIn(server, stored));
+}
+
+/** Stores a new object, and says whether it is news. It is not, after its own `Delete`. */
+export async function createObject(context: ApplyContext, object: Identified, activity: AnyValue): Promise<boolean> {
+  const { server, tx, author } = context;
+  checkClaim(context, object);
+  const document = toDocument(server, object, accessTo(context, object, activity));
+  if (!(await tx.insertDocument(document))) {
+    const stored = (await getDocument(tx, object.id)) as StoredDocument;
+    if (!isForeignPlaceholder(context, stored)) {
+      checkOwner(author, stored);
+      return !stored.deleted;
+    }
+    await tx.putDocument(document);
+  }
+  await joinCollections(context, document, object);
+  return true;
+}
+
+/** Replaces an object, and says whether it is news. It is not, after a later `Update` or its `Delete`. */
+export async function updateObject(context: ApplyContext, object: Identified, activity: AnyValue): Promise<boolean> {
+  const { server, tx, author } = context;
+  const stored = await getDocument(tx, object.id);
+  if (stored !== undefined) checkOwner(author, stored);
+  checkClaim(context, object);
+  if (stored?.deleted && author.local) throw new Refusal(410, "object-deleted", `${object.id} has been deleted.`);
+  if (Tombstone.is(object as AnyValue)) return deleteObject(context, object.id).then(() => true);
+  const earlier = stored && valueIn(server, stored);
+  const isStale = !author.local && Date.parse(earlier?.updated ?? "") > Date.parse(object.updated ?? "");
+  if (stored?.deleted || isStale) return false;
+
+  const document = toDocument(server, object, accessTo(context, object, activity, stored));
+  await tx.putDocument(document);
+  if (earlier !== undefined) context.previous.set(object.id, earlier);
+  const inbox = object.id === author.id && !author.local ? iriAt(object, "inbox") : undefined;
+  if (inbox !== undefined) await tx.saveAddress({ actor: author.id, inbox, sharedInbox: sharedInboxOf(object) });
+  const parents = idsOf(object.inReplyTo);
+  const left = idsOf(earlier?.inReplyTo).filter((id) => stored?.public !== document.public || !parents.includes(id));
+  await leaveReplies(context, object.id, left);
+  await (earlier === undefined ? joinCollections(context, document, object) : joinReplies(context, document, parents));
+  return true;
+}
+
+/** Stores each of an activity's objects. The activity is overtaken if it has some, and none of them is news. */
+export async function storeEach(
+  context: ApplyContext,
+  activity: AnyValue,
+  store: typeof createObject,
+): Promise<Freshness> {
+  const areNews: boolean[] = [];
+  for (const object of (activity.object ?? []).filter(isIdentified))
+    areNews.push(await store(context, object, activity));
+  return areNews.length === 0 || areNews.includes(true) ? "current" : "overtaken";
+}
+
+export function tombstoneOf(id: string, former: AnyValue | undefined, deleted: string): Identified {
+  // A type's name stands as a plain string here, which needs no term of its own.
+  const formerType = former && toArray(former.type);
+  return Tombstone.create({ id, formerType, published: former?.published, deleted }) as Identified;
+}
+
+/** Whether the group that announced a change may make it (FEP-1b12). It moderates the remote objects posted to it. */
+function isModerated({ group }: ApplyContext, stored: StoredDocument, object: AnyValue | undefined): boolean {
+  return group !== undefined && !stored.local && idsOf(object?.audience).includes(group);
+}
+
+/** Replaces the object with a Tombstone, and takes it out of its parents' `replies`. Its own replies stay. */
+export async function deleteObject(context: ApplyContext, id: string): Promise<void> {
+  const { server, tx, author } = context;
+  const stored = await getDocument(tx, id);
+  const former = stored && valueIn(server, stored);
+  if (stored === undefined && !sameOrigin(id, author.id)) throw notOwner(id, author.id);
+  if (stored !== undefined && !isModerated(context, stored, former)) checkOwner(author, stored);
+  if (stored?.deleted) return;
+  const access = stored ?? { ...accessOf(author, []), public: true };
+  await tx.putDocument(toDocument(server, tombstoneOf(id, former, timestamp(server)), access));
+  if (former !== undefined) context.previous.set(id, former);
+  await leaveReplies(context, id, idsOf(former?.inReplyTo));
+  if (former?.inReplyTo !== undefined) await tx.removeEntry(keyOf("traces", access.owner), id);
+}

@@ -1,0 +1,74 @@
+import { idOf } from "../../model/items.js";
+import type { AnyType } from "../../model/type.js";
+import type { AnyValue, Identified } from "../values/fields.js";
+import type { ActivityRules } from "./rules.js";
+
+/** A trait that spares an activity a check or a limit. */
+type Permission = "hasUnlimitedObjects" | "allowsGoneKey" | "passesBlocks" | "isRepeatable";
+
+/** A trait that says how an activity is handled. */
+type Trait = "storesObjects" | "refersToActivities" | "sharesObjects";
+
+function areRelated(one: AnyType, other: AnyType): boolean {
+  return one.isOrExtends(other) || other.isOrExtends(one);
+}
+
+/** An entry gives way to that of a subtype, and to a later one of its own type, as a resolver's callback does. */
+function givesWay(entry: ActivityRules, rivals: readonly ActivityRules[]): boolean {
+  const position = rivals.indexOf(entry);
+  return rivals.some(({ type }, index) => {
+    if (type.extends(entry.type)) return true;
+    return index > position && type.iri === entry.type.iri && !entry.type.extends(type);
+  });
+}
+
+/** The side effects of one server, built-in ones first. Nothing outside its entries asks what type an activity has. */
+export class EffectTable {
+  readonly #entries: readonly ActivityRules[];
+
+  constructor(entries: readonly ActivityRules[]) {
+    this.#entries = entries;
+  }
+
+  /** The entries of all the types that a value has, ancestors included. It must meet the checks of each. */
+  matching(value: AnyValue): ActivityRules[] {
+    return this.#entries.filter(({ type }) => type.is(value));
+  }
+
+  /** The entries whose side effects run: the most specific for each of a value's types, then those that run alongside. */
+  chosen(value: AnyValue): ActivityRules[] {
+    const matching = this.matching(value);
+    if (matching.length <= 1) return matching;
+    const rivals = matching.filter(({ alongside }) => !alongside);
+    return [...rivals.filter((entry) => !givesWay(entry, rivals)), ...matching.filter(({ alongside }) => alongside)];
+  }
+
+  /** Whether any of a value's types has a trait. */
+  has(value: AnyValue, trait: Trait): boolean {
+    return this.#entries.some((entry) => entry[trait] === true && entry.type.is(value));
+  }
+
+  /** Whether all of a value's types have a permission, so that nobody gains one by naming a second type. */
+  permits(value: AnyValue, permission: Permission): boolean {
+    const matching = this.matching(value);
+    const granting = matching.filter((entry) => entry[permission] === true);
+    const isCovered = ({ type, alongside }: ActivityRules): boolean =>
+      alongside === true || granting.some((entry) => areRelated(entry.type, type));
+    return granting.length > 0 && matching.every(isCovered);
+  }
+
+  isSecret(activity: AnyValue): boolean {
+    return this.matching(activity).some((entry) => entry.isSecret?.(activity, this));
+  }
+
+  /** Activities with the same key reach each inbox in order. It is usually the id of the object that they are about. */
+  orderingKeyOf(activity: Identified): string {
+    const [key] = this.matching(activity).flatMap((entry) => entry.orderingKey?.(activity, this) ?? []);
+    return key ?? idOf(activity.object) ?? activity.id;
+  }
+
+  /** Whether an effect has asked for its collections of this name to be served. */
+  serves(collection: string): boolean {
+    return this.#entries.some(({ serves }) => serves?.includes(collection));
+  }
+}
