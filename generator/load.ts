@@ -1,6 +1,8 @@
 import type { Vocabulary } from "../runtime/model/definitions.js";
 import { type AnyProperty, defineProperty } from "../runtime/model/property.js";
 import { type AnyType, defineType } from "../runtime/model/type.js";
+import { rangeTypesOf } from "./constraints/emit.js";
+import { constraintsLoader } from "./constraints/load.js";
 import type { Diagnostic } from "./diagnostic.js";
 import { impliedClassOf, propertyDefinitionOf, typeDefinitionOf } from "./emit/definitions.js";
 import { link } from "./link.js";
@@ -31,19 +33,25 @@ export function vocabularyOf(ontology: Ontology, bundled: readonly Vocabulary[])
   const typeOf = (type: OntologyClass): AnyType => (made.get(type) ?? given.get(type.name)) as AnyType;
   const propertyOf = (property: OntologyProperty): AnyProperty =>
     (made.get(property) ?? given.get(property.name)) as AnyProperty;
+  const constraintsOf = constraintsLoader(typeOf, propertyOf);
 
   for (const type of ontology.classes) {
     const parents = (): AnyType[] => type.parents.map(typeOf);
     const properties = (): AnyProperty[] => declaredBy(type).map(propertyOf);
     const { fallback } = type;
     const references = { parents, properties, ...(fallback && { fallback: () => typeOf(fallback) }) };
-    made.set(type, defineType({ ...typeDefinitionOf(type), ...references }));
+    made.set(type, defineType({ ...typeDefinitionOf(type), ...references, ...constraintsOf(type) }));
   }
   for (const property of ontology.properties) {
     const implied = impliedClassOf(property);
+    const rangeTypes = rangeTypesOf(property);
+    const references = {
+      ...(implied && { implied: () => typeOf(implied) }),
+      ...(rangeTypes && { rangeTypes: () => rangeTypes.map(typeOf) }),
+    };
     made.set(
       property,
-      defineProperty({ ...propertyDefinitionOf(property), ...(implied && { implied: () => typeOf(implied) }) }),
+      defineProperty({ ...propertyDefinitionOf(property), ...references, ...constraintsOf(property) }),
     );
   }
   const { name, iri, namespace, prefix, classes, properties } = ontology;

@@ -1,5 +1,5 @@
 import type { Payload } from "./model/codec.js";
-import type { Registry } from "./model/registry.js";
+import { type Registry, registryFor } from "./model/registry.js";
 import { type Callback, Callbacks, type ContextArgument, type Resolved } from "./model/resolve/callbacks.js";
 import type { AnyType } from "./model/type.js";
 import type { Resource } from "./model/value.js";
@@ -20,7 +20,7 @@ export class JSONResolver<Context = unknown, Result = never> {
     type: AnyType<T>,
     callback: Callback<T, C, R>,
   ): JSONResolver<C, Result | R> {
-    if (!type.bundled && !this.#registry.has(type.iri)) this.#registry = this.#registry.with(type);
+    if (!type.bundled) this.#registry = registryFor(type, this.#registry);
     this.#callbacks.add(type, callback);
     return this as never;
   }

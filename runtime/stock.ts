@@ -1,4 +1,5 @@
 // The model bound to the bundled vocabularies.
+import { bundledConstraints } from "../generated/constraints.js";
 import { bundledVocabularies } from "../generated/vocabularies.js";
 import { Codec, type ParseOptions, type Payload } from "./model/codec.js";
 import { Registry } from "./model/registry.js";
@@ -8,7 +9,7 @@ import type { JsonObject, Resource } from "./model/value.js";
 const codec: Codec = /*@__PURE__*/ new Codec(bundledVocabularies);
 
 /** The bundled vocabularies, and whatever is registered beside them. */
-export const registry: Registry = /*@__PURE__*/ new Registry(codec);
+export const registry: Registry = /*@__PURE__*/ new Registry(codec, bundledConstraints);
 
 /**
  * Reads a document from text, bytes or decoded JSON, without touching the network. What no vocabulary knows is carried

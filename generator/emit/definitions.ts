@@ -13,7 +13,9 @@ function termDefinitionOf({ iri, name, term, aliases, deprecated }: Term): TermD
 }
 
 /** What the runtime is told of a class, but for its references to other descriptors. */
-export function typeDefinitionOf(type: OntologyClass): Omit<TypeDefinition, "parents" | "properties" | "fallback"> {
+export function typeDefinitionOf(
+  type: OntologyClass,
+): Omit<TypeDefinition, "parents" | "properties" | "fallback" | "constraints"> {
   const { without, disjointWith, typeless, principal } = type;
   return {
     ...termDefinitionOf(type),
@@ -25,7 +27,9 @@ export function typeDefinitionOf(type: OntologyClass): Omit<TypeDefinition, "par
 }
 
 /** What the runtime is told of a property, but for its reference to the implied type. */
-export function propertyDefinitionOf(property: OntologyProperty): Omit<PropertyDefinition, "implied"> {
+export function propertyDefinitionOf(
+  property: OntologyProperty,
+): Omit<PropertyDefinition, "implied" | "rangeTypes" | "constraints"> {
   const { range, functional, ordered, bare, coercion, subPropertyOf, orderedFormOf } = property;
   const { closed, members, text } = range;
   // The members of a closed enumeration are IRIs and never objects, whatever class they are of.

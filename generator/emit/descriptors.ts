@@ -1,11 +1,14 @@
-import type { Term } from "../ontology/model.js";
+import { constraintsInProse } from "../constraints/prose.js";
+import type { OntologyClass, Term } from "../ontology/model.js";
 import { docs, list, literal, object } from "./text.js";
 
 type Datum = string | number | boolean | null;
 
-/** The TSDoc of a term: its description, or else a label that says more than its name. */
-export function docsOf({ description, label, name, deprecated }: Term): ReturnType<typeof docs> {
-  return docs(description ?? (label === name ? undefined : label), deprecated);
+/** The TSDoc of a term: its description, or else a label that says more than its name, and then its constraints. */
+export function docsOf(term: Term, holder?: OntologyClass): ReturnType<typeof docs> {
+  const { description, label, name, deprecated } = term;
+  const paragraphs = [description ?? (label === name ? undefined : label), constraintsInProse(term, holder)];
+  return docs(paragraphs.filter((paragraph) => paragraph !== undefined).join("\n\n") || undefined, deprecated);
 }
 
 /** A call that makes a descriptor, which a bundler may drop if nothing uses it. */

@@ -1,3 +1,4 @@
+import { emitBundledConstraints } from "../constraints/emit.js";
 import { asIdentifier } from "../ontology/identifiers.js";
 import type { Ontology } from "../ontology/model.js";
 import { snapshotOf } from "../ontology/snapshot.js";
@@ -23,7 +24,7 @@ export function emitExtension(ontology: Ontology, folders: ReadonlyMap<Ontology,
   return [entry.print(), ...termFiles(ontology, layout), snapshotOf(ontology, folders)];
 }
 
-/** The package's own `generated/`: a folder for each vocabulary, and two modules over them all. */
+/** The package's own `generated/`: a folder for each vocabulary, and three modules over them all. */
 export function emitBundled(ontologies: readonly Ontology[]): OutputFile[] {
   const terms = new Module("terms.ts");
   const all = new Module("vocabularies.ts", ["vocabulary"]);
@@ -41,5 +42,5 @@ export function emitBundled(ontologies: readonly Ontology[]): OutputFile[] {
     const files = [entryModule(ontology, bundledLayout).print(), ...termFiles(ontology, bundledLayout)];
     return files.map(({ path, text }) => ({ path: `${ontology.name}/${path}`, text }));
   });
-  return [...folders, terms.print(), all.print()];
+  return [...folders, terms.print(), all.print(), emitBundledConstraints(ontologies)];
 }

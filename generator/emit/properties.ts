@@ -1,3 +1,4 @@
+import { constraintsThunk, rangeTypesThunk } from "../constraints/emit.js";
 import { append } from "../ontology/graph.js";
 import type { Ontology, OntologyProperty } from "../ontology/model.js";
 import type { OutputFile } from "../write/output.js";
@@ -30,6 +31,8 @@ function addDescriptor(module: VocabularyModule, property: OntologyProperty): vo
     type: `${module.helper("Property")}<${line.length <= 60 ? line : `\n  ${parameters.join(",\n  ")}\n`}>`,
     initializer: descriptorCall(module.helper("defineProperty", "value"), propertyDefinitionOf(property), {
       implied: implied && `() => ${module.descriptorOf(implied)}`,
+      rangeTypes: rangeTypesThunk(module, property),
+      constraints: constraintsThunk(module, property),
     }),
   });
 }

@@ -1,4 +1,5 @@
 import { type OptionalKind, type PropertySignatureStructure, StructureKind } from "ts-morph";
+import { addShapes, constrainedType, constraintsThunk } from "../constraints/emit.js";
 import { fieldNamesOf, fieldsOf, lineageOf, takesCommon } from "../ontology/hierarchy.js";
 import type { Ontology, OntologyClass, OntologyProperty, Term } from "../ontology/model.js";
 import type { OutputFile } from "../write/output.js";
@@ -37,6 +38,7 @@ export function emitTypes(ontology: Ontology, layout: Layout): OutputFile {
   const names = ontology.classes.flatMap(({ name, inputName }) => [name, inputName]);
   const module = new VocabularyModule("types.ts", ontology, layout, names);
   if (ontology.classes.some(takesCommon)) addCommon(module);
+  addShapes(module);
   for (const type of ontology.classes) {
     const described = type.open ? docs(`Stands for ${type.iri}, whose ontology was not given.`) : docsOf(type);
     addInterface(module, type, VALUE, described, [brandOf(module, type)]);
@@ -67,20 +69,26 @@ function optional(name: string, type: string, described: Signature["docs"] = [])
 }
 
 /** `undefined` is how a spread removes a field, under `exactOptionalPropertyTypes` too. */
-function signaturesOf(module: VocabularyModule, property: OntologyProperty, side: Side): Signature[] {
+function signaturesOf(
+  module: VocabularyModule,
+  property: OntologyProperty,
+  side: Side,
+  holder?: OntologyClass,
+): Signature[] {
   const [name = "", map] = fieldNamesOf(property, property.name);
-  const field = optional(name, `${side.typeOf(module, property)} | undefined`, docsOf(property));
+  const field = optional(name, `${side.typeOf(module, property)} | undefined`, docsOf(property, holder));
   if (map === undefined) return [field];
   const described = docs(`\`${name}\` in each language.`, property.deprecated);
   return [field, optional(map, `${module.helper("LanguageMap")} | undefined`, described)];
 }
 
 /** The brand gathers the IRIs of all ancestors, which is what keeps siblings from being assignable to each other. */
-function brandOf(module: VocabularyModule, { iri, parents, principal }: OntologyClass): Signature {
+function brandOf(module: VocabularyModule, type: OntologyClass): Signature {
+  const { iri, parents, principal } = type;
   const inherited = parents.map((parent) => `${module.typeOf(parent)}["$is"]`);
   // Equivalent classes are to be assignable to each other.
   const own = principal === undefined ? [`{ readonly ${literal(iri)}: true }`] : [];
-  return { name: "$is", isReadonly: true, type: [...inherited, ...own].join(" & ") };
+  return { name: "$is", isReadonly: true, type: [...inherited, ...own, ...constrainedType(module, type)].join(" & ") };
 }
 
 function addInterface(
@@ -103,7 +111,7 @@ function addInterface(
     extends: [...heritageOf(module, type, side), ...(takesCommon(type) ? [side.common] : [])],
     properties: [
       ...leading,
-      ...type.properties.flatMap((property) => signaturesOf(module, property, side)),
+      ...type.properties.flatMap((property) => signaturesOf(module, property, side, type)),
       ...[...new Set(dropped)].map((name) => optional(name, "never")),
     ],
   });
@@ -138,6 +146,7 @@ function addDescriptor(module: VocabularyModule, type: OntologyClass, described:
       parents: thunk(type.parents),
       fallback: type.fallback ? `() => ${module.descriptorOf(type.fallback)}` : undefined,
       properties: thunk(type.properties, takesCommon(type) ? ["...$common()"] : []),
+      constraints: constraintsThunk(module, type),
     }),
   });
 }

@@ -4,21 +4,17 @@ import { RDFS } from "./iri.js";
 import type { Linker } from "./linker.js";
 import type { Ontology, OntologyClass, OntologyProperty } from "./model.js";
 import { domainOf } from "./properties.js";
-import type { Restriction } from "./restrictions.js";
+import type { FieldUse } from "./restrictions.js";
 
 type Wanted = Map<OntologyClass, Set<OntologyProperty>>;
 
 /** Decides which class declares each property, and which drops it. */
-export function placeFields(
-  linker: Linker,
-  ontologies: readonly Ontology[],
-  restrictions: readonly Restriction[],
-): void {
+export function placeFields(linker: Linker, ontologies: readonly Ontology[], uses: readonly FieldUse[]): void {
   const classes = ontologies.flatMap((ontology) => ontology.classes);
   const wanted: Wanted = new Map(classes.map((type) => [type, new Set()]));
   for (const ontology of ontologies) ontology.common = ontology.properties.filter(({ domain }) => domain.length === 0);
   placeByDomain(linker, wanted);
-  for (const { type, property, most } of restrictions) {
+  for (const { type, property, most } of uses) {
     const common = property.domain.length === 0 && property.ontology === type.ontology;
     if (most !== 0 && !common) wanted.get(type)?.add(property);
   }
@@ -26,7 +22,7 @@ export function placeFields(
     for (const property of properties) wanted.get(principalOf(type))?.add(property);
   }
   keepUninherited(wanted);
-  dropForbidden(classes, restrictions);
+  dropForbidden(classes, uses);
 }
 
 function placeByDomain(linker: Linker, wanted: Wanted): void {
@@ -62,11 +58,11 @@ function keepUninherited(wanted: Wanted): void {
 }
 
 /** A cardinality of 0 holds for every subclass, even one that gets the property in some other way. */
-function dropForbidden(classes: readonly OntologyClass[], restrictions: readonly Restriction[]): void {
+function dropForbidden(classes: readonly OntologyClass[], uses: readonly FieldUse[]): void {
   const children = new Map<OntologyClass, OntologyClass[]>();
   for (const type of classes) for (const parent of type.parents) append(children, parent, type);
   const forbidden = new Map<OntologyClass, OntologyProperty[]>();
-  for (const { type, property } of restrictions.filter(({ most }) => most === 0)) {
+  for (const { type, property } of uses.filter(({ most }) => most === 0)) {
     for (const heir of reachable([type], (each) => children.get(each) ?? [])) append(forbidden, heir, property);
   }
   for (const [type, properties] of forbidden)

@@ -1,3 +1,6 @@
+import { linkConstraints } from "../constraints/link.js";
+import { reportUnreadShacl } from "../constraints/shacl.js";
+import { graphWithShapes } from "../constraints/shapes.js";
 import type { Diagnostic } from "../diagnostic.js";
 import type { Source } from "../read/source.js";
 import { looksPublished } from "./annotations.js";
@@ -7,7 +10,7 @@ import { type Declaration, declarationsIn, headersOf } from "./declarations.js";
 import { linkEquivalents } from "./equivalence.js";
 import { linkFallbacks } from "./fallbacks.js";
 import { placeFields } from "./fields.js";
-import { append, Graph } from "./graph.js";
+import { append } from "./graph.js";
 import { ontologyOf } from "./header.js";
 import { compareText, FEDLOOM, isAbsolute } from "./iri.js";
 import type { Known } from "./known.js";
@@ -40,7 +43,7 @@ export function linkSources(
   known: Known,
   options: LinkOptions & { readonly byFile?: boolean } = {},
 ): Linked {
-  const linker = new Linker(new Graph(sources), known);
+  const linker = new Linker(graphWithShapes(sources, known), known);
   const groups = new Map<string, Declaration[]>();
   for (const declaration of declarationsIn(linker.graph, known)) {
     append(groups, (options.byFile && linker.graph.placeOf(declaration.iri)?.file) || "", declaration);
@@ -61,10 +64,12 @@ export function linkSources(
     restrictions,
   );
   checkDisjointness(linker, classes());
-  placeFields(linker, ontologies, restrictions);
+  const shaped = linkConstraints(linker, restrictions);
+  placeFields(linker, ontologies, [...restrictions, ...shaped]);
   assignNames(linker, ontologies, renamesOf(linker, options.rename ?? {}));
   reportStrayStatements(linker);
   reportConstructs(linker);
+  reportUnreadShacl(linker);
 
   const only = options.only?.flatMap((name) => termNamed(linker, name, "--only") ?? []);
   for (const ontology of ontologies) {

@@ -1,3 +1,4 @@
+import type { OntologyConstraint } from "../constraints/model.js";
 import type { Place } from "../diagnostic.js";
 
 /** One vocabulary, linked, checked and named. Nothing in it tells what syntax it was read from. */
@@ -32,6 +33,8 @@ export interface OntologyTerm {
   readonly deprecated: boolean;
   /** Other IRIs that are read as this one. */
   aliases: string[];
+  /** What a valid value of the class must meet beyond its parents' constraints, or the facets of the property's range. */
+  constraints?: readonly OntologyConstraint[];
   readonly place: Place | undefined;
 }
 

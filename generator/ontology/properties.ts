@@ -7,8 +7,7 @@ import { compareText, FEDLOOM, isAbsolute, isBuiltIn, OWL, RDFS } from "./iri.js
 import type { Linker } from "./linker.js";
 import type { OntologyClass, OntologyProperty } from "./model.js";
 import { RangeReader } from "./ranges.js";
-import { type Restriction, readCardinality } from "./restrictions.js";
-import { reportUnmodelled } from "./unmodelled.js";
+import { type Restriction, statesOneValue } from "./restrictions.js";
 
 const KEYWORDS: readonly string[] = ["@id", "@vocab", "@json"];
 
@@ -42,7 +41,6 @@ export function linkProperties(
       (isFunctional(linker, property, limits) || property.coercion === "@json") && !property.ordered;
     checkCoercion(linker, property);
   }
-  for (const restriction of restrictions) reportUnused(linker, restriction);
 }
 
 function linkSuperproperties(linker: Linker, property: OntologyProperty): void {
@@ -103,24 +101,13 @@ function hasFunctionalLine(linker: Linker, property: OntologyProperty): boolean 
  */
 function isFunctional(linker: Linker, property: OntologyProperty, limits: readonly Restriction[]): boolean {
   const { iri, domain } = property;
-  if (readCardinality(linker, iri, iri) === 1 || hasFunctionalLine(linker, property)) return true;
+  if (statesOneValue(linker, iri) || hasFunctionalLine(linker, property)) return true;
   const limited = new Set(limits.filter(({ most }) => most !== undefined).map(({ type }) => type));
   const users = domain.length > 0 ? domain : limits.map(({ type }) => type);
   return (
     limits.some(({ most }) => most === 1) &&
     users.every((type) => [...lineageOf(type)].some((ancestor) => limited.has(ancestor)))
   );
-}
-
-function reportUnused(linker: Linker, { type, property, most, fillers, at }: Restriction): void {
-  const name = linker.show(property);
-  if (most === 1 && !property.functional && !property.ordered) {
-    reportUnmodelled(linker, `A cardinality of 1 that ${name} does not have in its whole domain`, type.iri, at);
-  }
-  const ranged = !linker.isOwn(property) || linker.graph.links(property.iri, `${RDFS}range`).length > 0;
-  for (const filler of ranged ? fillers : []) {
-    reportUnmodelled(linker, `${linker.graph.show(filler.predicate)} on a property with a range`, type.iri, filler);
-  }
 }
 
 function checkCoercion(linker: Linker, property: OntologyProperty): void {

@@ -1,19 +1,23 @@
-import { isBlank } from "../read/source.js";
+import { isBlank, type Quad } from "../read/source.js";
 import type { Graph, Link } from "./graph.js";
 import { OWL } from "./iri.js";
 import type { Linker } from "./linker.js";
 import type { OntologyClass, OntologyProperty } from "./model.js";
 import { reportUnmodelled } from "./unmodelled.js";
 
-/** What a class says about one property of its values. */
-export interface Restriction {
+/** That a class uses a property, which decides whether it has the field. */
+export interface FieldUse {
   readonly type: OntologyClass;
   readonly property: OntologyProperty;
   /** The most values that the property may have there. */
   readonly most: number | undefined;
+}
+
+/** An `owl:Restriction` on a class, as far as it affects the plain fields. Its constraints are read from `node`. */
+export interface Restriction extends FieldUse {
+  readonly node: string;
   /** The statements that give its values a class or a datatype. */
   readonly fillers: readonly Link[];
-  readonly at: Link;
 }
 
 const UPPER_BOUNDS: readonly string[] = [
@@ -30,20 +34,25 @@ const LOWER_BOUNDS: readonly string[] = [
 ];
 const FILLERS: readonly string[] = ["allValuesFrom", "someValuesFrom", "onClass", "onDataRange"];
 
-/** Reads a node's cardinalities. A field holds one value or any number and is never required, so the rest is reported. */
-export function readCardinality(linker: Linker, node: string, subject: string): number | undefined {
-  const bounds = (names: readonly string[]) => names.flatMap((name) => linker.graph.statements(node, OWL + name));
-  let most: number | undefined;
-  for (const quad of bounds(UPPER_BOUNDS)) {
-    const count = countOf(linker.graph, node, quad.predicate);
-    if (count <= 1) most = count;
-    else reportUnmodelled(linker, `${linker.graph.show(quad.predicate)} above 1`, subject, quad);
+function boundsOf(graph: Graph, node: string, names: readonly string[]): Quad[] {
+  return names.flatMap((name) => graph.statements(node, OWL + name));
+}
+
+/** A node's maximum cardinality, if that is 0 or 1. A higher one makes no difference to a field. */
+function smallMaximumOf(graph: Graph, node: string): number | undefined {
+  const counts = boundsOf(graph, node, UPPER_BOUNDS).map(({ predicate }) => countOf(graph, node, predicate));
+  return counts.findLast((count) => count <= 1);
+}
+
+/** Whether a cardinality of 1 is stated on a property itself. Any other belongs in a restriction, and is reported. */
+export function statesOneValue(linker: Linker, property: string): boolean {
+  const { graph } = linker;
+  const above = (names: readonly string[], limit: number): Quad[] =>
+    boundsOf(graph, property, names).filter(({ predicate }) => countOf(graph, property, predicate) > limit);
+  for (const quad of new Set([...above(UPPER_BOUNDS, 1), ...above(LOWER_BOUNDS, 0)])) {
+    reportUnmodelled(linker, `${graph.show(quad.predicate)} outside an owl:Restriction`, property, quad);
   }
-  for (const quad of bounds(LOWER_BOUNDS)) {
-    if (countOf(linker.graph, node, quad.predicate) === 0) continue;
-    reportUnmodelled(linker, `The need for a value under ${linker.graph.show(quad.predicate)}`, subject, quad);
-  }
-  return most;
+  return smallMaximumOf(graph, property) === 1;
 }
 
 function countOf(graph: Graph, node: string, predicate: string): number {
@@ -52,12 +61,12 @@ function countOf(graph: Graph, node: string, predicate: string): number {
 
 export function readRestriction(linker: Linker, type: OntologyClass, node: string): Restriction[] {
   const { graph } = linker;
-  const bound = readCardinality(linker, node, type.iri);
+  const bound = smallMaximumOf(graph, node);
   const fillers = graph.links(node, ...FILLERS.map((name) => OWL + name));
   // A qualified maximum of 0 forbids one class of value, not the property.
   const most = bound === 0 && fillers.length > 0 ? undefined : bound;
   return graph.links(node, `${OWL}onProperty`).flatMap((at) => {
     const property = isBlank(at.object) ? undefined : linker.find("property", at);
-    return property === undefined ? [] : [{ type, property, most, fillers, at }];
+    return property === undefined ? [] : [{ type, property, most, node, fillers }];
   });
 }

@@ -1,4 +1,6 @@
 import { closest } from "../../runtime/model/spelling.js";
+import { toArray } from "../../runtime/model/value.js";
+import { everyPartOf } from "../constraints/model.js";
 import { declaredBy, reachable, takesCommon } from "./hierarchy.js";
 import { localNameOf } from "./iri.js";
 import type { Linker } from "./linker.js";
@@ -34,10 +36,16 @@ export function keepOnly(linker: Linker, ontology: Ontology, roots: readonly Ter
   let commonAdded = false;
   const needed = reachable(roots, (term): readonly Term[] => {
     if (!linker.isOwn(term)) return [];
-    if (term.kind === "property") return [...(term.range.classes ?? []), ...(roots.includes(term) ? term.domain : [])];
+    const named = everyPartOf(term.constraints ?? []).flatMap(({ path, class: type }) => [
+      ...toArray(path),
+      ...toArray(type),
+    ]);
+    if (term.kind === "property") {
+      return [...(term.range.classes ?? []), ...(roots.includes(term) ? term.domain : []), ...named];
+    }
     const properties = commonAdded ? term.properties : declaredBy(term);
     commonAdded ||= takesCommon(term);
-    return [...term.parents, ...properties];
+    return [...term.parents, ...properties, ...named];
   });
   const kept = (term: Term): boolean => needed.has(term) || !linker.isOwn(term);
   ontology.classes = ontology.classes.filter(kept);

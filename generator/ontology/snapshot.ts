@@ -1,4 +1,5 @@
 import { toArray } from "../../runtime/model/value.js";
+import { restoreConstraints, type StoredConstraints, storeConstraints } from "../constraints/snapshot.js";
 import type { OutputFile } from "../write/output.js";
 import { isIdentifier } from "./identifiers.js";
 import { type Known, termsOf } from "./known.js";
@@ -8,7 +9,8 @@ import type { Ontology, OntologyClass, OntologyProperty, Range, Term } from "./m
 export const SNAPSHOT = "terms.json";
 export const SNAPSHOT_VERSION = 1;
 
-type Stored<T, References extends keyof T> = Omit<T, References | "ontology" | "place"> & Record<References, string[]>;
+type Stored<T, References extends keyof T> = Omit<T, References | "ontology" | "place" | "constraints"> &
+  Record<References, string[]>;
 type StoredClass = Stored<
   Omit<OntologyClass, "principal" | "fallback">,
   "parents" | "properties" | "without" | "disjointWith"
@@ -26,6 +28,7 @@ export interface Snapshot extends Pick<Ontology, "name" | "iri" | "namespace" | 
   /** The folders of the extensions that it builds on, relative to its own. */
   readonly imports: readonly string[];
   readonly common: readonly string[];
+  readonly constraints?: StoredConstraints;
   readonly terms: readonly (StoredClass | StoredProperty)[];
 }
 
@@ -33,7 +36,12 @@ function iris(terms: readonly Term[]): string[] {
   return terms.map(({ iri }) => iri);
 }
 
-function stored({ ontology: _ontology, place: _place, ...term }: Term): StoredClass | StoredProperty {
+function stored({
+  ontology: _ontology,
+  place: _place,
+  constraints: _constraints,
+  ...term
+}: Term): StoredClass | StoredProperty {
   if (term.kind === "property") {
     const { domain, range } = term;
     return { ...term, domain: iris(domain), range: { ...range, classes: range.classes && iris(range.classes) } };
@@ -62,6 +70,7 @@ export function snapshotOf(ontology: Ontology, folders: ReadonlyMap<Ontology, st
     title,
     imports,
     common: iris(ontology.common),
+    constraints: storeConstraints(termsOf(ontology)),
   };
   // One term a line keeps both the file and its diffs short.
   const terms = termsOf(ontology).map((term) => `    ${JSON.stringify(stored(term))}`);
@@ -73,7 +82,7 @@ export function snapshotOf(ontology: Ontology, folders: ReadonlyMap<Ontology, st
 }
 
 /** Links a snapshot again. It throws if the snapshot is malformed, or refers to a term that is gone. */
-export function restore({ version: _version, terms, common, ...head }: Snapshot, known: Known): Ontology {
+export function restore({ version: _version, terms, common, constraints, ...head }: Snapshot, known: Known): Ontology {
   const lists = { classes: [], properties: [], common: [], restated: [] };
   const ontology: Ontology = { ...head, ...lists, description: undefined, imports: known.extensions };
   const own = new Map(terms.map(({ iri }) => [iri, {} as Term]));
@@ -106,5 +115,6 @@ export function restore({ version: _version, terms, common, ...head }: Snapshot,
     }
   }
   ontology.common = resolve(common);
+  if (constraints) restoreConstraints(constraints, (iri) => resolve([iri])[0] as Term);
   return ontology;
 }

@@ -17,9 +17,9 @@ const HANDLED: ReadonlyMap<string, readonly string[]> = new Map([
       AllDisjointClasses AnnotationProperty Class DataRange DatatypeProperty DeprecatedClass DeprecatedProperty
       FunctionalProperty NamedIndividual ObjectProperty Ontology OntologyProperty Restriction Thing
       allValuesFrom backwardCompatibleWith cardinality complementOf deprecated disjointUnionOf disjointWith
-      equivalentClass equivalentProperty imports incompatibleWith intersectionOf maxCardinality maxQualifiedCardinality
+      equivalentClass equivalentProperty hasValue imports incompatibleWith intersectionOf maxCardinality maxQualifiedCardinality
       members minCardinality minQualifiedCardinality onClass onDataRange onDatatype onProperty oneOf priorVersion
-      qualifiedCardinality someValuesFrom unionOf versionIRI versionInfo`),
+      qualifiedCardinality someValuesFrom unionOf versionIRI versionInfo withRestrictions`),
   ],
   [
     RDFS,
@@ -37,7 +37,7 @@ export function reportUnmodelled(linker: Linker, construct: string, subject: str
 }
 
 /** Finds the named term that an anonymous node is part of. */
-function ownerFinder({ graph }: Linker): (node: string) => string {
+export function ownerFinder({ graph }: Linker): (node: string) => string {
   const holders = new Map<string, string>();
   for (const subject of graph.subjects()) {
     for (const { object } of graph.about(subject)) if (isBlank(object)) holders.set(object as string, subject);

@@ -1,3 +1,5 @@
+import { inheritedConstraintsOf } from "../constraints/model.js";
+import { demandsOf } from "../constraints/prose.js";
 import { append } from "../ontology/graph.js";
 import { fieldsOf } from "../ontology/hierarchy.js";
 import type { Member, OntologyClass, OntologyProperty, Range, Term } from "../ontology/model.js";
@@ -95,6 +97,19 @@ function inherited(type: OntologyClass, outline: Outline): Content {
   );
 }
 
+/** What a valid value must have, by the class's own constraints and by those that it inherits. */
+function constraintTable(type: OntologyClass, outline: Outline): Content {
+  const facets = [...fieldsOf(type).keys()].flatMap(({ constraints = [] }) => constraints);
+  const rows = demandsOf([...inheritedConstraintsOf(type), ...facets]).map(
+    ({ property, text }) => html`<tr><th scope="row">${property ? outline.link(property) : "The value itself"}</th>
+      <td>${text}</td></tr>`,
+  );
+  return (
+    rows.length > 0 &&
+    html`<table><thead><tr><th>Constraint on</th><th>To be valid</th></tr></thead><tbody>${rows}</tbody></table>`
+  );
+}
+
 export function typeEntry(type: OntologyClass, outline: Outline): Markup {
   const body = html`<dl>${[
     fact("Extends", links(type.parents, outline)),
@@ -104,7 +119,7 @@ export function typeEntry(type: OntologyClass, outline: Outline): Markup {
     fact("Value of", links(outline.referrersOf(type), outline)),
     fact("Also read as", iris(type.aliases, outline)),
   ]}</dl>
-    ${propertyTable(type.properties, outline)}${inherited(type, outline)}
+    ${propertyTable(type.properties, outline)}${constraintTable(type, outline)}${inherited(type, outline)}
     <details class="example"><summary>Example</summary>${listing(exampleOf(type, outline))}</details>`;
   return entry(type, [type.typeless && "written without a type"], body, outline);
 }
@@ -126,6 +141,10 @@ export function propertyEntry(property: OntologyProperty, outline: Outline): Mar
   const body = html`<dl>${[
     fact("Used on", domain.length > 0 ? links(domain, outline) : ["any type"]),
     fact("Takes", rangeOf(property, outline), " or "),
+    fact(
+      "To be valid",
+      demandsOf(property.constraints).map(({ text }) => text),
+    ),
     fact("Specialises", iris(subPropertyOf, outline)),
     fact("Ordered form of", iris(orderedFormOf === undefined ? [] : [orderedFormOf], outline)),
     fact("Also read as", iris(aliases, outline)),

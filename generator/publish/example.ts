@@ -1,6 +1,8 @@
 import { literalKindOf } from "../../runtime/model/definitions.js";
 import { AS_CONTEXT } from "../../runtime/model/term.js";
 import { type Json, type JsonObject, put } from "../../runtime/model/value.js";
+import { inheritedConstraintsOf, propertyConstraintsIn } from "../constraints/model.js";
+import { fittedSamples } from "../constraints/samples.js";
 import { fieldsOf } from "../ontology/hierarchy.js";
 import type { OntologyClass, OntologyProperty } from "../ontology/model.js";
 import type { Outline } from "./outline.js";
@@ -23,11 +25,15 @@ const SAMPLES: Readonly<Record<string, Json>> = {
   number: 1.5,
 };
 
+function literalSample(datatype: string): Json {
+  return SAMPLES[datatype] ?? SAMPLES[literalKindOf(datatype)] ?? null;
+}
+
 function sampleOf({ range: { members, classes, datatypes } }: OntologyProperty): Json {
   const [[member], [datatype = "string"]] = [members, datatypes];
   if (member) return member.value;
   if (classes) return `https://example.com/${encodeURIComponent(classes[0]?.term.toLowerCase() ?? "object")}/2`;
-  return SAMPLES[datatype] ?? SAMPLES[literalKindOf(datatype)] ?? null;
+  return literalSample(datatype);
 }
 
 /** The `@context` of a document that uses the vocabulary. */
@@ -35,15 +41,23 @@ export function usageOf({ ontology }: Outline): string[] {
   return [...new Set([AS_CONTEXT, ontology.iri])];
 }
 
-/** A value of a type, with the first few of the properties that this vocabulary gives it. */
+/** A value of a type, with its required properties and the first few others that this vocabulary gives it. */
 export function exampleOf(type: OntologyClass, outline: Outline): JsonObject {
   const example: Record<string, Json> = type.typeless
     ? {}
     : { "@context": usageOf(outline), id: "https://example.com/1", type: type.term };
-  const properties = [...fieldsOf(type).keys()].filter((property) => outline.has(property) && !property.deprecated);
-  for (const property of properties.slice(0, MOST_PROPERTIES)) {
+  const constraints = propertyConstraintsIn(inheritedConstraintsOf(type));
+  const required = constraints.filter(({ minCount, hasValue }) => minCount || hasValue !== undefined);
+  const others = [...fieldsOf(type).keys()].filter((property) => outline.has(property) && !property.deprecated);
+  for (const property of new Set([...required.map(({ path }) => path), ...others.slice(0, MOST_PROPERTIES)])) {
     const { functional, bare, ordered, range, term } = property;
-    put(example, term, functional || range.text || (bare && !ordered) ? sampleOf(property) : [sampleOf(property)]);
+    const own = [
+      ...constraints.filter(({ path }) => path === property),
+      ...propertyConstraintsIn(property.constraints),
+    ];
+    const samples = fittedSamples(sampleOf(property), own, literalSample);
+    const isAlone = functional || range.text || (bare && !ordered && samples.length === 1);
+    put(example, term, isAlone ? (samples[0] ?? null) : samples);
   }
   return example;
 }

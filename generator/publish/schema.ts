@@ -1,9 +1,11 @@
 import { literalKindOf } from "../../runtime/model/definitions.js";
 import { type Field, fieldsOf } from "../../runtime/model/field.js";
 import type { Json, JsonObject } from "../../runtime/model/value.js";
+import { requiredBy } from "../constraints/emit.js";
+import { ConstraintSchemas } from "../constraints/schema.js";
 import { propertyDefinitionOf } from "../emit/definitions.js";
 import { append } from "../ontology/graph.js";
-import { reachable } from "../ontology/hierarchy.js";
+import { lineageOf, reachable } from "../ontology/hierarchy.js";
 import type { Ontology, OntologyClass, OntologyProperty, Term } from "../ontology/model.js";
 
 // Patterns stand in for `format`, which some validators ignore and others refuse without a plug-in.
@@ -66,6 +68,12 @@ class SchemaBuilder {
   readonly #children: Map<OntologyClass, OntologyClass[]> = new Map();
   /** The vocabulary's types, and those of others that they inherit from or hold without a `type`. */
   readonly #types: readonly OntologyClass[];
+  readonly #constraints: ConstraintSchemas = new ConstraintSchemas({
+    literal: literalSchema,
+    // The subtypes of another vocabulary's type are not all known here, so its name cannot be asked for.
+    objectOf: (type) => (type.ontology === this.#ontology ? reference(this.#keyOf(type)) : { type: "object" }),
+    reference,
+  });
 
   constructor(ontology: Ontology) {
     const typeless = ({ range }: OntologyProperty): OntologyClass[] =>
@@ -83,6 +91,7 @@ class SchemaBuilder {
       ...this.#types.map((type) => [this.#keyOf(type) + MEMBERS, this.#membersSchema(type)]),
       [ANY_OBJECT, this.#anyObjectSchema()],
       [WITHIN, withinSchema()],
+      ...this.#constraints.definitions(),
     ];
     return {
       $schema: "https://json-schema.org/draft/2020-12/schema",
@@ -108,12 +117,26 @@ class SchemaBuilder {
   #typeSchema(type: OntologyClass): JsonObject {
     const family = reachable([type], (each) => this.#children.get(each) ?? []);
     const named = type.typeless ? {} : typedAs(family);
-    return { ...this.#annotations(type), ...named, allOf: [this.#members(type), reference(ANY_OBJECT)] };
+    const required = [...lineageOf(type)].filter((each) => this.#isBundled(each)).flatMap(requiredBy);
+    const requirements = this.#constraints.onObject([...new Set(required)].map((path) => ({ path, minCount: 1 })));
+    return {
+      ...this.#annotations(type),
+      ...named,
+      allOf: [this.#members(type), reference(ANY_OBJECT), ...requirements],
+    };
   }
 
-  #membersSchema({ parents, properties }: OntologyClass): JsonObject {
-    const inherited = parents.map((parent) => this.#members(parent));
-    return { type: "object", ...(inherited.length > 0 && { allOf: inherited }), properties: this.#fields(properties) };
+  /** What the specifications require of a bundled type holds for a document, and not for each object within one. */
+  #isBundled({ ontology }: OntologyClass): boolean {
+    return !reachable([this.#ontology], ({ imports }) => imports).has(ontology);
+  }
+
+  #membersSchema(type: OntologyClass): JsonObject {
+    const allOf = [
+      ...type.parents.map((parent) => this.#members(parent)),
+      ...(this.#isBundled(type) ? [] : this.#constraints.onObject(type.constraints)),
+    ];
+    return { type: "object", ...(allOf.length > 0 && { allOf }), properties: this.#fields(type.properties) };
   }
 
   /** The world is open: an object may have any type, and is checked against those of its types that are known. */
@@ -145,7 +168,7 @@ class SchemaBuilder {
 
   #fieldSchema(property: OntologyProperty, { isMap, many, term }: Field): JsonObject {
     if (isMap) return { type: "object", additionalProperties: STRING };
-    const item = this.#itemSchema(property);
+    const item = this.#constraints.withFacets(this.#itemSchema(property), property);
     if (!many) return item;
     const array = { type: "array", items: item };
     return term.field === "bare" ? anyOf([item, array]) : array;

@@ -1,6 +1,10 @@
 // All that generated code imports. Code generated today must run on every later release, so this only ever grows.
 export * from "../../generated/terms.js";
 export { JSONResolver } from "../json-resolver.js";
+export { defineConstraints } from "../model/constraints/compile.js";
+export type { Constraint } from "../model/constraints/constraint.js";
+export { definePattern } from "../model/constraints/pattern.js";
+export type { Constrained } from "../model/constraints/valid-types.js";
 export type { Vocabulary } from "../model/definitions.js";
 export { defineProperty, type Property } from "../model/property.js";
 export type { Registry } from "../model/registry.js";

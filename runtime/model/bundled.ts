@@ -4,6 +4,7 @@ import { makeProperty, type Property } from "./property.js";
 import { makeType, type Type } from "./type.js";
 import type { Resource } from "./value.js";
 
+export type { Constrained } from "./constraints/valid-types.js";
 export type { Vocabulary } from "./definitions.js";
 export type { Property } from "./property.js";
 export type { Type } from "./type.js";

@@ -1,3 +1,4 @@
+import type { Constraints } from "./constraints/inspection.js";
 import type { AnyProperty } from "./property.js";
 import { type Term, XSD } from "./term.js";
 import type { AnyType } from "./type.js";
@@ -12,6 +13,8 @@ export interface TermDefinition {
   /** Other IRIs that are read as this one. */
   readonly aliases?: readonly string[];
   readonly deprecated?: boolean;
+  /** What `valid` and `validate` ask of a value that is of this type, or that has this property. */
+  readonly constraints?: () => Constraints;
 }
 
 /** What generated code says about a property. With neither `classes` nor `datatypes` it takes any value. */
@@ -36,6 +39,8 @@ export interface PropertyDefinition extends TermDefinition {
   readonly subPropertyOf?: readonly string[];
   /** The typeless type that `create` makes of a plain object given for this property. */
   readonly implied?: () => AnyType;
+  /** The descriptors of `classes`, where `valid` needs them to check an embedded object. */
+  readonly rangeTypes?: () => readonly AnyType[];
 }
 
 /** What generated code says about a type. References are functions, so that modules may import each other. */

@@ -46,7 +46,7 @@ function holds(value: Resource, field: Field): boolean {
   return term === undefined ? field.bundled : term.field !== undefined && denotes(term, field);
 }
 
-function read(value: Resource, field: Field | undefined): unknown {
+export function readField(value: Resource, field: Field | undefined): unknown {
   return field && holds(value, field) ? own(value as object as Members, field.key) : undefined;
 }
 
@@ -67,14 +67,15 @@ function write(value: Resource, field: Field, input: unknown): Resource {
   return (input === undefined || input === null ? copy : { ...copy, [key]: toField(field, input) }) as never;
 }
 
-function isIri(text: string, { takes, term }: Field): boolean {
+/** Whether a string in a field is an IRI, and not a literal. */
+export function isIri(text: string, { takes, term }: Field): boolean {
   if (term.coercion === "@id" || term.coercion === "@vocab") return true;
   return takes.iri && (!(takes.string || takes.dateTime) || /^[a-z][a-z\d+.-]*:\S+$/i.test(text));
 }
 
 function* itemsOf(value: Resource, fields: readonly Field[]): Generator<PropertyItem<Resource | unknown>> {
   for (const field of fields) {
-    const content = read(value, field);
+    const content = readField(value, field);
     if (field.isMap) {
       for (const [language, text] of Object.entries(content ?? {})) yield { kind: "literal", value: text, language };
       continue;
@@ -103,10 +104,10 @@ export function makeProperty<Domain extends Resource, Item, Value, Input>(
       fields ??= fieldsOf(definition, bundled);
       return fields;
     },
-    get: (value) => read(value, field()) as Value | undefined,
+    get: (value) => readField(value, field()) as Value | undefined,
     values: (value) => itemsOf(value, property.fields) as IterableIterator<PropertyItem<Item>>,
     text(value, locale) {
-      const [text, map] = property.fields.map((each) => read(value, each));
+      const [text, map] = property.fields.map((each) => readField(value, each));
       const plain = toArray(text).find((item) => typeof item === "string");
       return pickText(plain, value.$language, map as LanguageMap | undefined, locale);
     },

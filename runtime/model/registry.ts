@@ -1,4 +1,5 @@
 import { type Addition, Codec, decodePayload, limitsOf, type ParseOptions, type Payload } from "./codec.js";
+import type { BundledConstraints } from "./constraints/required.js";
 import type { Vocabulary } from "./definitions.js";
 import { FedloomError } from "./errors.js";
 import type { AnyType, Type } from "./type.js";
@@ -25,15 +26,23 @@ export function codecOf(registry: Registry): Codec {
   return codecs.get(registry) as Codec;
 }
 
+/** @internal A registry that can read a type's values: the given one, or else a copy with what it lacks. */
+export function registryFor(type: AnyType, registry: Registry): Registry {
+  const lacking = (type.needs?.() ?? [type]).filter(({ iri }) => !registry.has(iri));
+  return lacking.length === 0 ? registry : registry.with(...lacking);
+}
+
 /** Known types by IRI, with the functions that read and write them. Those are bound, and may be passed around. */
 export class Registry {
   readonly #codec: Codec;
+  readonly #constraints: BundledConstraints;
   readonly #parent: Registry | undefined;
   readonly #lazy: Set<Lazy> = new Set();
 
   /** @internal Users start from the exported `registry`, and call `with`. */
-  constructor(codec: Codec, parent?: Registry) {
+  constructor(codec: Codec, constraints: BundledConstraints, parent?: Registry) {
     this.#codec = codec;
+    this.#constraints = constraints;
     this.#parent = parent;
     codecs.set(this, codec);
   }
@@ -61,7 +70,7 @@ export class Registry {
 
   /** The strict view of a document: each problem, with its code and JSON path. It never throws for bad input. */
   readonly validate = (payload: Payload, options?: ParseOptions): Problem[] =>
-    validateDocument(this.#codec, payload, limitsOf(options));
+    validateDocument(this.#codec, payload, limitsOf(options), this.#constraints);
 
   /** The type that an IRI is read as. */
   get(iri: string): RegisteredType | undefined {
@@ -86,7 +95,7 @@ export class Registry {
 
   /** A registry that knows these vocabularies or types too. This one is left as it is. */
   with(...additions: readonly (Vocabulary | AnyType)[]): Registry {
-    return new Registry(new Codec(this.#codec, additions.map(additionOf)), this);
+    return new Registry(new Codec(this.#codec, additions.map(additionOf)), this.#constraints, this);
   }
 
   /** A registry that knows more context documents, by URL. This one is left as it is. */
@@ -97,7 +106,7 @@ export class Registry {
         contexts.set(url, isObject(json) && "@context" in json ? (json["@context"] as Json) : json);
       }
     };
-    return new Registry(new Codec(this.#codec, [addContexts]), this);
+    return new Registry(new Codec(this.#codec, [addContexts]), this.#constraints, this);
   }
 
   /** Adds a vocabulary or a type to this registry, and to those made from it. */
@@ -117,7 +126,7 @@ export class Registry {
 
   #add(addition: Vocabulary | AnyType): void {
     if ("types" in addition || !this.has(addition.iri)) this.#codec.add(additionOf(addition));
-    else this.#replace(addition.iri, addition);
+    else this.#replace(addition.iri, addition.plain ?? addition);
   }
 
   #replace(iri: string, subtype: AnyType): void {
@@ -161,5 +170,9 @@ export class Registry {
 }
 
 function additionOf(addition: Vocabulary | AnyType): Addition {
-  return (dictionary) => ("types" in addition ? dictionary.addVocabulary(addition) : dictionary.addType(addition));
+  if ("types" in addition) return (dictionary) => dictionary.addVocabulary(addition);
+  return (dictionary) => {
+    dictionary.addType(addition.plain ?? addition);
+    for (const type of addition.needs?.() ?? []) if (!dictionary.types.has(type.iri)) dictionary.addType(type);
+  };
 }

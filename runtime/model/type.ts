@@ -16,6 +16,10 @@ export interface AnyType<T extends Resource = Resource> {
   readonly definition: TypeDefinition;
   /** Whether it comes with fedloom. */
   readonly bundled: boolean;
+  /** On `valid(Type)` alone: the type without its constraints. */
+  readonly plain?: AnyType;
+  /** @internal On `valid(Type)` alone: the types that a registry must know to read its values. */
+  readonly needs?: () => readonly AnyType[];
   /** Whether a value is of this type, or of a subtype. */
   readonly is: (value: unknown) => value is T;
   /** Whether `other` is an ancestor of this type. */

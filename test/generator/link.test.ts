@@ -148,7 +148,7 @@ describe("properties", () => {
     expect(terms.Rest.properties.target).toBeUndefined();
     expect(terms.volume.definition).toMatchObject({ functional: true, datatypes: ["int"] });
     expect(terms.hole.definition.functional).toBeUndefined();
-    expect(messagesOf(diagnostics, "unmodelled")).toEqual([expect.stringMatching(/ex:hole.*ex:Pot/)]);
+    expect(messagesOf(diagnostics, "unmodelled")).toEqual([]);
   });
 });
 
@@ -189,7 +189,6 @@ describe("what cannot be typed", () => {
     expect(diagnostics.map(({ severity, message, suggestion }) => [severity, message, suggestion])).toEqual([
       ["warning", "owl:inverseOf is not modelled, and is left out of: ex:near.", undefined],
       ["warning", "owl:SymmetricProperty is not modelled, and is left out of: ex:near and ex:far.", undefined],
-      ["warning", "owl:hasValue is not modelled, and is left out of: ex:Pot.", undefined],
       ["warning", "There is no rdfs:subclassOf, so it is left out of: ex:Pot.", "Did you mean rdfs:subClassOf?"],
     ]);
   });

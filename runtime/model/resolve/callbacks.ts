@@ -37,9 +37,10 @@ export class Callbacks {
   fallback: Callback<never, never, unknown> | undefined;
   readonly #entries: Entry[] = [];
 
-  /** A type has one unconditional callback: a later one replaces it. */
+  /** A type has one unconditional callback: a later one replaces it. `valid(Type)` has one of its own. */
   add(type: AnyType, callback: Entry["callback"], predicate?: Entry["predicate"]): void {
-    const previous = this.#entries.findIndex((entry) => entry.type.iri === type.iri && !entry.predicate);
+    const isSame = (other: AnyType): boolean => other.iri === type.iri && !other.plain === !type.plain;
+    const previous = this.#entries.findIndex((entry) => isSame(entry.type) && !entry.predicate);
     if (previous >= 0 && !predicate) this.#entries[previous] = { type, callback, predicate };
     else this.#entries.splice(previous >= 0 ? previous : this.#entries.length, 0, { type, callback, predicate });
   }

@@ -1,9 +1,11 @@
 import { type Codec, decodePayload, type Payload } from "../codec.js";
+import type { BundledConstraints } from "../constraints/required.js";
 import { FedloomError } from "../errors.js";
 import type { Limits } from "../limits.js";
 import type { NodeRules } from "../read/node-rules.js";
 import { AS } from "../term.js";
 import type { Members } from "../value.js";
+import { checkConstraints, type ReadNode } from "./constraints.js";
 import { NodeChecker } from "./node.js";
 import { type Problem, Report } from "./problem.js";
 
@@ -19,20 +21,26 @@ function checkRoot(report: Report, json: Members, { scope, type }: NodeRules): v
   if (type === undefined) report.warning("missing-type", "$", "The document has no type.");
 }
 
-export function validateDocument(codec: Codec, payload: Payload, limits: Limits): Problem[] {
+/** Lists a document's problems. Without `bundled`, no constraint is checked, as befits a plain type. */
+export function validateDocument(
+  codec: Codec,
+  payload: Payload,
+  limits: Limits,
+  bundled?: BundledConstraints,
+): Problem[] {
   const report = new Report();
-  const nodes = new Map<Members, NodeRules>();
-  let root: [Members, NodeRules] | undefined;
-  const observe = (json: Members, _value: Members, rules: NodeRules): void => {
-    nodes.set(json, rules);
-    root = [json, rules];
+  const nodes: ReadNode[] = [];
+  const observe = (json: Members, value: Members, rules: NodeRules): void => {
+    nodes.push({ json, value, rules });
   };
   try {
     codec.read(decodePayload(payload, limits), { limits, observe });
     // The root is the last node to be finished.
-    const [json, rules] = root as [Members, NodeRules];
+    const { json, rules } = nodes.at(-1) as ReadNode;
     checkRoot(report, json, rules);
-    new NodeChecker(report, nodes, limits).check(json, rules, "$");
+    const rulesByNode = new Map(nodes.map((node) => [node.json, node.rules]));
+    new NodeChecker(report, rulesByNode, limits).check(json, rules, "$");
+    if (bundled) checkConstraints(report, nodes, bundled);
   } catch (error) {
     if (!(error instanceof FedloomError)) throw error;
     report.error(error.code, "$", error.message);
