@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { addActor } from "./actor.js";
+import { addBlock } from "./block.js";
 import { addDb } from "./db.js";
 import { addGenerate } from "./generate.js";
 import { addInfer } from "./infer.js";
@@ -30,6 +31,7 @@ export const commands: readonly ((program: Command) => void)[] = [
   addServe,
   addWorker,
   addQueue,
+  addBlock,
   addDb,
   addLookup,
   addSend,

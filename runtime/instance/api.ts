@@ -1,6 +1,7 @@
 import type { Note, NoteInput, Question, Resource } from "../index.js";
 import type { Account, ActorOptions, SideEffectActor } from "../pub/index.js";
 import type { PollInput, PostInput } from "./posting/input.js";
+import type { DomainBlocks } from "./upkeep/domain-blocks.js";
 
 /** A value that is stored, and so has an id. */
 export type Stored<Value extends Resource> = Value & { readonly id: string };
@@ -10,6 +11,7 @@ export interface InstanceOptions<Data = undefined> extends ActorOptions<Data> {}
 
 /** A server with what an application needs: posting, reading, and the conventions of the fediverse. */
 export interface Instance<Data = undefined> extends SideEffectActor<Data> {
+  readonly domainBlocks: DomainBlocks;
   /** Publishes a poll, whose votes the server counts. */
   post(
     account: Account | string,

@@ -4,10 +4,14 @@ import type { Instance, InstanceOptions } from "./api.js";
 import { compose } from "./posting/compose.js";
 import { directoryOf } from "./posting/directory.js";
 import type { AnyPostInput } from "./posting/input.js";
+import { type DomainBlocks, StoredDomainBlocks } from "./upkeep/domain-blocks.js";
 
 /** Makes a server for an application. It answers requests at once, and delivers after `start`. */
 export async function createInstance<Data = undefined>(options: InstanceOptions<Data>): Promise<Instance<Data>> {
-  const server = (await createActor(options)) as SideEffectActor<unknown>;
+  const isBlocked = async (actor: string, data: Data): Promise<boolean> =>
+    (await domainBlocks.covers(actor)) || ((await options.isBlocked?.(actor, data)) ?? false);
+  const server = (await createActor({ ...options, isBlocked })) as SideEffectActor<unknown>;
+  const domainBlocks: DomainBlocks = new StoredDomainBlocks(server.database);
   const now = (): number => options.clock?.now() ?? Date.now();
 
   async function post(account: Account | string, input: AnyPostInput): Promise<unknown> {
@@ -18,5 +22,5 @@ export async function createInstance<Data = undefined>(options: InstanceOptions<
     return first((await server.send(sender, Create.create({ object }))).object);
   }
 
-  return { ...server, post } as Instance<Data>;
+  return { ...server, post, domainBlocks } as Instance<Data>;
 }
