@@ -17,13 +17,16 @@ export type RefusalCode =
   | (string & {});
 
 /** Why a request or a `send` is turned down. A handler answers with its status, and a body that names the cause. */
-export class Refusal extends FedloomError<RefusalCode> {
+export class Refusal extends FedloomError {
   override readonly name: string = "Refusal";
+  declare readonly code: RefusalCode;
   readonly status: number;
   /** Headers for the answer, such as `Retry-After`. */
   readonly headers: Readonly<Record<string, string>>;
 
-  constructor(status: number, code: RefusalCode, message: string, headers: Readonly<Record<string, string>> = {}) {
+  constructor(status: number, code: RefusalCode, message: string, headers?: Readonly<Record<string, string>>);
+  constructor(status: number, code: string, message: string, headers?: Readonly<Record<string, string>>);
+  constructor(status: number, code: string, message: string, headers: Readonly<Record<string, string>> = {}) {
     super(code, message);
     this.status = status;
     this.headers = headers;
