@@ -53,7 +53,7 @@ describe("walks", () => {
   });
 });
 
-describe("S5: embedded objects", () => {
+describe("embedded objects", () => {
   const own = { id: at(1), type: "Note", content: "own" };
   const foreign = { id: "https://b.test/2", type: "Note", content: "real" };
 

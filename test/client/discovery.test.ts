@@ -87,7 +87,7 @@ test("falls back on host-meta", async () => {
   expect(await client.webFinger("ann@a.test")).toMatchObject({ subject: "acct:ann@a.test", aliases: [] });
 });
 
-describe("S11: handles", () => {
+describe("handles", () => {
   const ownHost = finger("ann@social.a.test", jrd("ann@a.test"));
 
   test("a handle on another domain holds when both hosts agree", async () => {

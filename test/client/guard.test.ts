@@ -7,7 +7,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { isPrivateAddress } from "../../runtime/client/address.js";
 import { listen } from "../support/listen.js";
 
-describe("S9: the address check, as a pure function", () => {
+describe("the address check, as a pure function", () => {
   test.each([
     ...["0.0.0.0", "10.1.2.3", "100.64.0.1", "127.0.0.1", "169.254.1.1", "172.31.0.1", "192.168.0.1", "192.0.2.1"],
     ...["198.18.0.1", "224.0.0.1", "240.0.0.1", "255.255.255.255", "010.0.0.1", "127.1", "2130706433", "", "name"],
@@ -52,7 +52,7 @@ const loopback = async () => ["127.0.0.1"];
 describe.each<[string, ClientOptions]>([
   ["undici", {}],
   ["the global fetch", { fetch }],
-])("S9 over %s", (_name, engine) => {
+])("the guard over %s", (_name, engine) => {
   const clientWith = (options: ClientOptions = {}) => {
     const client = new Client({ resolve: loopback, ...engine, ...options });
     onTestFinished(() => client.close());
@@ -129,7 +129,7 @@ test("on Node the client asks for the codings that it can unpack, and unpacks an
   await expect(client.get(`${origin}/200`)).rejects.toMatchObject({ code: "invalid-document" });
 });
 
-describe("S9: names", () => {
+describe("names", () => {
   test("are checked at each connection, and the socket goes to the address that was checked", async () => {
     const hosts: unknown[] = [];
     const origin = await listen((request, response) => {

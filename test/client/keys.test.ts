@@ -28,7 +28,7 @@ test("one caller's cancellation does not fail another", async () => {
   expect(results.map((result) => result.status)).toEqual(["rejected", "fulfilled"]);
 });
 
-test("R5: any of several keys is found, with its purpose", async () => {
+test("any of several keys is found, with its purpose", async () => {
   const multikey = { id: `${ann}#ed`, type: "Multikey", controller: ann, publicKeyMultibase: "z6Mk" };
   const publicKey = [key(`${ann}#old`, ann), key(keyId, ann, "two")];
   const { client } = mockNetwork({ [ann]: person(ann, { publicKey, assertionMethod: [multikey] }) });
@@ -41,7 +41,7 @@ const ownUrl = `${ann}/main-key`;
 test.each([
   ["a key", key(ownUrl, ann), ownUrl],
   ["a stub of the actor", { id: ann, type: "Person", publicKey: key(ownUrl, ann) }, key(ownUrl, ann)],
-])("R6: a keyId that serves %s", async (_, document, listed) => {
+])("a keyId that serves %s", async (_, document, listed) => {
   const { client } = mockNetwork({ [ownUrl]: document, [ann]: annWith(listed) });
   expect(await client.findKey(ownUrl)).toMatchObject({ key: "one", owner: { inbox: `${ann}/inbox` } });
 });
@@ -51,13 +51,13 @@ test.each([
   ["in another actor", "https://e.test/eve#key", (id) => person("https://e.test/eve", { publicKey: key(id, ann) })],
   ["in an upload that poses as the owner", "https://a.test/upload#key", (id) => annWith(key(id, ann))],
   ["that names nobody", "https://e.test/key", (id) => ({ id, publicKeyPem: "one" })],
-])("S3: a key %s is refused unless its owner lists it", async (_, id, document) => {
+])("a key %s is refused unless its owner lists it", async (_, id, document) => {
   const { client } = mockNetwork({ [id.split("#")[0]]: document(id), [ann]: annWith(key(keyId, ann)) });
   await expect(client.findKey(id)).rejects.toMatchObject({ code: "unconfirmed-key" });
   expect((await client.findKey(keyId)).owner.id).toBe(ann);
 });
 
-test("S3: listing somebody else's key does not make it yours", async () => {
+test("listing somebody else's key does not make it yours", async () => {
   const eve = "https://e.test/eve";
   const { client } = mockNetwork({
     [eve]: person(eve, { publicKey: key(keyId, eve, "eve's") }),
@@ -72,7 +72,7 @@ test("a revoked key is refused", async () => {
   await expect(client.findKey(keyId)).rejects.toMatchObject({ code: "key-not-found" });
 });
 
-test("R14: a rotated key is refetched at once, and then at a limited rate", async () => {
+test("a rotated key is refetched at once, and then at a limited rate", async () => {
   let served = 0;
   const { client, clock } = mockNetwork({ [ann]: () => activity(annWith(key(keyId, ann, `v${++served}`))) });
   await client.findKey(keyId);
@@ -83,7 +83,7 @@ test("R14: a rotated key is refetched at once, and then at a limited rate", asyn
   expect((await client.findKey(keyId, { refresh: true })).key).toBe("v3");
 });
 
-test("R14: a new key id is found past the cache, and made-up ones cost no more fetches", async () => {
+test("a new key id is found past the cache, and made-up ones cost no more fetches", async () => {
   const { client, routes, requests } = mockNetwork({ [ann]: annWith(key(keyId, ann)) });
   await client.findKey(keyId);
   routes[ann] = annWith(key(`${ann}#next`, ann, "two"));
@@ -93,7 +93,7 @@ test("R14: a new key id is found past the cache, and made-up ones cost no more f
   expect(requests).toHaveLength(2);
 });
 
-test("R9: the key of a deleted actor is still there for those who ask", async () => {
+test("the key of a deleted actor is still there for those who ask", async () => {
   const { client, routes, clock } = mockNetwork({
     [ann]: annWith(key(keyId, ann)),
     "https://a.test/bob": () => status(410),

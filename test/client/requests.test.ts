@@ -12,7 +12,7 @@ const specOf = (request: Request) => (request.headers.has("signature-input") ? "
 const verified = async (request: Request) =>
   (await verifyRequest(request, { key: publicKey, now: Date.UTC(2030, 0, 1) })).verified;
 
-describe("R1: media types", () => {
+describe("media types", () => {
   test.each([
     ["application/activity+json", true, true],
     [" Application/Activity+JSON ; charset=UTF-8", true, true],
@@ -35,7 +35,7 @@ describe("R1: media types", () => {
 });
 
 describe("signed requests", () => {
-  test("R7: cavage first, RFC 9421 after a 401, remembered by host", async () => {
+  test("cavage first, RFC 9421 after a 401, remembered by host", async () => {
     const modern = async (request: Request) =>
       status(specOf(request) === "rfc9421" && (await verified(request)) ? 202 : 401);
     const routes = { "https://new.test/inbox": modern, "https://old.test/inbox": () => status(202) };
@@ -45,7 +45,7 @@ describe("signed requests", () => {
     expect(requests.map(specOf)).toEqual(["cavage", "rfc9421", "rfc9421", "cavage"]);
   });
 
-  test("R7: a 400 to the second try does not make a passing 401 final", async () => {
+  test("a 400 to the second try does not make a passing 401 final", async () => {
     const routes = { "https://old.test/inbox": (request) => status(specOf(request) === "cavage" ? 401 : 400) };
     const { client, requests } = mockNetwork(routes, { signer });
     expect((await client.post("https://old.test/inbox", body)).status).toBe(401);
@@ -53,7 +53,7 @@ describe("signed requests", () => {
     expect(requests.map(specOf)).toEqual(["cavage", "rfc9421", "cavage", "rfc9421"]);
   });
 
-  test("R8: a GET is signed anew for each redirect, and a token stays on its origin", async () => {
+  test("a GET is signed anew for each redirect, and a token stays on its origin", async () => {
     const id = "https://b.test/note?x=1";
     const secure = async (request: Request) =>
       (await verified(request)) ? activity({ id, type: "Note" }) : status(404);
@@ -65,7 +65,7 @@ describe("signed requests", () => {
     expect(requests.map(({ headers }) => headers.get("authorization"))).toEqual([null, "Bearer x", null]);
   });
 
-  test.each([406, 415])("R1: a POST that gets %i is signed and sent again as activity+json", async (refusal) => {
+  test.each([406, 415])("a POST that gets %i is signed and sent again as activity+json", async (refusal) => {
     const inbox = async (request: Request) =>
       status(
         request.headers.get("content-type") === "application/activity+json" && (await verified(request))
@@ -94,7 +94,7 @@ describe("signed requests", () => {
   });
 });
 
-describe("S4: fetched objects", () => {
+describe("fetched objects", () => {
   const note = { id: "https://b.test/note", type: "Note" };
 
   test.each([
@@ -124,7 +124,7 @@ describe("S4: fetched objects", () => {
     await expect(client.fetchObject(note.id)).rejects.toMatchObject({ code: "origin-mismatch" });
   });
 
-  test("S9: a failure is remembered for a while", async () => {
+  test("a failure is remembered for a while", async () => {
     const { client, requests, routes } = mockNetwork({ [note.id]: () => status(503) });
     await expect(client.fetchObject(note.id)).rejects.toMatchObject({ code: "http-error", transient: true });
     routes[note.id] = note;
@@ -133,7 +133,7 @@ describe("S4: fetched objects", () => {
     expect(await client.fetchObject(note.id, { fresh: true })).toMatchObject(note);
   });
 
-  test("S10: calls share a budget", async () => {
+  test("calls share a budget", async () => {
     const { client } = mockNetwork({ [note.id]: note });
     const budget = { fetches: 1 };
     await client.fetchObject(note.id, { budget });
@@ -142,7 +142,7 @@ describe("S4: fetched objects", () => {
   });
 });
 
-test("S10: a cache drops what was used longest ago, by weight", () => {
+test("a cache drops what was used longest ago, by weight", () => {
   const cache = new ExpiringCache(3, 1, () => 0);
   for (const key of "abc") cache.set(key, key);
   cache.get("a");

@@ -48,7 +48,7 @@ test("a request that hangs or is reset is tried again", async () => {
 });
 
 describe.each(storeKinds)("%s", (kind) => {
-  test("R10: two workers keep each object's order at each inbox, though peers fail at random", async () => {
+  test("two workers keep each object's order at each inbox, though peers fail at random", async () => {
     const location = temporaryLocation(kind);
     const options = { firstRetryMs: 1, pollMs: 10 };
     const one = await createWorker({ ...options, database: await openStore(location) });

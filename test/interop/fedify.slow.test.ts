@@ -129,7 +129,7 @@ test("fedloom follows, posts, replies, likes, boosts, edits, deletes and undoes"
   expect(peer.posts.filter(({ status }) => status !== 202)).toEqual([]);
 });
 
-test("R8: in signed-fetch mode Fedify finds an actor and walks the pages of its outbox", async () => {
+test("in signed-fetch mode Fedify finds an actor and walks the pages of its outbox", async () => {
   const { server, peer, ada, adaThere } = await meet({ signedFetch: true, limits: { pageSize: 2 } });
   const sent = [];
   for (const content of ["1", "2", "3", "4", "5"])

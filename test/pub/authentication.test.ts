@@ -6,7 +6,7 @@ import { AS, createWorld, ed25519, expectRefusal, otherRsa, rsa, served, TYPE } 
 const unsigned = (to, json) =>
   new Request(to.inbox, { method: "POST", headers: { "content-type": TYPE }, body: JSON.stringify(json) });
 
-describe("S1: an activity is its actor's", () => {
+describe("an activity is its actor's", () => {
   test("a forgery leaves no trace, not even a duplicate mark", async () => {
     const { server, alice, carol, remote } = await createWorld();
     let calls = 0;
@@ -49,7 +49,7 @@ describe("S1: an activity is its actor's", () => {
     expect((await server.get(id)).actor).toEqual([carol.id]);
   });
 
-  test("S7: after a Linked Data signature, what it does not cover is dropped", async () => {
+  test("after a Linked Data signature, what it does not cover is dropped", async () => {
     const { server, alice, carol, remote } = await createWorld();
     const create = carol.create();
     const signed = await signLinkedData(create, { key: rsa.privateKey, keyId: carol.keyId });
@@ -62,7 +62,7 @@ describe("S1: an activity is its actor's", () => {
   });
 
   test.each([{ proofPurpose: "authentication" }, { expires: "2001-01-01T00:00:00Z" }])(
-    "S8: a proof with %o is none",
+    "a proof with %o is none",
     async (options) => {
       const { alice, carol, remote } = await createWorld();
       const signer = new ProofSigner(ed25519.privateKey);
@@ -73,7 +73,7 @@ describe("S1: an activity is its actor's", () => {
 });
 
 describe("signatures and keys", () => {
-  test("S2: a signature binds the body, the target, the host and the time", async () => {
+  test("a signature binds the body, the target, the host and the time", async () => {
     const { server, alice, bob, carol, clock } = await createWorld();
     const { headers } = await carol.request(alice, "{}");
     const body = JSON.stringify(carol.create());
@@ -83,7 +83,7 @@ describe("signatures and keys", () => {
     await expectRefusal(carol.post(alice, body, { created: clock.now() - 86_400_000 }), 401, "expired-signature");
   });
 
-  test("R15: a proxy may rewrite the scheme and the host", async () => {
+  test("a proxy may rewrite the scheme and the host", async () => {
     const { server, alice, carol } = await createWorld();
     for (const spec of ["cavage", "rfc9421"]) {
       const request = new Request(
@@ -95,7 +95,7 @@ describe("signatures and keys", () => {
     }
   });
 
-  test.each(['algorithm="hs2019",', ""])("R2: the key decides on the algorithm, given %j", async (algorithm) => {
+  test.each(['algorithm="hs2019",', ""])("the key decides on the algorithm, given %j", async (algorithm) => {
     const { server, alice, carol } = await createWorld();
     const request = await carol.request(alice, carol.create());
     const signature = request.headers.get("signature");
@@ -104,7 +104,7 @@ describe("signatures and keys", () => {
     expect((await server.fetch(request)).status).toBe(202);
   });
 
-  test("S3, R6: a key at a URL of its own counts if its owner lists it", async () => {
+  test("a key at a URL of its own counts if its owner lists it", async () => {
     const { alice, carol, remote, documents } = await createWorld();
     const key = { id: "https://dave.example/keys/1", owner: "https://dave.example/dave", publicKeyPem: rsa.publicKey };
     const dave = remote("dave", { publicKey: key.id });
@@ -114,13 +114,13 @@ describe("signatures and keys", () => {
     await expectRefusal(dave.post(alice, carol.create(), { keyId: stolen.id }), 401, "unknown-key");
   });
 
-  test("S4: a key that is not served as Activity Streams is none", async () => {
+  test("a key that is not served as Activity Streams is none", async () => {
     const { alice, carol, documents } = await createWorld();
     documents.set(carol.id, () => Response.json(carol.document));
     await expectRefusal(carol.post(alice, carol.create()), 401, "unknown-key");
   });
 
-  test("R14: a rotated key is fetched again, at a limited rate", async () => {
+  test("a rotated key is fetched again, at a limited rate", async () => {
     const { alice, carol, documents, transport } = await createWorld();
     await carol.send(alice, carol.create());
     documents.set(carol.id, { ...carol.document, publicKey: { ...carol.publicKey, publicKeyPem: otherRsa.publicKey } });
@@ -130,7 +130,7 @@ describe("signatures and keys", () => {
     expect(transport.requests).toHaveLength(2);
   });
 
-  test("R9: the Delete of a gone actor is checked with the cached key, or dropped", async () => {
+  test("the Delete of a gone actor is checked with the cached key, or dropped", async () => {
     const { server, alice, carol, remote, documents, clock, items } = await createWorld();
     const dave = remote("dave");
     await carol.send(alice, "Follow", alice.id);
@@ -143,7 +143,7 @@ describe("signatures and keys", () => {
     await expectRefusal(dave.post(alice, dave.create()), 401, "key-gone");
   });
 
-  test("R8: keys are fetched with the instance actor's signature", async () => {
+  test("keys are fetched with the instance actor's signature", async () => {
     const { alice, carol, documents, transport } = await createWorld();
     const isSigned = (request) =>
       request.headers.get("signature")?.includes('keyId="https://home.example/actor#main-key"');
@@ -154,7 +154,7 @@ describe("signatures and keys", () => {
 });
 
 describe("ownership", () => {
-  test("S5: what is embedded from another origin is a reference", async () => {
+  test("what is embedded from another origin is a reference", async () => {
     const { server, alice, carol, remote } = await createWorld();
     const seen = [];
     server.inbox.on(Announce, ({ object }) => seen.push(...object));
@@ -167,7 +167,7 @@ describe("ownership", () => {
     expect(await server.get(foreign.id)).toBeUndefined();
   });
 
-  test("S5: remote data never overwrites a local id", async () => {
+  test("remote data never overwrites a local id", async () => {
     const { server, alice, carol } = await createWorld();
     const note = await alice.note();
     for (const type of ["Create", "Update", "Delete"]) {
@@ -178,7 +178,7 @@ describe("ownership", () => {
     expect((await server.get(note.id)).content).toBe("Hello");
   });
 
-  test("S6: only the stored owner may change, answer or undo, even on one origin", async () => {
+  test("only the stored owner may change, answer or undo, even on one origin", async () => {
     const { server, alice, carol, remote, items } = await createWorld();
     const mallory = remote("mallory", { host: "carol.example" });
     const shelf = await alice.note({ type: "Collection" });

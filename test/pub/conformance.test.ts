@@ -4,17 +4,8 @@ import { expect, test } from "vitest";
 const page = new URL("../../docs/conformance.md", import.meta.url);
 
 test("each test that the conformance page cites exists", () => {
-  const missing = [];
-  const labels = [];
-  for (const row of readFileSync(page, "utf8").split("\n")) {
-    const [, label] = /^\| ([RS]\d+) /.exec(row) ?? [];
-    for (const [, text, file] of row.matchAll(/\[([^\]]+)\]\((\.\.\/test\/[^)]+)\)/g)) {
-      const source = readFileSync(new URL(file, page), "utf8");
-      if (label ? !new RegExp(`\\b${label}[:, ]`).test(source) : !source.includes(text))
-        missing.push([label ?? text, file]);
-      if (label) labels.push(label);
-    }
-  }
-  expect(missing).toEqual([]);
-  expect(new Set(labels).size).toBe(16 + 14);
+  const links = [...readFileSync(page, "utf8").matchAll(/\[([^\]]+)\]\((\.\.\/test\/[^)]+)\)/g)];
+  const missing = links.filter(([, title, file]) => !readFileSync(new URL(file, page), "utf8").includes(title));
+  expect(missing.map(([link]) => link)).toEqual([]);
+  expect(links.length).toBeGreaterThan(100);
 });

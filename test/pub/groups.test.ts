@@ -2,7 +2,7 @@ import { Create } from "fedloom";
 import { describe, expect, test } from "vitest";
 import { createWorld, expectRefusal, PUBLIC } from "./world.js";
 
-describe("R13: a group announces another's activity", () => {
+describe("a group announces another's activity", () => {
   const start = async (options) => {
     const world = await createWorld(options);
     const group = world.remote("club", { type: "Group" });
@@ -62,7 +62,7 @@ describe("R13: a group announces another's activity", () => {
     expect(await database.takeTasks(clock.now() + 3_600_000, 0, 1)).toEqual([]);
   });
 
-  test("S6: a moderator's Delete holds only through the group that a remote post was made in", async () => {
+  test("a moderator's Delete holds only through the group that a remote post was made in", async () => {
     const { server, alice, carol, group, remote, announce, shared } = await start();
     const moderator = remote("moderator");
     const { object: inside } = await carol.send(shared, carol.create({ audience: group.id }));
@@ -79,7 +79,7 @@ describe("R13: a group announces another's activity", () => {
     expect(await types()).toEqual(["Tombstone", "Note", "Note"]);
   });
 
-  test("S13: a block holds against what is announced", async () => {
+  test("a block holds against what is announced", async () => {
     const { server, alice, carol, documents, announce, create, seen } = await start();
     await alice.publish({ type: "Block", object: carol.id });
     const before = await server.count(alice, "inbox");
@@ -89,7 +89,7 @@ describe("R13: a group announces another's activity", () => {
     expect([seen, await server.count(alice, "inbox")]).toEqual([[], before]);
   });
 
-  test("S13: so does the server's block check", async () => {
+  test("so does the server's block check", async () => {
     const { server, carol, announce, create, seen } = await start({ isBlocked: (id) => id.includes("carol") });
     const { id } = await announce(await carol.prove(create));
     expect([seen, await server.get(id)]).toEqual([[], undefined]);
@@ -147,7 +147,7 @@ describe("inbox forwarding", () => {
     expect([offered, await delivered()]).toEqual([[alice.followers], []]);
   });
 
-  test("S12: blind recipients are not forwarded", async () => {
+  test("blind recipients are not forwarded", async () => {
     const { alice, carol, reply, delivered } = await start();
     await carol.send(alice, reply({ bcc: ["https://carol.example/hidden"] }));
     const [{ body }] = await delivered();
@@ -167,7 +167,7 @@ describe("inbox forwarding", () => {
     expect((await delivered()).map(({ json }) => json.actor)).toEqual([bob.id, bob.id]);
   });
 
-  test("S13: a block holds on the personal inbox, the shared inbox and forwarding, until it is undone", async () => {
+  test("a block holds on the personal inbox, the shared inbox and forwarding, until it is undone", async () => {
     const { server, alice, bob, carol, dave, note, reply, delivered, shared, items } = await start();
     const like = await carol.send(alice, "Like", note.id);
     const block = await alice.publish({ type: "Block", object: carol.id });

@@ -43,7 +43,7 @@ describe("peers that use an id twice, or none", () => {
   });
 });
 
-test("R12: a Reject of something unknown ends a request, and no follow", async () => {
+test("a Reject of something unknown ends a request, and no follow", async () => {
   const { alice, bob, carol, shared, follow, items } = await createWorld();
   await follow(alice, carol);
   await bob.publish({ type: "Follow", object: carol.id });
@@ -51,7 +51,7 @@ test("R12: a Reject of something unknown ends a request, and no follow", async (
   expect([await items(alice, "following"), await items(carol.id, "followRequests")]).toEqual([[carol.id], []]);
 });
 
-describe("S12: an inbox gives nothing away", () => {
+describe("an inbox gives nothing away", () => {
   test("a public answer does not show what its actor may not read", async () => {
     const { alice, bob, carol, remote, get } = await createWorld();
     const local = await alice.note({ to: bob.id, content: "Secret" });

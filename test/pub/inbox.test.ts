@@ -44,7 +44,7 @@ describe("objects", () => {
     expect(JSON.stringify((await alice.get(`${alice.inbox}?page=first`)).json)).not.toContain("Regretted");
   });
 
-  test("R10: a Delete that overtakes its Create holds", async () => {
+  test("a Delete that overtakes its Create holds", async () => {
     const { server, alice, carol, items } = await createWorld();
     const parent = await alice.note();
     server.inbox.on(Create, () => expect.unreachable("An overtaken Create is no news."));
@@ -98,7 +98,7 @@ describe("objects", () => {
     expect((await delivered()).map(({ inbox }) => inbox)).toEqual([moved.inbox]);
   });
 
-  test("P10: unknown types and transient activities are acknowledged and kept", async () => {
+  test("unknown types and transient activities are acknowledged and kept", async () => {
     const { server, alice, carol } = await createWorld();
     const ponder = await carol.send(alice, "Ponder", carol.note({ type: "Review" }));
     expect(await server.get(ponder.id)).toMatchObject({ type: "Ponder", object: [{ type: "Review", content: "Hi" }] });
@@ -132,7 +132,7 @@ describe("follows", () => {
     expect([await items(alice, "followers"), await items(alice, "followRequests")]).toEqual([[], []]);
   });
 
-  test("S12: a follower counts only once accepted", async () => {
+  test("a follower counts only once accepted", async () => {
     const { account, carol, delivered, items } = await createWorld();
     const dana = await account("dana", Person.create({ manuallyApprovesFollowers: true }));
     const follow = await carol.send(dana, "Follow", dana.id);
@@ -164,7 +164,7 @@ describe("follows", () => {
   });
 
   test.each(["by id", "embedded with a wrong id", "embedded with no id", "by a wrong id"])(
-    "R12: an Accept names its Follow %s",
+    "an Accept names its Follow %s",
     async (way) => {
       const { alice, bob, carol, items } = await createWorld();
       const { id } = await alice.publish({ type: "Follow", object: carol.id });
@@ -200,7 +200,7 @@ describe.each([
     return { ...world, subject, total, activity: world.carol.activity(type, subject.id) };
   };
 
-  test.each(["by id", "embedded", "under another id"])("R12: it counts until an Undo names it %s", async (way) => {
+  test.each(["by id", "embedded", "under another id"])("it counts until an Undo names it %s", async (way) => {
     const { carol, shared, activity, total } = await start();
     await carol.send(shared, activity);
     expect(await total()).toBe(1);
@@ -246,7 +246,7 @@ describe("the shared inbox", () => {
     expect(await items(bob, "inbox")).toEqual([direct.id]);
   });
 
-  test("R11: an activity enters each inbox once, and has its effect once", async () => {
+  test("an activity enters each inbox once, and has its effect once", async () => {
     const { server, alice, bob, carol, shared, items } = await createWorld();
     const told = [];
     server.inbox.otherwise((_, { accounts }) => told.push(accounts.map(({ id }) => id)));

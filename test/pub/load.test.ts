@@ -71,7 +71,7 @@ describe("the rate limit", () => {
 });
 
 describe("bad input", () => {
-  test("S10: it gets a 4xx that names the cause, is logged, and changes nothing", async () => {
+  test("it gets a 4xx that names the cause, is logged, and changes nothing", async () => {
     const refusals = [];
     const { server, alice, carol } = await createWorld({ onRefusal: ({ code }) => refusals.push(code) });
     server.inbox.otherwise(() => expect.unreachable());
@@ -105,7 +105,7 @@ describe("bad input", () => {
     expect([await server.count(alice, "inbox"), await server.count(alice, "outbox")]).toEqual([0, 0]);
   });
 
-  test("S10: one activity causes a bounded number of fetches, and __proto__ is only a key", async () => {
+  test("one activity causes a bounded number of fetches, and __proto__ is only a key", async () => {
     const { server, alice, carol, transport } = await createWorld();
     const inner = Array.from({ length: 30 }, () => ({
       ...carol.activity("Like", alice.id),
@@ -119,7 +119,7 @@ describe("bad input", () => {
     expect([Object.hasOwn(stored, "__proto__"), stored.polluted, {}.polluted]).toEqual([true, undefined, undefined]);
   });
 
-  test("S9: by default a key on a private address is not fetched", async () => {
+  test("by default a key on a private address is not fetched", async () => {
     let requests = 0;
     const peer = await listen((_, response) => response.end(String(++requests)));
     const { alice, carol } = await createWorld({ transport: undefined });
@@ -132,7 +132,7 @@ describe("bad input", () => {
   });
 
   test.each([TYPE, `Application/LD+JSON ; profile="${AS}"; charset=UTF-8`, "application/json;charset=utf-8"])(
-    "R1: %s may be posted",
+    "%s may be posted",
     async (type) => {
       const { alice, carol } = await createWorld();
       expect((await carol.post(alice, carol.create(), { headers: { "content-type": type } })).status).toBe(202);

@@ -82,7 +82,7 @@ describe("posting", () => {
     expect((await alice.post({ "@context": [AS, restated], type: "Note" })).status).toBe(201);
   });
 
-  test("S6: a client can neither touch what is another's nor speak in another's name", async () => {
+  test("a client can neither touch what is another's nor speak in another's name", async () => {
     const { server, alice, bob, carol } = await createWorld();
     const note = await bob.note({ type: "Collection" });
     const like = await bob.publish({ type: "Like", object: note.id });
@@ -229,7 +229,7 @@ describe("side effects", () => {
 });
 
 describe("delivery", () => {
-  test("R16: a request is signed, and its activity carries a proof under a declared context", async () => {
+  test("a request is signed, and its activity carries a proof under a declared context", async () => {
     const { alice, carol, delivered } = await createWorld();
     await alice.note({ to: carol.id });
     const [{ inbox, body, json, headers }] = await delivered();
@@ -268,7 +268,7 @@ describe("delivery", () => {
     expect(inboxesOf(await delivered())).toEqual(inboxesOf(actors));
   });
 
-  test("S12: bto and bcc get the activity, and are named nowhere", async () => {
+  test("bto and bcc get the activity, and are named nowhere", async () => {
     const { alice, carol, remote, delivered } = await createWorld();
     const dave = remote("dave", { endpoints: { sharedInbox: "https://dave.example/inbox" } });
     const deep = {

@@ -8,7 +8,7 @@ import { corpusPath, hasCorpus } from "../support/corpus.js";
 import { AS, createWorld, expectRefusal, HOME, PUBLIC, rsa, TYPE } from "./world.js";
 
 describe("objects", () => {
-  test("R5: an actor has its collections, one SPKI publicKey, and its other key in assertionMethod", async () => {
+  test("an actor has its collections, one SPKI publicKey, and its other key in assertionMethod", async () => {
     const { alice, get, shared } = await createWorld();
     const { json } = await get(alice.id);
     expect(json).toMatchObject({
@@ -25,7 +25,7 @@ describe("objects", () => {
     }
   });
 
-  test("R1: both media types are served, by the client's order of preference", async () => {
+  test("both media types are served, by the client's order of preference", async () => {
     const { server, alice } = await createWorld();
     const ask = async (accept) =>
       (await server.handle(new Request(alice.id, { headers: { accept } })))?.headers.get("content-type");
@@ -43,7 +43,7 @@ describe("objects", () => {
     expect(await (await server.fetch(new Request(alice.id, { method: "HEAD" }))).text()).toBe("");
   });
 
-  test("S12: a private object looks missing to all but its audience, and stays out of shared caches", async () => {
+  test("a private object looks missing to all but its audience, and stays out of shared caches", async () => {
     const { alice, bob, carol, remote, get } = await createWorld();
     const dave = remote("dave");
     const create = await alice.publish({ type: "Note", to: carol.id });
@@ -67,7 +67,7 @@ describe("objects", () => {
     expect([(await get(create.object.id)).status, (await carol.get(create.object.id)).status]).toEqual([404, 410]);
   });
 
-  test("R8: with signed fetch, only discovery and the instance actor are open", async () => {
+  test("with signed fetch, only discovery and the instance actor are open", async () => {
     const { alice, carol, remote, get } = await createWorld({
       signedFetch: true,
       isBlocked: (id) => id.includes("mallory"),
@@ -87,7 +87,7 @@ describe("objects", () => {
     expect((await get(`${HOME}/.well-known/webfinger?resource=${alice.id}`)).status).toBe(200);
   });
 
-  test("S14: text stays text", async () => {
+  test("text stays text", async () => {
     const { server, alice, carol, get } = await createWorld();
     const content = `'); DROP TABLE fedloom_documents; --\u0000 "\\ <script>`;
     await expectRefusal(alice.post({ type: "Note", content: "\ud800" }), 400, "invalid-document");
@@ -163,7 +163,7 @@ describe("collections", () => {
 });
 
 describe("discovery", () => {
-  test("S11: WebFinger confirms an account by handle and by URL", async () => {
+  test("WebFinger confirms an account by handle and by URL", async () => {
     const { server, transport, account, get } = await createWorld();
     const dana = await account("Dana", Person.create({ url: `${HOME}/@Dana` }));
     const finger = (query) => get(`${HOME}/.well-known/webfinger?${query}`);

@@ -30,7 +30,7 @@ describe("the published ontology", () => {
     expect(await canonical(await turtleOf(sources))).toBe(await canonical(text));
   });
 
-  it("S14: cannot be given more statements by an IRI or a prefix", async () => {
+  it("cannot be given more statements by an IRI or a prefix", async () => {
     const subject = "https://a.example/x> <https://a.example/y";
     const quads = [{ file: "a", subject, predicate: "https://a.example/p", object: "https://a.example/o" }];
     const turtle = await turtleOf([{ file: "a", prefixes: { "a: <b": "https://a.example/" }, quads }]);

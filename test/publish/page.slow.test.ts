@@ -145,7 +145,7 @@ describe.skipIf(executablePath === undefined && !process.env.CI)("the page in Ch
     },
   );
 
-  it("S14: shows an ontology's text as text", async () => {
+  it("shows an ontology's text as text", async () => {
     const text = `"'></title></script></svg><img src=x onerror=console.log(1)><!-- &amp;`;
     const literal = JSON.stringify(text);
     const { page, complaints } = await open(`${PREFIXES}

@@ -40,7 +40,7 @@ describe.each(["cavage", "rfc9421"])("%s", (spec) => {
     expect(await signMessage({ ...post, body: undefined, digest }, options)).toEqual(await signMessage(post, options));
   });
 
-  test("S2: the digest is checked against the bytes, before any key is looked for", async () => {
+  test("the digest is checked against the bytes, before any key is looked for", async () => {
     const find = vi.fn();
     const message = await signed(post, { spec });
     expect(await outcome({ ...message, body: `${post.body} ` }, { key: find })).toBe("wrong-digest");
@@ -49,7 +49,7 @@ describe.each(["cavage", "rfc9421"])("%s", (spec) => {
     expect(find).not.toHaveBeenCalled();
   });
 
-  test("S2: the target, the host and the digest must each be covered", async () => {
+  test("the target, the host and the digest must each be covered", async () => {
     const all =
       spec === "cavage"
         ? ["(request-target)", "host", "date", "digest"]
@@ -63,7 +63,7 @@ describe.each(["cavage", "rfc9421"])("%s", (spec) => {
     expect(await outcome(await signed(post, { spec }), { required: ["Accept"] })).toBe("insufficient-coverage");
   });
 
-  test("S2: the age is bounded, by a clock and a window that can be set", async () => {
+  test("the age is bounded, by a clock and a window that can be set", async () => {
     const created = Date.UTC(2030, 0, 1);
     const message = await signed(post, { spec, created });
     const after = (minutes, options) => outcome(message, { now: () => created + minutes * MINUTE, ...options });
@@ -76,7 +76,7 @@ describe.each(["cavage", "rfc9421"])("%s", (spec) => {
     expect(await outcome(brief, { now: created + 2 * MINUTE })).toBe("expired-signature");
   });
 
-  test("R15: the configured origin replaces what a proxy wrote, and no other server's request passes", async () => {
+  test("the configured origin replaces what a proxy wrote, and no other server's request passes", async () => {
     const message = await signed(post, { spec });
     const proxied = withHeaders({ ...message, url: "http://app:3000/inbox?page=1" }, { host: "app:3000" });
     expect(await outcome(proxied)).toBe("bad-signature");
@@ -85,7 +85,7 @@ describe.each(["cavage", "rfc9421"])("%s", (spec) => {
     expect(await outcome({ ...message, url: "/inbox?page=1" })).toBe("verified");
   });
 
-  test("R14: a resolver is asked for a fresh key only when its cached one fails", async () => {
+  test("a resolver is asked for a fresh key only when its cached one fails", async () => {
     const refetch = vi.fn(() => key);
     const resolver = (cached) =>
       async function* () {
@@ -114,7 +114,7 @@ describe.each(["cavage", "rfc9421"])("%s", (spec) => {
     expect(thrown).toMatchObject(failure);
   });
 
-  test("S14: nothing that is signed can break out of its header or its line", async () => {
+  test("nothing that is signed can break out of its header or its line", async () => {
     for (const options of [
       { keyId: 'a",headers="date' },
       { keyId: "a\r\nb: c" },
@@ -144,14 +144,14 @@ describe("the cavage draft", async () => {
   const digest = (name, body = post.body) => createHash(name).update(body).digest("base64");
 
   test.each([
-    ["R2: hs2019", "rsa-sha256", "hs2019", "verified"],
-    ["R2: no algorithm", 'algorithm="rsa-sha256",', "", "verified"],
+    ["hs2019", "rsa-sha256", "hs2019", "verified"],
+    ["no algorithm", 'algorithm="rsa-sha256",', "", "verified"],
     ["Authorization's prefix", /^/, "Signature ", "verified"],
     ["an unsigned expiry", /^/, "expires=1,", "verified"],
     ["a shared secret", "rsa-sha256", "hmac-sha256", "unsupported-signature"],
     ["SHA-1", "rsa-sha256", "rsa-sha1", "unsupported-signature"],
     ["another kind of key", "rsa-sha256", "ed25519", "bad-signature"],
-    ["S2: a repeated parameter", /^/, 'KEYID="other",', "malformed-signature"],
+    ["a repeated parameter", /^/, 'KEYID="other",', "malformed-signature"],
     ["a repeated component", "host date", "host host date", "malformed-signature"],
     ["no keyId", "keyId", "key", "malformed-signature"],
     ["an open quote", /"$/, "", "malformed-signature"],
@@ -172,12 +172,12 @@ describe("the cavage draft", async () => {
     [`SHA-256=${digest("sha256")},SHA-512=${digest("sha512", "other")}`, "wrong-digest"],
     [`MD5=${digest("md5")}`, "unsupported-signature"],
     ["SHA-256=?", "malformed-signature"],
-  ])("R3: the digest %s", async (value, expected) => {
+  ])("the digest %s", async (value, expected) => {
     expect(message.headers.digest).toBe(`SHA-256=${digest("sha256")}`);
     expect(await outcome(signedByHand(withHeaders(post, { digest: value })))).toBe(expected);
   });
 
-  test("R4: the query is signed, and may be left out of a GET's target alone", async () => {
+  test("the query is signed, and may be left out of a GET's target alone", async () => {
     expect(await outcome({ ...(await signed(get)), url: `${get.url}0` })).toBe("bad-signature");
     const bare = async (request) => ({
       ...(await signed({ ...request, url: request.url.split("?")[0] })),
@@ -203,8 +203,8 @@ describe("RFC 9421", async () => {
   const message = await signed(post, { spec });
 
   test.each([
-    ["S2: a repeated parameter", ";created=", ";created=1;created=", "malformed-signature"],
-    ["S2: a repeated label", /^/, "sig1=(), ", "malformed-signature"],
+    ["a repeated parameter", ";created=", ";created=1;created=", "malformed-signature"],
+    ["a repeated label", /^/, "sig1=(), ", "malformed-signature"],
     ["another label", "sig1", "sig2", "malformed-signature"],
     ["a time that is text", /created=\d+/, 'created="now"', "malformed-signature"],
     ["a shared secret", "rsa-v1_5-sha256", "hmac-sha256", "unsupported-signature"],

@@ -47,7 +47,7 @@ test("a key too long for base58 is written in base64url", () => {
   expect([text[0], readMultikey(text)]).toEqual(["u", key]);
 });
 
-test("R5: PKCS#1, SEC1 and untidy PEM are read", async () => {
+test("PKCS#1, SEC1 and untidy PEM are read", async () => {
   const pkcs1 = pem(createPublicKey(rsa.publicKey), "pkcs1");
   expect(await exportPublicKey(rsa.publicKey, "pkcs1")).toBe(pkcs1);
   expect(await exportPrivateKey(rsa.privateKey, "pkcs1")).toBe(pem(createPrivateKey(rsa.privateKey), "pkcs1"));

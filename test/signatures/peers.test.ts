@@ -39,7 +39,7 @@ describe("Fedify", async () => {
     });
   });
 
-  test("R4: a GET with a query verifies here under cavage, and there under RFC 9421", async () => {
+  test("a GET with a query verifies here under cavage, and there under RFC 9421", async () => {
     const page = () => new Request(`${get.url}?page=2`);
     const theirs = await fedify.signRequest(page(), theirRsa.privateKey, theirRsa.id);
     expect(await verifyRequest(theirs, { key: rsa.publicKey })).toMatchObject({ ...verified, spec: "cavage" });
@@ -47,7 +47,7 @@ describe("Fedify", async () => {
     expect((await fedify.verifyRequest(ours, theirRsa.options))?.id.href).toBe(keyId);
   });
 
-  test("R16: verifies our proof on a document that did not declare one, and we verify its", async () => {
+  test("verifies our proof on a document that did not declare one, and we verify its", async () => {
     const { privateKey, id, options } = theirEd25519;
     const undeclared = { ...activity, "@context": activity["@context"][0] };
     const ours = await new ProofSigner(ed25519.privateKey).sign(undeclared, { verificationMethod: keyId });

@@ -56,7 +56,7 @@ test.each([
   await expect(verifier.verify(document, { throwOnFailure: true })).rejects.toMatchObject({ code });
 });
 
-test("S8: purpose, domain, challenge and expiry are enforced", async () => {
+test("purpose, domain, challenge and expiry are enforced", async () => {
   const intent = { proofPurpose: "authentication", domain: "receiver.example", challenge: "42" };
   const login = await signer.sign(activity, { ...options, ...intent, expires: new Date("2030-01-01T00:00:00Z") });
   const now = new Date("2029-12-31T23:59:59Z");
@@ -100,7 +100,7 @@ test("an embedded object keeps its own proof, with or without its own context", 
   expect([await outcome(bare), await outcome(bare, { context })]).toEqual(["bad-signature", "verified"]);
 });
 
-test("R16: signing declares the context, and a proof without one is tried with the document's", async () => {
+test("signing declares the context, and a proof without one is tried with the document's", async () => {
   const undeclared = { ...activity, "@context": activity["@context"][0] };
   expect((await signer.sign(undeclared, options))["@context"]).toEqual(activity["@context"]);
   expect(await signer.sign({ plain: 1 }, options)).not.toHaveProperty("@context");

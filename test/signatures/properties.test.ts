@@ -114,7 +114,7 @@ describe("a proof", async () => {
   };
   const secured = await signer.sign(activity, { verificationMethod: keyId, ...settings });
 
-  test("S8: fails when any character of the document or of a proof option changes", async () => {
+  test("fails when any character of the document or of a proof option changes", async () => {
     const text = JSON.stringify(secured);
     expect((await verifier.verify(text)).verified).toBe(true);
     await check(
@@ -125,7 +125,7 @@ describe("a proof", async () => {
     );
   });
 
-  test("S8: fails when any option is removed or added", async () => {
+  test("fails when any option is removed or added", async () => {
     for (const name of [...Object.keys(secured.proof).filter((key) => key !== "@context"), "added"]) {
       const proof = { ...secured.proof, [name]: name in secured.proof ? undefined : "x" };
       expect((await verifier.verify({ ...secured, proof })).verified, name).toBe(false);

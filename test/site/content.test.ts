@@ -25,9 +25,9 @@ test.each([
   ["<div>a</div><div><p>b<!-- c --></div><custom>d</custom>", "<p>a</p><p>b</p>d"],
   ["<pre><code>if a &lt; b:\n  c</code></pre>", "<pre><code>if a &lt; b:\n  c</code></pre>"],
   [`${"<span>".repeat(5000)}deep`, `${"<span>".repeat(65)}deep${"</span>".repeat(65)}`],
-])("S14: sanitises case %#", (html, expected) => expect(clean(html)).toBe(expected));
+])("sanitises case %#", (html, expected) => expect(clean(html)).toBe(expected));
 
-test("S14: whatever goes in, a browser finds nothing active in what comes out", () => {
+test("whatever goes in, a browser finds nothing active in what comes out", () => {
   const pieces = [
     ...["<svg>", "<math>", "<mtext>", "<table>", "<noscript>", "<xmp>", "</p>", "<style>", "</style>", "<!--", "-->"],
     ...[

@@ -156,7 +156,7 @@ test("reads RSS 1.0", () => {
   expect(entries).toMatchObject([{ title: "One", published: "2024-03-05T00:00:00Z", categories: ["Bees"] }]);
 });
 
-test("S14: a feed's own entities are not expanded", () => {
+test("a feed's own entities are not expanded", () => {
   const feed = `<!DOCTYPE rss [<!ENTITY a "<b>boom</b>"><!ENTITY b "&a;&a;">]>${rss("<item><title>&b;</title></item>")}`;
   expect(read(feed).entries[0].title).toBe("&b;");
 });
