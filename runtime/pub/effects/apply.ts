@@ -3,6 +3,7 @@ import type { Server } from "../server.js";
 import { keyOf } from "../store/collections.js";
 import type { Change } from "../store/commit.js";
 import { getDocuments } from "../store/documents.js";
+import { trace } from "../trace.js";
 import type { AnyValue, Identified } from "../values/fields.js";
 import type { ActivityRules, ApplyContext, Circumstances, Freshness } from "./rules.js";
 
@@ -47,6 +48,13 @@ export function applyContextOf(server: Server, change: Change, circumstances: Ci
   return { server, change, tx: change.tx, author, accounts, group, profile, previous: new Map() };
 }
 
+function traceStep({ server, author }: ApplyContext, entry: ActivityRules, step: "apply" | "undo", id?: string): void {
+  if (entry[step] === undefined) return;
+  const { type, isDefinedByApplication, alongside = false } = entry;
+  const fields = { type: type.name, step, builtIn: !isDefinedByApplication, alongside, local: author.local };
+  trace(server, "effect-started", id, fields);
+}
+
 function hasApplicationUndo({ isDefinedByApplication, undo }: ActivityRules): boolean {
   return isDefinedByApplication === true && undo !== undefined;
 }
@@ -62,6 +70,7 @@ export async function applyEffects(
   claimed: Identified = activity,
 ): Promise<Freshness> {
   for (const [index, entry] of entries.entries()) {
+    traceStep(context, entry, "apply", activity.id);
     const freshness = await entry.apply?.(context, entry.isDefinedByApplication ? activity : claimed, results[index]);
     if (freshness === "overtaken") return freshness;
   }
@@ -81,6 +90,8 @@ export async function reverseEffects(context: ApplyContext, activity: AnyValue, 
   const mayBeApplied = id !== undefined && entries.some(hasApplicationUndo);
   const wasApplied = mayBeApplied && (await tx.removeEntry(keyOf("undoable", author.id), id));
   for (const entry of entries.toReversed()) {
-    if (wasApplied || !entry.isDefinedByApplication) await entry.undo?.(context, activity, id);
+    if (entry.isDefinedByApplication && !wasApplied) continue;
+    traceStep(context, entry, "undo", id);
+    await entry.undo?.(context, activity, id);
   }
 }

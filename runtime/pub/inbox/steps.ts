@@ -3,6 +3,7 @@ import type { Posted } from "../http/delegate.js";
 import { Refusal } from "../refusal.js";
 import { refusalOfFetch } from "../remote/fetch.js";
 import type { Server } from "../server.js";
+import { trace } from "../trace.js";
 import { findAccounts } from "./addressed.js";
 import { announcedArrivals, inspectShared } from "./announced.js";
 import { type Arrival, Dropped, logDrop } from "./arrival.js";
@@ -25,6 +26,8 @@ export async function receive(server: Server, source: Posted<unknown> | Arrival)
 
     // What an account sends has been checked by its outbox, and has had its side effects there.
     if (!arrival.author.local) {
+      const { activity, author, evidence } = arrival;
+      trace(server, "activity-authenticated", activity.id, { actor: author.id, evidence });
       await checkRemoteActor(server, arrival); // B.6: nobody speaks for an account, or comes past `isBlocked`.
       arrival = await loadProfile(server, arrival);
       arrival = await verifyObjects(server, arrival); // 3: believe only what an origin says of its own objects.

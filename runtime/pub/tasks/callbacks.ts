@@ -6,6 +6,8 @@ import type { Callback, Callbacks } from "../api.js";
 export interface Route {
   readonly callback: Callback<never, unknown>;
   readonly replaces: boolean;
+  /** The type that it was registered for, unless it is that of `otherwise`. */
+  readonly type?: AnyType;
 }
 
 /** Chooses a callback as a `TypeResolver` does, but ahead of calling it: the choice decides on the side effect. */
@@ -13,12 +15,12 @@ export class CallbackTable implements Callbacks<unknown> {
   readonly #resolver = new TypeResolver<unknown, Route>();
 
   on<Value extends Resource>(type: AnyType<Value>, callback: Callback<Value, unknown>): this {
-    this.#resolver.on(type, (): Route => ({ callback, replaces: false }));
+    this.#resolver.on(type, (): Route => ({ callback, replaces: false, type }));
     return this;
   }
 
   replace<Value extends Resource>(type: AnyType<Value>, callback: Callback<Value, unknown>): this {
-    this.#resolver.on(type, (): Route => ({ callback, replaces: true }));
+    this.#resolver.on(type, (): Route => ({ callback, replaces: true, type }));
     return this;
   }
 

@@ -11,6 +11,7 @@ import { locksOf, publish, send } from "../outbox/send.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
 import { commit } from "../store/commit.js";
+import { trace } from "../trace.js";
 import type { AnyValue } from "../values/fields.js";
 import type { AnnouncedJob, CallbackJob, ScheduledJob, SendJob } from "./runner.js";
 
@@ -41,6 +42,7 @@ async function runCallback(server: Server, job: CallbackJob, { task, parsed }: S
     send: (outbox, value) => stage(outbox, () => value),
     reply: (account, parent, note) => stage(account, (sender) => replyTo(parent, sender, note)),
   };
+  trace(server, "callback-started", activity.id, { box: job.kind, type: route.type?.name, replaces: route.replaces });
   await route.callback(activity as never, context);
   hasReturned = true;
 
