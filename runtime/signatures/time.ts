@@ -36,3 +36,8 @@ export function checkExpiry(expires: number | undefined, now: number): void {
   if (expires === undefined || now <= expires) return;
   throw new SignatureError("expired-signature", `The signature expired ${Math.ceil((now - expires) / 1000)} s ago.`);
 }
+
+/** Lets other work run between two long computations. Awaiting a promise that has settled would not. */
+export function yieldToEventLoop(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, 0));
+}

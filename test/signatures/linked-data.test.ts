@@ -103,7 +103,7 @@ test("a context is used only if it is pinned", async () => {
   });
 });
 
-test("S10: the work of canonicalising is bounded, and ordinary repetition is within the bound", async () => {
+test("the work of canonicalising is bounded, and ordinary repetition is within the bound", async () => {
   const tree = (depth) => (depth === 0 ? { name: "leaf" } : { tag: Array.from({ length: 4 }, () => tree(depth - 1)) });
   for (const tag of [Array(5000).fill(actor), Array(50).fill({ "@context": AS }), tree(4)]) {
     expect(await verify({ ...signed, tag })).toMatchObject({ code: "unsupported-signature" });
@@ -113,4 +113,25 @@ test("S10: the work of canonicalising is bounded, and ordinary repetition is wit
   expect(await verify(await sign({ ...create, "@context": [AS, { focalPoint }], attachment }))).toMatchObject({
     verified: true,
   });
+});
+
+test("a small document that would grow vast is refused before it does", async () => {
+  const names = Array.from({ length: 3000 }, (_, index) => `n${index}`);
+  const long = `x:${"y".repeat(20_000)}`;
+  const documents = {
+    "a long subject": { tag: { id: long, name: names } },
+    "a long property": { [long]: names },
+    "a long prefix": { "@context": [AS, { p: `${long}/` }], tag: names.map((name) => `p:${name}`) },
+    "a long graph name": { "https://w3id.org/security#proof": { "@graph": { id: long, "@graph": { name: names } } } },
+  };
+  for (const [what, members] of Object.entries(documents)) {
+    const failure = { code: "unsupported-signature", message: expect.stringContaining("too long") };
+    expect(await verify({ ...signed, ...members }), what).toMatchObject(failure);
+  }
+  expect(await verify(signed, { maxValues: 5 })).toMatchObject({ code: "unsupported-signature" });
+});
+
+test("nothing is canonicalised for a key that is not found", async () => {
+  const result = await verify({ ...signed, "@graph": [] }, { key: () => undefined });
+  expect([result.code, result.signedText]).toEqual(["unknown-key", undefined]);
 });

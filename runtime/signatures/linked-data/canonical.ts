@@ -1,7 +1,9 @@
 import { provideRequire } from "#bundling";
 import { bundledContext } from "../../model/contexts/bundled.js";
-import { type Json, type JsonObject, own, toArray } from "../../model/value.js";
+import { type Json, type JsonObject, own } from "../../model/value.js";
 import { malformed, quote, reasonOf, SignatureError, unsupported } from "../failure.js";
+import { yieldToEventLoop } from "../time.js";
+import { checkExpansionCost, checkStatementsLength, MAX_VALUES } from "./bounds.js";
 
 /** Contexts to pin besides the bundled ones: the value of `@context` in the document at each URL. */
 export type PinnedContexts = { readonly [url: string]: Json };
@@ -21,32 +23,18 @@ interface Library {
   compact(input: unknown, context: unknown, options: object): Promise<JsonObject>;
 }
 
-const MAX_VALUES = 4000;
-const MAX_DEPTH = 32;
-const MAX_CONTEXTS = 48;
 const MAX_BLANK_NODE_ITERATIONS = 2000;
 const MAX_CANONICALISATION_MS = 5000;
 
-/** Expansion is quadratic in a property's values and in contexts, and cannot be interrupted once it has begun. */
-function checkSize(document: JsonObject): void {
-  let values = 0;
-  let contexts = 0;
-  function visit(value: Json, depth: number): void {
-    if (++values > MAX_VALUES || depth > MAX_DEPTH || contexts > MAX_CONTEXTS) {
-      throw unsupported("The document is too large, too deep or has too many contexts to canonicalise.");
-    }
-    if (typeof value !== "object" || value === null) return;
-    for (const [key, member] of Object.entries(value)) {
-      if (key === "@context") contexts += toArray(member).length;
-      visit(member, depth + 1);
-    }
-  }
-  visit(document, 0);
+/** Loads the library, and lets other work run before each of its long steps. */
+async function nextStep(): Promise<Library> {
+  provideRequire();
+  const { default: library } = await import("jsonld");
+  await yieldToEventLoop();
+  return library as unknown as Library;
 }
 
-export async function loadProcessor(pinned: PinnedContexts | undefined): Promise<Processor> {
-  provideRequire();
-  const library = (await import("jsonld")).default as unknown as Library;
+export function createProcessor(pinned: PinnedContexts | undefined, maxValues: number = MAX_VALUES): Processor {
   let unknownUrl: string | undefined;
 
   async function documentLoader(url: string): Promise<object> {
@@ -70,16 +58,18 @@ export async function loadProcessor(pinned: PinnedContexts | undefined): Promise
   const options = { documentLoader, safe: false, base: null };
   return {
     async expand(document) {
-      checkSize(document);
-      return library.expand(document, options).catch(explain);
+      checkExpansionCost(document, maxValues);
+      return (await nextStep()).expand(document, options).catch(explain);
     },
-    canonize(expanded) {
+    async canonize(expanded) {
+      checkStatementsLength(expanded);
+      const library = await nextStep();
       const signal = AbortSignal.timeout(MAX_CANONICALISATION_MS);
       const canonizeOptions = { maxDeepIterations: MAX_BLANK_NODE_ITERATIONS, signal };
       // The library relabels blank nodes in place.
       const input = structuredClone(expanded);
       return library.canonize(input, { ...options, skipExpansion: true, canonizeOptions }).catch(explain);
     },
-    compact: (expanded, context) => library.compact(expanded, context, options).catch(explain),
+    compact: async (expanded, context) => (await nextStep()).compact(expanded, context, options).catch(explain),
   };
 }

@@ -18,7 +18,7 @@ import {
 import { checkWithKey, type KeySource } from "../keys/find.js";
 import { type KeyInput, loadPrivateKey } from "../keys/load.js";
 import { checkExpiry, presentOf, readDateTime, writeDateTime } from "../time.js";
-import { loadProcessor, type PinnedContexts, type Processor } from "./canonical.js";
+import { createProcessor, type PinnedContexts, type Processor } from "./canonical.js";
 import { rootOf, signedData } from "./signed-data.js";
 
 /** How to make an `RsaSignature2017`. */
@@ -38,6 +38,8 @@ export interface LinkedDataVerifyOptions extends CheckOptions {
   /** An RSA public key, or a function that finds the key of a `creator`. */
   readonly key: KeySource;
   readonly contexts?: PinnedContexts | undefined;
+  /** The most JSON values that the document may have. The time taken grows with their square. Default: 4,000. */
+  readonly maxValues?: number | undefined;
 }
 
 /** A document whose `RsaSignature2017` holds. */
@@ -97,7 +99,7 @@ export async function signLinkedData<Document extends object>(
     created: writeDateTime(created, "created"),
     ...(expires === undefined ? {} : { expires: writeDateTime(expires, "expires") }),
   };
-  const { data } = await asSigner(canonicalForm(await loadProcessor(contexts), unsigned, options));
+  const { data } = await asSigner(canonicalForm(createProcessor(contexts), unsigned, options));
   const signatureValue = base64.encode(await signer.sign("rsa-v1_5-sha256", data));
   return { ...(unsigned as Document & JsonObject), signature: { ...options, signatureValue } };
 }
@@ -131,12 +133,15 @@ export async function verifyLinkedData(
     const document = receivedDocument(input);
     const { keyId, bytes, signature } = readSignature(document, notes);
     checkExpiry(readDateTime(signature.expires, "expires"), presentOf(options));
-    const processor = await loadProcessor(options.contexts);
-    const { root, text, data } = await canonicalForm(processor, document, signature);
-    notes.signedText = text;
-    await checkWithKey(options.key, { keyId, algorithm: "rsa" }, async (key) =>
-      key.verify("rsa-v1_5-sha256", data, bytes),
-    );
+    const processor = createProcessor(options.contexts, options.maxValues);
+    let canonical: Canonical | undefined;
+    // Canonicalising is dear, so it waits until there is a key to check the result with.
+    await checkWithKey(options.key, { keyId, algorithm: "rsa" }, async (key) => {
+      canonical ??= await canonicalForm(processor, document, signature);
+      notes.signedText = canonical.text;
+      return key.verify("rsa-v1_5-sha256", canonical.data, bytes);
+    });
+    const { root } = canonical as Canonical;
     return { verified: true, keyId, verifiedDocument: await processor.compact(signedData(root), OUTPUT_CONTEXT) };
   });
   return deliver(result, options);

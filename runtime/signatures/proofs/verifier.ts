@@ -14,7 +14,7 @@ import {
 } from "../failure.js";
 import { checkWithKey, type KeySource } from "../keys/find.js";
 import { fromMultibase } from "../keys/multibase.js";
-import { checkExpiry, presentOf, readDateTime } from "../time.js";
+import { checkExpiry, presentOf, readDateTime, yieldToEventLoop } from "../time.js";
 import { canonicalJson, coveredBy, type Proof, stepsOf } from "./steps.js";
 
 /** What a proof must say. */
@@ -40,15 +40,18 @@ export interface VerifiedProof {
   readonly proofs: readonly Proof[];
 }
 
-type Reading = readonly [document: JsonObject, options: JsonObject];
+/** A document and the options of its proof, in one of the forms that a signer may have hashed. */
+type Candidate = readonly [document: JsonObject, options: JsonObject];
 
 /** Each proof costs a pass over the document, and perhaps a fetch of its key. */
 const MAX_PROOFS = 8;
 const MAX_PROOF_VALUE_LENGTH = 100;
+/** Other work gets a turn after each canonical text of this length, since one document may need dozens. */
+const LONG_TEXT = 50_000;
 
 /** What the signer may have hashed, the likeliest first. Whichever matches is what the signature vouches for. */
-function readingsOf(document: JsonObject, options: JsonObject, inherited: Json | undefined): Reading[] {
-  const asItIs: Reading = [document, options];
+function candidatesOf(document: JsonObject, options: JsonObject, inherited: Json | undefined): Candidate[] {
+  const asItIs: Candidate = [document, options];
   const declared = document["@context"];
   const signed = options["@context"];
   if (declared === undefined) {
@@ -140,15 +143,16 @@ export class ProofVerifier {
     notes: Notes,
   ): Promise<VerifiedProof> {
     const { keyId, signature, settings } = readProof(proof, notes);
-    const readings = readingsOf(coveredBy(settings, document), settings, options.context);
-    const likeliest = await stepsOf(...(readings[0] as Reading));
-    notes.signedText = `${likeliest.canonicalProof}\n${likeliest.canonicalDocument}`;
+    const candidates = candidatesOf(coveredBy(settings, document), settings, options.context);
     checkIntent(settings, options);
     let signed = document;
+    // Canonicalising is dear, so it waits until there is a key to check the result with.
     await checkWithKey(this.#key, { keyId, algorithm: "ed25519" }, async (key) => {
-      for (const reading of readings) {
-        const { hashData } = reading === readings[0] ? likeliest : await stepsOf(...reading);
-        signed = reading[0];
+      for (const candidate of candidates) {
+        const { canonicalProof, canonicalDocument, hashData } = await stepsOf(...candidate);
+        notes.signedText ??= `${canonicalProof}\n${canonicalDocument}`;
+        if (canonicalDocument.length + canonicalProof.length > LONG_TEXT) await yieldToEventLoop();
+        signed = candidate[0];
         if (await key.verify("ed25519", hashData, signature)) return true;
       }
       return false;
