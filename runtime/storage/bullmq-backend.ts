@@ -1,6 +1,7 @@
 import type { Processor, Queue, Worker, WorkerOptions } from "bullmq";
 import { provideRequire } from "#bundling";
 import { isPostgresUrl } from "../pub/store/location.js";
+import { isBehindPooler, poolerSettings } from "./bullmq-pooler.js";
 import { postgresLocation } from "./drivers/postgres-location.js";
 import { missingPeer, reasonOf, StorageError, withoutSecrets } from "./errors.js";
 
@@ -16,6 +17,13 @@ type BullMq = typeof import("bullmq");
 
 /** A stalled job is dropped, since some of its deliveries may have started. */
 const WORKER: Omit<WorkerOptions, "connection"> = { concurrency: 4, maxStalledCount: 0, runRetryDelay: 1000 };
+
+/** How often an idle worker looks for jobs behind a pooler, which may not pass PostgreSQL's notifications on. */
+const POLL_SECONDS: number = 0.25;
+
+export function queueUnavailable(name: string, cause: unknown): StorageError {
+  return new StorageError("queue-unavailable", `The queue at ${name}: ${reasonOf(cause)}.`, { cause });
+}
 
 function loadBullMq(): Promise<BullMq> {
   provideRequire();
@@ -36,7 +44,7 @@ async function onRedis(url: URL, queue: string): Promise<Backend> {
     await probe.on("error", (error) => (refusal ??= error)).connect();
     probe.disconnect();
   } catch (cause) {
-    throw new StorageError("queue-unavailable", `The queue at ${name}: ${reasonOf(refusal ?? cause)}.`, { cause });
+    throw queueUnavailable(name, refusal ?? cause);
   }
 
   const connection = { url: url.href, retryStrategy: (): number => 500, keepAlive: 10_000 };
@@ -50,14 +58,19 @@ async function onRedis(url: URL, queue: string): Promise<Backend> {
 async function onPostgres(url: string, queue: string): Promise<Backend> {
   const { Queue, Worker, createPostgresBackend } = await loadBullMq();
   const location = postgresLocation(url);
-  const connection = { ...location.connection, schema: `${location.schema ?? "fedloom"}_bullmq`, max: 3 };
+  const { default: pg } = await import("pg").catch(missingPeer("pg", "A queue on PostgreSQL"));
+  const isPooled = await isBehindPooler(pg, location).catch((cause: unknown) => {
+    throw queueUnavailable(location.name, cause);
+  });
+  const schema = `${location.schema ?? "fedloom"}_bullmq`;
+  const connection = { ...(isPooled ? poolerSettings(pg, location, schema) : location.connection), schema, max: 3 };
+  const worker = { ...WORKER, connection, ...(isPooled && { drainDelay: POLL_SECONDS }) };
   // The classes are typed by their backend, though the methods used here are the same on each.
   return {
     name: location.name,
     createQueue: () =>
       new Queue(queue, { connection: { ...connection, migrate: true } }, createPostgresBackend) as unknown as Queue,
-    createWorker: (process) =>
-      new Worker(queue, process, { ...WORKER, connection }, createPostgresBackend) as unknown as Worker,
+    createWorker: (process) => new Worker(queue, process, worker, createPostgresBackend) as unknown as Worker,
   };
 }
 

@@ -5,9 +5,9 @@ import type { Database } from "../pub/database.js";
 import type { DeliveryBroker } from "../pub/delivery/options.js";
 import type { Delivery } from "../pub/delivery/store.js";
 import type { Logger } from "../pub/delivery/telemetry.js";
-import { type Backend, backendAt } from "./bullmq-backend.js";
+import { type Backend, backendAt, queueUnavailable } from "./bullmq-backend.js";
 import { SqlDatabase } from "./database.js";
-import { reasonOf, StorageError } from "./errors.js";
+import { reasonOf } from "./errors.js";
 
 /** A broker that holds connections. Close it after the actor has stopped. */
 export interface BullMqBroker extends DeliveryBroker {
@@ -144,7 +144,7 @@ class Broker implements BullMqBroker {
     try {
       return await Promise.race([operation, expiry]);
     } catch (cause) {
-      throw new StorageError("queue-unavailable", `The queue at ${this.#backend.name}: ${reasonOf(cause)}.`, { cause });
+      throw queueUnavailable(this.#backend.name, cause);
     } finally {
       clearTimeout(timer);
     }
