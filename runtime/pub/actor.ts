@@ -24,6 +24,7 @@ import { replyTo } from "./outbox/reply.js";
 import { send } from "./outbox/send.js";
 import { health } from "./serve/discovery.js";
 import type { Server, ServerBase } from "./server.js";
+import { withSource } from "./source/database.js";
 import { commit } from "./store/commit.js";
 import { CallbackTable } from "./tasks/callbacks.js";
 import { perform } from "./tasks/jobs.js";
@@ -74,7 +75,8 @@ export async function createActor<Data = undefined>(given: ActorOptions<Data>): 
     limits: resolveLimits(options.limits),
   };
   const database = typeof store === "string" ? await (await importStorage()).openDatabase(store) : store;
-  const server = assemble({ ...settings, options, registry, clock, database });
+  const base = { ...settings, options, registry, clock, database };
+  const server = assemble(options.source ? withSource(base, options.source) : base);
   const { accounts, client, worker, tasks } = server;
   const delegate = defaultDelegate(server);
   const reader = readerOf(server);
@@ -86,7 +88,7 @@ export async function createActor<Data = undefined>(given: ActorOptions<Data>): 
     ...server.callbacks,
     origin: server.origin,
     accounts,
-    database,
+    database: server.database,
     client,
     worker,
     delegate,

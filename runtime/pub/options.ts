@@ -10,6 +10,7 @@ import type { Database } from "./database.js";
 import type { DeliveryOptions } from "./delivery/options.js";
 import type { Effect } from "./effects/api.js";
 import type { Paths } from "./http/paths.js";
+import type { Source } from "./source/api.js";
 
 type Awaitable<T> = T | Promise<T>;
 
@@ -114,6 +115,8 @@ export interface ActorOptions<Data = undefined> extends HandlerOptions<Data> {
   readonly database?: Database | string | undefined;
   /** The side effects of your own activities, from `defineEffect`. Their types are added to the registry. */
   readonly effects?: readonly Effect[] | undefined;
+  /** The application's own accounts and posts, where it keeps them in tables of its own. */
+  readonly source?: Source | undefined;
   readonly transport?: Transport | undefined;
   readonly clock?: Clock | undefined;
   /** Permits `http` and loopback or private peers, for development. */

@@ -8,6 +8,7 @@ import type { EffectTable } from "./effects/table.js";
 import type { Paths } from "./http/paths.js";
 import type { Throttle } from "./inbox/rate-limit.js";
 import type { ActorOptions, Limits } from "./options.js";
+import type { SourceReader } from "./source/reader.js";
 import type { CallbackTable } from "./tasks/callbacks.js";
 import type { Tasks } from "./tasks/runner.js";
 
@@ -21,6 +22,8 @@ export interface ServerBase {
   readonly clock: Clock;
   readonly database: Database;
   readonly effects: EffectTable;
+  /** Reads what the application's source gives, if it has one. `database` then reads through it too. */
+  readonly sourceReader?: SourceReader | undefined;
 }
 
 /** The parts of this server, as one request or one `send` sees them. */

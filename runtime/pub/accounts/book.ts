@@ -58,8 +58,11 @@ export class AccountBook implements Accounts {
   }
 
   async get(account: string): Promise<Account | undefined> {
+    const { options, database } = this.#server;
     const record = await this.#named(account);
-    return record && this.describe(record);
+    // An account that has left the source keeps its record, which signs its `Delete`.
+    const hasLeft = record && options.source && !(await getDocument(database, record.id));
+    return record && !hasLeft ? this.describe(record) : undefined;
   }
 
   async *list(): AsyncGenerator<Account> {

@@ -27,8 +27,12 @@ export function instanceNameOf(origin: string): string {
   return new URL(origin).hostname.replace(/[[\]:]|\.$/g, "_");
 }
 
+export function isName(text: string): boolean {
+  return NAME.test(text);
+}
+
 export function checkName(name: string): void {
-  if (NAME.test(name)) return;
+  if (isName(name)) return;
   const rule = 'letters, digits and "_", with "." and "-" inside';
   throw new FedloomError("invalid-name", `${JSON.stringify(name)} cannot be a user name: use ${rule}.`);
 }

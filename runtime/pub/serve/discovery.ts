@@ -3,6 +3,8 @@ import { ACTIVITY_JSON } from "../../client/media-type.js";
 import { iriAt, stringAt } from "../../client/members.js";
 import type { JsonObject } from "../../model/value.js";
 import { acctOf, instanceNameOf } from "../accounts/profile.js";
+import type { ActorRecord } from "../database.js";
+import { fill } from "../http/paths.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
 import { ACCOUNTS } from "../store/collections.js";
@@ -21,6 +23,15 @@ function openJson(json: JsonObject, type = "application/json"): Response {
   return open(JSON.stringify(json), type);
 }
 
+/** A handle is kept in lower case. A source may know a name only with its capitals, so it is asked for that too. */
+async function accountAt(server: Server, address: string, name: string | undefined): Promise<ActorRecord | undefined> {
+  const { accounts, options, origin, paths } = server;
+  const record = await accounts.at(address);
+  if (record !== undefined || !options.source || name === undefined || name === name.toLowerCase()) return record;
+  const spelt = await accounts.at(origin + fill(paths.inbox, name));
+  return spelt?.addresses.acct === address ? spelt : undefined;
+}
+
 async function webFinger(server: Server, query: URLSearchParams): Promise<Response> {
   const { accounts, database, origin, paths } = server;
   const resource = query.get("resource") ?? "";
@@ -31,7 +42,7 @@ async function webFinger(server: Server, query: URLSearchParams): Promise<Respon
   const address = handle ? acctOf(handle.name, handle.host) : resource;
   const instanceAcct = acctOf(instanceNameOf(origin), new URL(origin).host);
   const isInstance = [origin, `${origin}/`, origin + paths.instanceActor, instanceAcct].includes(address);
-  const record = isInstance ? await accounts.instance() : await accounts.at(address);
+  const record = isInstance ? await accounts.instance() : await accountAt(server, address, handle?.name);
   const stored = await getDocument(database, record?.id);
   if (record === undefined || stored === undefined)
     throw new Refusal(404, "unknown-account", "There is no such account.");

@@ -6,6 +6,7 @@ import { ACCOUNT_COLLECTIONS, OBJECT_COLLECTIONS } from "../http/paths.js";
 import { Refusal } from "../refusal.js";
 import { checkNotShutOut, identify, isShutOut, unauthorized } from "../remote/identify.js";
 import type { Server } from "../server.js";
+import { sourcedOutbox } from "../source/outbox.js";
 import { isBuiltInCollection } from "../store/collections.js";
 import { getDocument, mayRead, toWire, valueIn, withObjects } from "../store/documents.js";
 import { type AnyValue, type Identified, without } from "../values/fields.js";
@@ -67,6 +68,8 @@ async function contentOf(
 ): Promise<AnyValue> {
   const view = { server, url: withoutCursor(url), holder: stored.id, owner: stored.owner, viewer };
   if (stored.deleted) return value;
+  const fromSource = collection === "outbox" && (await sourcedOutbox(server, view, url.searchParams));
+  if (fromSource) return fromSource;
   if (collection !== undefined) return collectionFor({ ...view, name: collection }, url.searchParams);
   if (!Collection.is(value)) return withObjects(server, value, (object) => mayRead(server.database, object, viewer));
   const rows = await collectionFor({ ...view, name: "items" }, url.searchParams);
