@@ -87,8 +87,14 @@ const firstSchema = ({ text, bytes, serial, clustered }: Types): string => `
   ) ${clustered};
   CREATE INDEX fedloom_hosts_due ON fedloom_hosts (due) WHERE due IS NOT NULL`;
 
+/** Lets a delivery follow an inbox that has moved. The age of an address that is already saved is unknown, so it is old. */
+const addressChecks = ({ text }: Types): string => `
+  ALTER TABLE fedloom_inboxes ADD COLUMN checked_at BIGINT DEFAULT 0;
+  ALTER TABLE fedloom_deliveries ADD COLUMN addressee ${text};
+  ALTER TABLE fedloom_deliveries ADD COLUMN may_share SMALLINT NOT NULL DEFAULT 0`;
+
 /** A database's version is the number of these that it has had. One that is released never changes: add another. */
-const MIGRATIONS: readonly ((types: Types) => string)[] = [firstSchema];
+const MIGRATIONS: readonly ((types: Types) => string)[] = [firstSchema, addressChecks];
 
 /** Reads the version without writing, and refuses a database that this release must not touch. */
 export async function checkVersion(driver: Driver, sql: Sql, { create = true }: OpenOptions): Promise<number> {

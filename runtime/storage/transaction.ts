@@ -93,11 +93,16 @@ export class SqlTransaction extends SqlReader implements Transaction {
     return enqueue(this.sql, outgoing);
   }
 
-  async saveAddress({ actor, inbox, sharedInbox }: Address): Promise<void> {
+  async saveAddress({ actor, inbox, sharedInbox, checkedAt }: Address): Promise<void> {
     await this.sql.run(
-      `INSERT INTO fedloom_inboxes (actor, inbox, shared_inbox) VALUES ($1, $2, $3)
-       ON CONFLICT (actor) DO UPDATE SET inbox = $2, shared_inbox = $3`,
-      [actor, bounded(inbox), sharedInbox === undefined ? null : bounded(sharedInbox)],
+      `INSERT INTO fedloom_inboxes (actor, inbox, shared_inbox, checked_at) VALUES ($1, $2, $3, $4)
+       ON CONFLICT (actor) DO UPDATE SET inbox = $2, shared_inbox = $3, checked_at = $4`,
+      [
+        actor,
+        bounded(inbox),
+        sharedInbox === undefined ? null : bounded(sharedInbox),
+        checkedAt === undefined ? null : Math.floor(checkedAt),
+      ],
     );
   }
 

@@ -1,14 +1,21 @@
 import { ExpiringCache, SharedWork } from "../../client/cache.js";
 import type { Signer } from "../../client/options.js";
 import type { ClientResponse } from "../../client/requester.js";
+import { type InboxMove, InboxMoves } from "./moves.js";
 import type { DeliverySettings, WorkerOptions } from "./options.js";
-import { type Setback, setbackOf, settleSetback, verdictOn } from "./policy.js";
+import { type Setback, setbackOf, settleSetback, suggestsMove, verdictOn } from "./policy.js";
 import type { Delivery, Outcome, Settlement, StoredMessage } from "./store.js";
 import { type Ending, type LogEntry, type Observer, observerOf } from "./telemetry.js";
 
 /** A message ready to send. Every request gets this same body, so that it is digested once. */
 interface Parcel extends StoredMessage {
   readonly signer: Signer | undefined;
+}
+
+interface AttemptResult {
+  /** Further inboxes that are to get the message: those that a look-up found, or where an inbox has moved to. */
+  readonly inboxes: readonly string[];
+  readonly setback?: Setback | undefined;
 }
 
 const PARCEL_CACHE_BYTES: number = 16 * 2 ** 20;
@@ -47,6 +54,7 @@ export class Courier {
   readonly #now: () => number;
   readonly #observe: Observer | undefined;
   readonly #parcels: ExpiringCache<Parcel>;
+  readonly #moves: InboxMoves | undefined;
   readonly #loading = new SharedWork<Parcel>();
 
   constructor(options: WorkerOptions, settings: DeliverySettings, now: () => number) {
@@ -55,6 +63,7 @@ export class Courier {
     this.#now = now;
     this.#observe = observerOf("fedloom.delivery", options.telemetry);
     this.#parcels = new ExpiringCache(PARCEL_CACHE_BYTES, PARCEL_LIFE_MS, now);
+    this.#moves = options.addresses && new InboxMoves(options.store, options.addresses, now);
   }
 
   /** Whatever goes wrong is in the settlement. An attempt that `signal` cuts short is released. */
@@ -73,26 +82,43 @@ export class Courier {
   async #attempt(delivery: Delivery, signal: AbortSignal): Promise<Settlement> {
     const { id, lease, message, kind, target, attempts } = delivery;
     let parcel: Parcel | undefined;
-    let result: string[] | Setback;
+    let result: AttemptResult;
     try {
       parcel = this.#parcels.get(String(message)) ?? (await this.#load(message));
-      result = await (kind === "inbox" ? this.#post(target, parcel, signal) : this.#lookUp(delivery, parcel, signal));
-      if (!Array.isArray(result) && result.status === 410) await this.#reportGone(delivery, parcel);
+      result = await (kind === "inbox"
+        ? this.#deliver(delivery, parcel, signal)
+        : this.#lookUp(delivery, parcel, signal));
+      const isGone = result.setback?.status === 410 && result.inboxes.length === 0;
+      if (isGone && !signal.aborted) await this.#reportGone(delivery, parcel);
     } catch (error) {
-      result = setbackOf(error);
+      result = { inboxes: [], setback: setbackOf(error) };
     }
-    if (!Array.isArray(result) && signal.aborted) return released(delivery);
-    const settlement: Settlement = Array.isArray(result)
-      ? { id, lease, outcome: { state: "delivered", inboxes: result } }
-      : settleSetback(delivery, result, this.#now(), this.#settings);
+    const { inboxes, setback } = result;
+    if (setback !== undefined && signal.aborted) return released(delivery);
+    const settlement: Settlement =
+      setback === undefined
+        ? { id, lease, outcome: { state: "delivered", inboxes } }
+        : { ...settleSetback(delivery, setback, this.#now(), this.#settings), movedTo: inboxes };
     this.#log({
       ...LOGGED_AS[settlement.outcome.state],
       activity: parcel?.activity,
       target,
       attempt: attempts + 1,
-      ...(!Array.isArray(result) && { error: result.error }),
+      ...(setback && { error: setback.error }),
     });
     return settlement;
+  }
+
+  /** Posts to an inbox. Its actor is fetched again beforehand if the address is in doubt, or else after a failure. */
+  async #deliver(delivery: Delivery, parcel: Parcel, signal: AbortSignal): Promise<AttemptResult> {
+    const { target, addressee } = delivery;
+    const findMove = async (): Promise<InboxMove | undefined> =>
+      addressee && this.#moves?.find(target, addressee, parcel, this.#withLookUpLimit(signal));
+    let move = addressee?.isInDoubt ? await findMove() : undefined;
+    if (move?.isVacated) return { inboxes: move.inboxes };
+    const setback = await this.#post(target, parcel, signal).catch(setbackOf);
+    if (setback !== undefined && suggestsMove(setback, delivery)) move ??= await findMove();
+    return { inboxes: move?.inboxes ?? [], setback: move?.isVacated ? undefined : setback };
   }
 
   #log(entry: LogEntry): void {
@@ -113,7 +139,7 @@ export class Courier {
     });
   }
 
-  async #post(inbox: string, { sender, body, signer }: Parcel, signal: AbortSignal): Promise<string[] | Setback> {
+  async #post(inbox: string, { sender, body, signer }: Parcel, signal: AbortSignal): Promise<Setback | undefined> {
     if (signer === undefined) return { error: `${sender} has no key to sign with.`, verdict: "final" };
     const { timeoutMs } = this.#settings;
     const response = await this.#options.client.post(inbox, body, {
@@ -122,14 +148,21 @@ export class Courier {
       timeoutMs,
       maxBytes: ANSWER_BYTES,
     });
-    return response.status >= 200 && response.status < 300 ? [] : refusalOf(response);
+    return response.status >= 200 && response.status < 300 ? undefined : refusalOf(response);
   }
 
-  /** A collection may take many fetches to read, so the time allowed is that of several requests. */
-  #lookUp({ target, kind }: Delivery, { sender }: Parcel, stop: AbortSignal): Promise<string[] | Setback> {
-    const signal = AbortSignal.any([stop, AbortSignal.timeout(this.#settings.timeoutMs * 6)]);
-    const blind = kind === "blind-recipient";
-    return this.#options.findInboxes(target, { sender, blind, signal }).catch(setbackOf);
+  async #lookUp({ target, kind }: Delivery, { sender }: Parcel, stop: AbortSignal): Promise<AttemptResult> {
+    const context = { sender, blind: kind === "blind-recipient", signal: this.#withLookUpLimit(stop) };
+    try {
+      return { inboxes: await this.#options.findInboxes(target, context) };
+    } catch (error) {
+      return { inboxes: [], setback: setbackOf(error) };
+    }
+  }
+
+  /** A look-up may take many fetches, as of a collection, so the time allowed is that of several requests. */
+  #withLookUpLimit(stop: AbortSignal): AbortSignal {
+    return AbortSignal.any([stop, AbortSignal.timeout(this.#settings.timeoutMs * 6)]);
   }
 
   async #reportGone({ kind, target }: Delivery, { sender }: Parcel): Promise<void> {

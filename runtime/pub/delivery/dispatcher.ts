@@ -1,6 +1,9 @@
 import type { Attempts } from "./attempts.js";
-import type { DeliverySettings, WorkerOptions } from "./options.js";
+import { type DeliverySettings, HOUR_MS, type WorkerOptions } from "./options.js";
 import type { Delivery } from "./store.js";
+
+/** A delivery to a saved address that is older than this fetches its actor again first. */
+const ADDRESS_MAX_AGE_MS: number = 3 * 24 * HOUR_MS;
 
 /** A batch from the broker, which waits for room. */
 interface Offer {
@@ -57,7 +60,8 @@ export class Dispatcher {
     if (limit <= 0 || (await broker?.isFull())) return false;
     const { perHost, leaseMs } = this.#settings;
     const now = this.#now();
-    const claimed = await store.claim({ now, leaseUntil: now + leaseMs, limit, perHost });
+    const checkedBefore = now - ADDRESS_MAX_AGE_MS;
+    const claimed = await store.claim({ now, leaseUntil: now + leaseMs, limit, perHost, checkedBefore });
     if (claimed.length === 0) return false;
     // A failed hand-over may have got through all the same, so its leases are not released, but left to run out.
     if (broker) await broker.publish(claimed);

@@ -1,7 +1,7 @@
 import type { Client } from "../../client/client.js";
 import type { Signer } from "../../client/options.js";
 import { FedloomError } from "../../model/errors.js";
-import type { Delivery, DeliveryStore } from "./store.js";
+import type { Address, Delivery, DeliveryStore, StoredMessage } from "./store.js";
 import type { Logger, Telemetry } from "./telemetry.js";
 
 /**
@@ -56,6 +56,17 @@ export interface Gone {
   readonly actors: readonly string[];
 }
 
+/** What the worker needs in order to follow an inbox that has moved. */
+export interface AddressChecker {
+  /** Fetches an actor, from its server if `fresh`, and saves its address. Gives `undefined` if the fetch fails. */
+  refresh(
+    actor: string,
+    context: { sender: string; signal: AbortSignal; fresh: boolean },
+  ): Promise<Address | undefined>;
+  /** Whether a message was addressed to an actor, by name or as a follower. */
+  isRecipient(actor: string, message: StoredMessage): Promise<boolean>;
+}
+
 /** What the actor gives its worker. */
 export interface WorkerOptions extends DeliveryOptions {
   readonly store: DeliveryStore;
@@ -63,6 +74,7 @@ export interface WorkerOptions extends DeliveryOptions {
   signerOf(sender: string): Promise<Signer | undefined>;
   /** The inboxes of a remote actor or collection. A `FetchError` is judged like the answer to a delivery. */
   findInboxes(recipient: string, context: { sender: string; blind: boolean; signal: AbortSignal }): Promise<string[]>;
+  readonly addresses?: AddressChecker | undefined;
   /** Runs before the failure is recorded, so again after a crash. If it throws, the delivery is tried again. */
   onGone?(gone: Gone): unknown;
   /** Prunes what lies outside the queue, whenever the queue is pruned. */

@@ -14,6 +14,8 @@ export interface Setback {
 }
 
 const LONGEST_BACKOFF_MS: number = 4 * HOUR_MS;
+/** These judge the activity or the rate of requests. */
+const ANSWERS_OF_A_LIVE_INBOX: readonly number[] = [400, 409, 413, 422, 429];
 const FAILURES_THAT_TRIP: number = 5;
 /** With the time-out of the probe itself, this keeps probes less than a minute apart. */
 const LONGEST_PAUSE_MS: number = 30_000;
@@ -28,9 +30,18 @@ export function verdictOn(status: number): Setback["verdict"] {
 export function setbackOf(cause: unknown): Setback {
   const error = reasonOf(cause);
   if (!(cause instanceof FetchError) || cause.code === "transport-unavailable") return { error, verdict: "retry" };
-  const { status, transient } = cause;
-  if (status !== undefined) return { error, status, verdict: verdictOn(status) };
+  const { status, transient, retryAfter } = cause;
+  if (status !== undefined) return { error, status, verdict: verdictOn(status), retryAfter };
   return { error, verdict: transient ? "outage" : "final" };
+}
+
+/**
+ * Whether a failed request may mean that the inbox has moved, and so is worth a fetch of its actor. Of the failures that
+ * are retried, the second, fourth, eighth and so on are: most outages are over before that.
+ */
+export function suggestsMove({ verdict, status }: Setback, { attempts }: Delivery): boolean {
+  if (ANSWERS_OF_A_LIVE_INBOX.includes(status ?? 0)) return false;
+  return verdict === "final" || (attempts > 0 && Number.isInteger(Math.log2(attempts + 1)));
 }
 
 /** The wait that `Retry-After` asks for, in seconds or as a date; 0 if it cannot be read. */

@@ -27,13 +27,15 @@ export interface Address {
   readonly actor: string;
   readonly inbox: string;
   readonly sharedInbox?: string | undefined;
+  /** When the actor's server last stated it. An address without this is not checked again for its age. */
+  readonly checkedAt?: number | undefined;
 }
 
 /** The part of delivery that belongs to the actor's transaction, and commits or rolls back with its side effects. */
 export interface DeliveryWriter {
   /** Costs the same however large the collections are. */
   enqueue(outgoing: Outgoing): Promise<void>;
-  /** Adds or replaces an actor's address, which spares the worker a look-up. Addresses do not expire. */
+  /** Adds or replaces an actor's address, which spares the worker a look-up. */
   saveAddress(address: Address): Promise<void>;
 }
 
@@ -41,6 +43,15 @@ export interface DeliveryWriter {
 export interface Lease {
   readonly id: number;
   readonly lease: number;
+}
+
+/** The recipient whose inbox a delivery goes to. For a shared inbox, one of the recipients there stands for all. */
+export interface AddressedActor {
+  readonly id: string;
+  /** Whether its shared inbox may take the delivery, and not only its own. */
+  readonly mayShare: boolean;
+  /** Whether its saved address is old, or no longer names the delivery's target. */
+  readonly isInDoubt: boolean;
 }
 
 /** One body for one target, claimed by a worker. */
@@ -57,6 +68,8 @@ export interface Delivery extends Lease {
   readonly queuedAt: number;
   /** How many attempts in a row have found the host unavailable. */
   readonly hostFailures: number;
+  /** Lets the worker follow an inbox that has moved. A store may leave it out. */
+  readonly addressee?: AddressedActor | undefined;
 }
 
 /** What became of an attempt. */
@@ -79,6 +92,8 @@ export interface Outage {
 /** An attempt's outcome, with what it showed about the host. */
 export interface Settlement extends Lease {
   readonly outcome: Outcome;
+  /** After a failure, the inboxes that some recipients have moved to. They are treated as a look-up's `inboxes`. */
+  readonly movedTo?: readonly string[];
   /** Set when the host is unavailable: one more failure is counted. Without it, the count starts again. */
   readonly outage?: Outage;
 }
@@ -90,6 +105,8 @@ export interface ClaimOptions {
   readonly limit: number;
   /** The leases that a host may have among all workers. It gets only one unless its last attempt found it well. */
   readonly perHost: number;
+  /** A saved address that was last checked before this time is in doubt, for the deliveries of this one claim. */
+  readonly checkedBefore?: number | undefined;
 }
 
 /** Narrows a report or a retry. */
@@ -151,7 +168,7 @@ export interface DeliveryStore {
   fanOut(now: number): Promise<boolean>;
   /**
    * Leases deliveries that are due or whose lease has run out, taking the hosts in turn. A delivery is held back
-   * while an earlier body with its ordering key is unfinished for its target, or is being looked up on its host.
+   * while an earlier body with its ordering key is unfinished for its target, or may still be found to be for it.
    */
   claim(options: ClaimOptions): Promise<Delivery[]>;
   /** Extends leases, and gives back those that were not void. */

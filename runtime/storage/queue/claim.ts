@@ -1,5 +1,6 @@
 import type { ClaimOptions, Delivery, Lease } from "../../pub/delivery/store.js";
 import { rowsOf, type Sql } from "../sql.js";
+import { type AddresseeColumns, claimAddressees } from "./addresses.js";
 import { parkHosts, requeueHosts } from "./hosts.js";
 
 interface HostRow {
@@ -11,7 +12,7 @@ interface HostRow {
   readonly ready: string | null;
 }
 
-interface ClaimedRow extends Omit<Delivery, "queuedAt" | "hostFailures"> {
+interface ClaimedRow extends Omit<Delivery, "queuedAt" | "hostFailures" | "addressee">, AddresseeColumns {
   readonly queued_at: number;
 }
 
@@ -27,7 +28,7 @@ const DUE_HOSTS: string = `SELECT host, failures,
 
 const LEASE: string = `UPDATE fedloom_deliveries SET state = 'active', due = $2, lease = lease + 1
   WHERE id IN (SELECT CAST(value AS BIGINT) FROM json_array_elements_text($1))
-  RETURNING id, lease, message, kind, target, host, attempts, queued_at`;
+  RETURNING id, lease, message, kind, target, host, attempts, queued_at, addressee, may_share`;
 
 /** Deals the limit out among the hosts, in the order of the line. */
 function choose(hosts: readonly HostRow[], { limit, perHost }: ClaimOptions): { ids: string[]; full: Set<string> } {
@@ -55,11 +56,24 @@ export async function claim(sql: Sql, options: ClaimOptions): Promise<Delivery[]
   await requeueHosts(sql, withRoom, now);
   // None of those hosts is due any more, but there may be others behind them.
   if (rows.length === 0 && hosts.length === limit) return claim(sql, options);
-  return rows.map(({ queued_at: queuedAt, ...row }) => ({
-    ...row,
-    queuedAt,
-    hostFailures: failures.get(row.host) ?? 0,
-  }));
+  const addresseeOf = await claimAddressees(sql, rows, options);
+  return rows.map((row) => {
+    const { id, lease, message, kind, target, host, attempts, queued_at: queuedAt } = row;
+    const addressee = addresseeOf(row);
+    const hostFailures = failures.get(host) ?? 0;
+    return {
+      id,
+      lease,
+      message,
+      kind,
+      target,
+      host,
+      attempts,
+      queuedAt,
+      hostFailures,
+      ...(addressee && { addressee }),
+    };
+  });
 }
 
 export async function renew<Held extends Lease>(sql: Sql, leases: readonly Held[], until: number): Promise<Held[]> {

@@ -20,9 +20,10 @@ interface Recipient {
   readonly actor: string;
   readonly inbox: string | null;
   readonly shared_inbox: string | null;
+  readonly checked_at: number | null;
 }
 
-type Target = Pick<NewDelivery, "kind" | "target">;
+type Target = Pick<NewDelivery, "kind" | "target" | "addressee">;
 
 /** Members read in one step, among all its messages. It bounds memory, and how long the queue is locked. */
 const STEP_SIZE: number = 1000;
@@ -58,7 +59,7 @@ export async function enqueue(sql: Sql, outgoing: Outgoing): Promise<void> {
 async function withAddresses(sql: Sql, actors: readonly string[] = []): Promise<Recipient[]> {
   if (actors.length === 0) return [];
   return sql.all<Recipient>(
-    `SELECT given.value AS actor, inbox, shared_inbox
+    `SELECT given.value AS actor, inbox, shared_inbox, checked_at
      FROM json_array_elements_text($1) given LEFT JOIN fedloom_inboxes ON actor = given.value`,
     [JSON.stringify(actors.map(bounded))],
   );
@@ -66,7 +67,7 @@ async function withAddresses(sql: Sql, actors: readonly string[] = []): Promise<
 
 function members(sql: Sql, name: string, after: number, limit: number): Promise<(Recipient & { position: number })[]> {
   return sql.all(
-    `SELECT position, item AS actor, inbox, shared_inbox FROM (
+    `SELECT position, item AS actor, inbox, shared_inbox, checked_at FROM (
        SELECT position, item FROM fedloom_entries
        WHERE collection = (SELECT id FROM fedloom_collections WHERE name = $1) AND position > $2
        ORDER BY position LIMIT $3
@@ -82,12 +83,17 @@ async function nextTargets(sql: Sql, message: MessageRow, limit: number): Promis
   const origin = `${URL.parse(message.sender)?.origin}/`;
   const excepted = new Set(except);
   const targets = new Map<string, Target>();
-  const add = (kind: Target["kind"], target: string): unknown => targets.set(`${kind} ${target}`, { kind, target });
+  const add = (kind: Target["kind"], target: string, addressee?: Target["addressee"]): void => {
+    if (!targets.has(`${kind} ${target}`)) targets.set(`${kind} ${target}`, { kind, target, addressee });
+  };
   const addAll = (recipients: readonly Recipient[], kind: Target["kind"]): void => {
-    for (const { actor, inbox, shared_inbox: shared } of recipients) {
+    const mayShare = kind === "recipient";
+    // The actor whose address is the oldest stands for a shared inbox, so that each is checked in its turn.
+    const oldestFirst = recipients.toSorted((a, b) => (a.checked_at ?? 0) - (b.checked_at ?? 0));
+    for (const { actor, inbox, shared_inbox: shared } of oldestFirst) {
       if (excepted.has(actor) || `${actor}/`.startsWith(origin)) continue;
       if (inbox === null) add(kind, actor);
-      else add("inbox", kind === "recipient" ? (shared ?? inbox) : inbox);
+      else add("inbox", mayShare ? (shared ?? inbox) : inbox, { id: actor, mayShare });
     }
   };
 

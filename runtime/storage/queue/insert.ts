@@ -1,23 +1,26 @@
 import { httpUrlOf } from "../../client/url.js";
-import type { Delivery } from "../../pub/delivery/store.js";
+import type { AddressedActor, Delivery } from "../../pub/delivery/store.js";
 import { bounded, rowsOf, type Sql } from "../sql.js";
 import { addHosts } from "./hosts.js";
 import { isBehind } from "./order.js";
 
 export interface NewDelivery extends Pick<Delivery, "message" | "kind" | "target"> {
   readonly lane: number;
+  /** The recipient whose inbox the target is; for a shared inbox, one of them. */
+  readonly addressee?: Omit<AddressedActor, "isInDoubt"> | undefined;
 }
 
 /** Stands for the host of a target that is no HTTP URL. */
 export const NO_HOST: string = "(invalid)";
 
-const INSERT: string = `INSERT INTO fedloom_deliveries (message, lane, kind, host, target, queued_at, due, error, state)
-  SELECT message, lane, kind, host, target, $2, $2,
+const INSERT: string = `INSERT INTO fedloom_deliveries
+    (message, lane, kind, host, target, addressee, may_share, queued_at, due, error, state)
+  SELECT message, lane, kind, host, target, addressee, may_share, $2, $2,
     CASE WHEN host = '${NO_HOST}' THEN 'It is not a usable HTTP URL.' END,
     CASE WHEN host = '${NO_HOST}' THEN 'failed'
-      WHEN ${isBehind("given.lane", "given.message", "given.host", "given.target")} THEN 'waiting'
+      WHEN ${isBehind("given")} THEN 'waiting'
       ELSE 'pending' END
-  FROM ${rowsOf("$1", "message BIGINT", "lane BIGINT", "kind TEXT", "host TEXT", "target TEXT")} given
+  FROM ${rowsOf("$1", "message BIGINT", "lane BIGINT", "kind TEXT", "host TEXT", "target TEXT", "addressee TEXT", "may_share BIGINT")} given
   WHERE true ON CONFLICT (message, target, kind) DO NOTHING`;
 
 /** `bounded` leaves a replacement character in whatever it had to change. */
@@ -34,7 +37,8 @@ export async function insertDeliveries(sql: Sql, deliveries: readonly NewDeliver
     const target = bounded(delivery.target);
     const host = hostOf(target);
     hosts.add(host);
-    return [delivery.message, delivery.lane, delivery.kind, host, target];
+    const { message, lane, kind, addressee } = delivery;
+    return [message, lane, kind, host, target, addressee?.id ?? null, addressee?.mayShare ? 1 : 0];
   });
   await sql.run(INSERT, [JSON.stringify(rows), now]);
   await addHosts(sql, hosts, now);

@@ -3,15 +3,7 @@ import type { Sql } from "../sql.js";
 import { HOST_IS_LISTED, requeueHosts } from "./hosts.js";
 import { NO_HOST } from "./insert.js";
 import { filterParameters, MATCHES_FILTER } from "./inspect.js";
-import { ROW_IS_BEHIND } from "./order.js";
-
-/** A condition: a `later` delivery in the lane of `d`, which matches, has arrived or is just arriving. */
-function isOvertakenBy(matches: string): string {
-  return `EXISTS (
-    SELECT 1 FROM fedloom_messages own CROSS JOIN fedloom_messages m CROSS JOIN fedloom_deliveries later
-    WHERE own.id = d.message AND m.ordering_key = own.ordering_key AND m.id > own.id AND later.message = m.id
-      AND later.kind = 'inbox' AND later.state IN ('delivered', 'active') AND ${matches})`;
-}
+import { isOvertakenBy, ROW_IS_BEHIND } from "./order.js";
 
 const REVIVE: string = `UPDATE fedloom_deliveries AS d SET state = 'pending', due = $3, queued_at = $3, attempts = 0
   WHERE state <> 'delivered' AND host <> '${NO_HOST}' AND ${MATCHES_FILTER} AND (

@@ -2,12 +2,12 @@ import type { Settlement } from "../../pub/delivery/store.js";
 import { bounded, rowsOf, type Sql } from "../sql.js";
 import { wakeHosts } from "./hosts.js";
 import { insertDeliveries, type NewDelivery } from "./insert.js";
-import { type Place, releaseNext } from "./order.js";
+import { type Place, placeLatecomers, releaseNext } from "./order.js";
 
 interface SettledRow extends Place {
   readonly id: number;
   readonly lease: number;
-  readonly message: number;
+  readonly host: string;
 }
 
 /** What the attempts of one batch showed about a host. */
@@ -32,7 +32,7 @@ const JUDGE_HOSTS: string = `UPDATE fedloom_hosts
 
 const GIVE_UP: string = `UPDATE fedloom_deliveries SET state = 'failed', due = $3, error = $4
   WHERE host = $1 AND state IN ('pending', 'active') AND state <> 'active' AND queued_at < $2
-  RETURNING lane, kind, host, target`;
+  RETURNING message, lane, kind, target`;
 
 function columnsOf({ id, lease, outcome }: Settlement, now: number): unknown[] {
   if (outcome.state === "delivered") return [id, lease, "delivered", now, 0, null];
@@ -52,8 +52,15 @@ async function giveUp(sql: Sql, host: string, before: number, now: number): Prom
   for (;;) {
     const ended = await sql.all<Place>(GIVE_UP, [host, Math.floor(before), now, "The host stayed unavailable."]);
     if (ended.length === 0) return;
-    await releaseNext(sql, ended);
+    await wakeHosts(sql, await releaseNext(sql, ended), now);
   }
+}
+
+/** The deliveries to the inboxes that an attempt has found. */
+function foundBy({ message, lane, kind, target }: SettledRow, inboxes: readonly string[] = []): NewDelivery[] {
+  const isOfOneActor = kind !== "inbox" && inboxes.length === 1;
+  const addressee = isOfOneActor ? { id: target, mayShare: kind === "recipient" } : undefined;
+  return inboxes.map((inbox) => ({ message, lane, kind: "inbox", target: inbox, addressee }));
 }
 
 export async function settle(sql: Sql, settlements: readonly Settlement[], now: number): Promise<void> {
@@ -68,24 +75,20 @@ export async function settle(sql: Sql, settlements: readonly Settlement[], now: 
     const row = rowsByLease.get(`${id} ${lease}`);
     if (row === undefined || outcome.state === "released") continue;
     if (outcome.state !== "pending") ended.push(row);
-    if (outcome.state === "delivered") {
-      for (const target of outcome.inboxes ?? []) found.push({ ...row, kind: "inbox", target });
-    }
+    if (outcome.state === "delivered") found.push(...foundBy(row, outcome.inboxes));
+    found.push(...foundBy(row, settlement.movedTo));
     verdicts.set(row.host, judge(settlement, verdicts.get(row.host)));
     if (outage?.giveUpBefore !== undefined) cutOffs.set(row.host, outage.giveUpBefore);
   }
 
   // What look-ups found goes in first, so that it stands before the later messages that they held back.
   for (const lot of byMessage(found)) await insertDeliveries(sql, lot, now);
-  await releaseNext(sql, ended);
+  if (found.length > 0) await placeLatecomers(sql, found);
+  const freedHosts = await releaseNext(sql, ended);
   const judged = [...verdicts].map(([host, one]) => [host, Number(one.answered), one.failures, one.pauseUntil]);
   await sql.run(JUDGE_HOSTS, [JSON.stringify(judged)]);
   for (const [host, before] of cutOffs) await giveUp(sql, host, before, now);
-  await wakeHosts(
-    sql,
-    rows.map(({ host }) => host),
-    now,
-  );
+  await wakeHosts(sql, [...rows.map(({ host }) => host), ...freedHosts], now);
 }
 
 /** A statement does not see its own rows, so two messages of one lane must not share one. */
