@@ -1,5 +1,4 @@
-import { readFile } from "node:fs/promises";
-import { buffer } from "node:stream/consumers";
+import { createReadStream } from "node:fs";
 import { FedloomError } from "../runtime/model/errors.js";
 
 const REASONS: Readonly<Record<string, string>> = {
@@ -8,10 +7,17 @@ const REASONS: Readonly<Record<string, string>> = {
   EACCES: "permission is denied",
 };
 
-/** The bytes of a file, or of standard input for `-`. */
-export async function readInput(file: string): Promise<Uint8Array> {
+/** The bytes of a file, or of standard input for `-`. Reading stops once there are `enough` of them. */
+export async function readInput(file: string, enough = Number.POSITIVE_INFINITY): Promise<Uint8Array> {
   try {
-    return await (file === "-" ? buffer(process.stdin) : readFile(file));
+    const chunks: Uint8Array[] = [];
+    let length = 0;
+    for await (const chunk of file === "-" ? process.stdin : createReadStream(file)) {
+      chunks.push(chunk);
+      length += chunk.length;
+      if (length >= enough) break;
+    }
+    return Buffer.concat(chunks);
   } catch (cause) {
     const { code = "", message } = cause as NodeJS.ErrnoException;
     throw new FedloomError("unreadable-file", `Cannot read ${file}: ${REASONS[code] ?? message}.`, { cause });

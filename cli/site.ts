@@ -30,13 +30,23 @@ function addBuild(site: Command): void {
     .addOption(new Option("--template-file <file>", "the same, from a file").conflicts("template"))
     .option("--tag-url <pattern>", "where a hashtag leads (default: /tags/{tag}/)")
     .option("--icon <url>", "the actor's picture (default: the feed's)")
+    .option("--indexable", "let Mastodon's search find the posts")
+    .option(
+      "--also-known-as <handle-or-id>",
+      "an account that may move its followers here; repeatable",
+      (alias: string, earlier: string[] = []) => [...earlier, alias],
+    )
+    .option("--max-feed-bytes <count>", "the longest feed that is read (default: 64 MiB)", countArgument)
     .option("--encoding <name>", "the feed's encoding, whatever it declares")
     .option("--allow-private-network", "permit http and private addresses, for development")
     .action(async (source: string, { db, templateFile, ...flags }: BuildFlags): Promise<void> => {
       const { decodeText } = await import("../runtime/model/text.js");
       const { buildSite } = await import("../runtime/site/build.js");
       const { adviceAfterBuild, describeBuild } = await import("../runtime/site/report.js");
-      const feed = (/^https?:\/\//i.test(source) && URL.parse(source)) || (await readInput(source));
+      const { MAX_FEED_BYTES } = await import("../runtime/site/feed/load.js");
+      // One byte past the limit is enough for the build to refuse the feed.
+      const bytesToRead = (flags.maxFeedBytes ?? MAX_FEED_BYTES) + 1;
+      const feed = (/^https?:\/\//i.test(source) && URL.parse(source)) || (await readInput(source, bytesToRead));
       const template = templateFile === undefined ? flags.template : decodeText(await readInput(templateFile));
       const result = await buildSite({ ...flags, feed, template, database: db });
       console.log(describeBuild(result));

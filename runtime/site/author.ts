@@ -2,6 +2,8 @@ import type { Client } from "../client/client.js";
 import { actorIn } from "../client/discovery.js";
 import { FetchError } from "../client/errors.js";
 import { formatHandle, type Handle, parseHandle } from "../client/handle.js";
+import { httpUrlOf } from "../client/url.js";
+import { own } from "../model/value.js";
 import type { SiteState } from "./state.js";
 
 type Author = SiteState["author"];
@@ -29,4 +31,24 @@ export async function findAuthor(given: string, known: Author, client: Client, w
     warnings.push(`${name} is mentioned as ${href} until a build can look them up. ${error.message}`);
     return { type: "Mention", name, href, confirmed: false };
   }
+}
+
+/**
+ * The id of each account that the site is also known as, by the handle or URL that was given. A handle that an earlier
+ * build has found is not looked up again, since the old account's server may be gone by now.
+ */
+export async function findAliases(
+  given: readonly string[],
+  known: SiteState["aliasIds"] = {},
+  client: Client,
+): Promise<Record<string, string>> {
+  const ids = new Map<string, string>();
+  for (const alias of given) {
+    const handle = parseHandle(alias);
+    if (handle === undefined && httpUrlOf(alias) === undefined) {
+      throw new FetchError("invalid-handle", alias, "an alias must be a handle, like @name@host, or an actor's id.");
+    }
+    ids.set(alias, handle === undefined ? alias : (own(known, alias) ?? (await actorIdOf(handle, client))));
+  }
+  return Object.fromEntries(ids);
 }

@@ -2,10 +2,11 @@ import { Client } from "../client/client.js";
 import { httpUrlOf } from "../client/url.js";
 import { TAG_URL } from "../instance/html/tags.js";
 import { FedloomError } from "../model/errors.js";
+import { toArray } from "../model/value.js";
 import { checkName, generateKeys } from "../pub/accounts/profile.js";
 import { systemClock } from "../pub/clock.js";
 import { fill, resolveOrigin, resolvePaths } from "../pub/http/paths.js";
-import { findAuthor } from "./author.js";
+import { findAliases, findAuthor } from "./author.js";
 import { formatDate } from "./feed/dates.js";
 import type { Feed } from "./feed/feed.js";
 import { loadFeed } from "./feed/load.js";
@@ -39,6 +40,12 @@ export interface BuildOptions extends SiteOptions {
   readonly icon?: string | undefined;
   /** The feed's encoding, whatever it declares. */
   readonly encoding?: string | undefined;
+  /** Lets Mastodon's full-text search find the posts. It does not by default. */
+  readonly indexable?: boolean | undefined;
+  /** The handles or ids of accounts that may move their followers to this site. */
+  readonly alsoKnownAs?: string | readonly string[] | undefined;
+  /** The longest feed that is read. The default is 64 MiB. */
+  readonly maxFeedBytes?: number | undefined;
 }
 
 /** What a build did. */
@@ -78,11 +85,11 @@ async function checkContinuity(
   }
 }
 
-/** Followers are told of a new inbox as of any other change. */
+/** The profile after a build. It gets a new `updated` if there is a change to tell followers of, a new inbox included. */
 function nextProfile(
   feed: Feed,
   earlier: SiteState | undefined,
-  next: { user: string; icon?: string | undefined; inbox?: string | undefined },
+  next: Pick<SiteState, "user" | "inbox"> & Pick<Profile, "icon" | "indexable" | "alsoKnownAs">,
   now: number,
 ): Profile {
   const shown = {
@@ -90,6 +97,8 @@ function nextProfile(
     summary: feed.description || undefined,
     url: feed.homePage,
     icon: next.icon ?? feed.icon,
+    indexable: next.indexable,
+    alsoKnownAs: next.alsoKnownAs,
   };
   if (earlier === undefined) {
     const [first = formatDate(now)] = feed.entries.flatMap(({ published }) => published ?? []).sort();
@@ -119,10 +128,13 @@ export async function buildSite(options: BuildOptions): Promise<BuildResult> {
 
   const allowPrivateNetwork = allowsPrivateNetwork(options, { origin, inbox });
   const client = new Client({ transport: options.transport, allowPrivateNetwork });
-  const feed = await loadFeed(options.feed, client, { origin, encoding });
+  const feed = await loadFeed(options.feed, client, { origin, encoding, maxBytes: options.maxFeedBytes });
   const warnings = [...feed.warnings];
   const author =
     options.author === undefined ? undefined : await findAuthor(options.author, earlier?.author, client, warnings);
+  const aliases = toArray(options.alsoKnownAs);
+  const aliasIds = aliases.length === 0 ? undefined : await findAliases(aliases, earlier?.aliasIds, client);
+  const alsoKnownAs = aliasIds && [...new Set(Object.values(aliasIds))];
 
   const now = clock.now();
   const mention = author && { type: author.type, name: author.name, href: author.href };
@@ -132,13 +144,24 @@ export async function buildSite(options: BuildOptions): Promise<BuildResult> {
   const state: SiteState = {
     hidden: [],
     ...earlier,
-    ...{ origin, user, inbox, author },
+    ...{ origin, user, inbox, author, aliasIds },
     keys: earlier?.keys ?? (await generateKeys(new Layout(origin).of("actor"))),
-    profile: nextProfile(feed, earlier, { user, icon, inbox }, now),
+    profile: nextProfile(
+      feed,
+      earlier,
+      { user, icon, inbox, indexable: options.indexable || undefined, alsoKnownAs },
+      now,
+    ),
     // Until a build has published an inbox, nobody can be following.
     posts: earlier?.inbox === undefined ? posts.map(archive) : posts,
   };
   const versions = new Map(known.map((post) => [post.slug, versionOf(post)]));
   const edited = posts.filter((post) => (versions.get(post.slug) ?? versionOf(post)) !== versionOf(post)).length;
-  return { ...(await writeSite(state, folder, options)), added: posts.length - known.length, edited, warnings };
+  const written = await writeSite(state, folder, options);
+  for (const path of await new Output(options.out, new Layout(origin)).unusableHeadersFiles()) {
+    warnings.push(
+      `${path} is not JSON with a list of "headers", or has "routes", so no content types were added to it.`,
+    );
+  }
+  return { ...written, added: posts.length - known.length, edited, warnings };
 }

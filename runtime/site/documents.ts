@@ -17,6 +17,7 @@ import { PUBLIC } from "../model/value.js";
 import { publishedKeys } from "../pub/accounts/profile.js";
 import type { Enclosure } from "./feed/feed.js";
 import { Layout, REACTIONS } from "./layout.js";
+import { filterableLanguage, withTablesAsLines } from "./mastodon.js";
 import { type Post, versionOf } from "./posts.js";
 import type { SiteState } from "./state.js";
 
@@ -28,6 +29,16 @@ interface Addressing {
 function attachmentOf({ url, mediaType, name }: Enclosure): Document {
   const kind = [Image, Audio, Video].find((type) => mediaType?.startsWith(`${type.definition.name.toLowerCase()}/`));
   return (kind ?? Document).create({ url, mediaType, name });
+}
+
+/** Enclosures come first, since Mastodon plays a podcast only if it is the first attachment. */
+function attachmentsOf({ body: { attachments: enclosures }, pictures = [] }: Post): Document[] {
+  const altTextOf = (url: string): string | undefined => pictures.find((picture) => picture.url === url)?.name;
+  const others = pictures.filter(({ url }) => !enclosures.some((enclosure) => enclosure.url === url));
+  return [
+    ...enclosures.map((enclosure) => attachmentOf({ ...enclosure, name: enclosure.name ?? altTextOf(enclosure.url) })),
+    ...others.map(({ url, mediaType, name }) => Image.create({ url, mediaType, name })),
+  ];
 }
 
 /** A site's actor, posts and activities as values. They depend on its state alone, so a rebuild changes nothing. */
@@ -70,15 +81,18 @@ export class SiteDocuments {
   /** A post, or what is left of it. */
   object(post: Post): ASObject {
     const { slug, published, updated, deleted, body } = post;
-    const { type, url, name, summary, content, language, tags, attachments } = body;
+    const { type, url, name, summary, language, tags } = body;
     const id = this.layout.post(slug);
     if (deleted !== undefined) return Tombstone.create({ id, formerType: type, published, deleted });
+    // Mastodon shows only the title and summary of an `Article`.
+    const content = type === "Note" ? withTablesAsLines(body.content) : body.content;
+    const attachments = attachmentsOf(post);
     const reactions = REACTIONS.map((reaction) => [reaction, this.layout.partOfPost(slug, reaction)]);
     return (type === "Article" ? Article : Note).create({
       ...{ id, attributedTo: this.actorId, ...this.#addressing(post), url, name, summary, published, updated, content },
-      contentMap: language === undefined ? undefined : { [language]: content },
+      contentMap: language === undefined ? undefined : { [filterableLanguage(language)]: content },
       tag: tags.length > 0 ? tags.map(tagValue) : undefined,
-      attachment: attachments.length > 0 ? attachments.map(attachmentOf) : undefined,
+      attachment: attachments.length > 0 ? attachments : undefined,
       ...(this.#state.inbox !== undefined && Object.fromEntries(reactions)),
     });
   }

@@ -33,21 +33,24 @@ export function pageCount({ posts }: SiteState): number {
   return Math.max(1, Math.ceil(posts.filter(isLive).length / PAGE_SIZE));
 }
 
-function outboxOf(documents: SiteDocuments, posts: readonly Post[], pages: number): Resource[] {
+function* outboxOf(documents: SiteDocuments, posts: readonly Post[], pages: number): Generator<Resource> {
   const { layout } = documents;
   const id = layout.of("outbox");
   const link = (number: number): string | undefined =>
     number >= 1 && number <= pages ? layout.outboxPage(number) : undefined;
-  const page = (_: unknown, index: number): Resource =>
-    OrderedCollectionPage.create({
-      id: link(index + 1),
+  yield OrderedCollection.create({ id, totalItems: posts.length, first: link(1), last: link(pages) });
+  for (let number = 1; number <= pages; number++) {
+    const orderedItems = posts
+      .slice((number - 1) * PAGE_SIZE, number * PAGE_SIZE)
+      .map((post) => documents.create(post));
+    yield OrderedCollectionPage.create({
+      id: link(number),
       partOf: id,
-      prev: link(index),
-      next: link(index + 2),
-      orderedItems: posts.slice(index * PAGE_SIZE, (index + 1) * PAGE_SIZE).map((post) => documents.create(post)),
+      prev: link(number - 1),
+      next: link(number + 1),
+      orderedItems,
     });
-  const outbox = OrderedCollection.create({ id, totalItems: posts.length, first: link(1), last: link(pages) });
-  return [outbox, ...Array.from({ length: pages }, page)];
+  }
 }
 
 /** Lets a page find its post, and the post's reactions, by the page's own URL. */
@@ -73,30 +76,32 @@ function webFingerOf({ handle, actorId }: SiteDocuments, { profile }: SiteState)
   return { subject: `acct:${handle}`, aliases: [actorId], links };
 }
 
-/** The text of every file of a site, by its path. */
-export function filesOf(
+function* valuesOf(state: SiteState, documents: SiteDocuments, received: Received | undefined): Generator<Resource> {
+  const live = state.posts.filter(isLive);
+  const counted = (name: "inbox" | "followers" | "following" | "liked", totalItems = 0): Resource =>
+    OrderedCollection.create({ id: documents.layout.of(name), totalItems });
+  for (const post of state.posts) yield documents.object(post);
+  for (const post of live) yield documents.create(post);
+  yield* reactionsOf(documents, received);
+  yield* outboxOf(documents, live, pageCount(state));
+  yield indexOf(documents, live);
+  yield* [counted("followers", received?.followers), counted("following"), counted("liked")];
+  if (state.inbox === undefined) yield counted("inbox");
+}
+
+/** The path and text of every file of a site. They are made one at a time, since each post is in three of them. */
+export function* filesOf(
   state: SiteState,
   documents: SiteDocuments,
   actor: Resource,
   received?: Received,
-): Map<string, string> {
-  const { layout } = documents;
-  const live = state.posts.filter(isLive);
-  const counted = (name: "inbox" | "followers" | "following" | "liked", totalItems = 0): Resource =>
-    OrderedCollection.create({ id: layout.of(name), totalItems });
-  const values = [
-    ...state.posts.map((post) => documents.object(post)),
-    ...live.map((post) => documents.create(post)),
-    ...reactionsOf(documents, received),
-    ...outboxOf(documents, live, pageCount(state)),
-    indexOf(documents, live),
-    counted("followers", received?.followers),
-    counted("following"),
-    counted("liked"),
-    ...(state.inbox === undefined ? [counted("inbox")] : []),
-    actor,
-  ];
+): Generator<[path: string, text: string]> {
   const text = (json: object): string => `${JSON.stringify(json, null, 2)}\n`;
-  const files = values.map((value): [string, string] => [layout.pathOf(value.id ?? ""), text(serialize(value))]);
-  return new Map([...files, [WEBFINGER_PATH, text(webFingerOf(documents, state))]]);
+  const fileOf = (value: Resource): [string, string] => [
+    documents.layout.pathOf(value.id ?? ""),
+    text(serialize(value)),
+  ];
+  for (const value of valuesOf(state, documents, received)) yield fileOf(value);
+  yield fileOf(actor);
+  yield [WEBFINGER_PATH, text(webFingerOf(documents, state))];
 }

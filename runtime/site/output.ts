@@ -1,36 +1,9 @@
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
-import { ACTIVITY_JSON } from "../client/media-type.js";
 import { FedloomError } from "../model/errors.js";
 import { readIfPresent, replaceFile } from "./disk.js";
-import { FOLDER, type Layout, SINGLES, WEBFINGER_PATH } from "./layout.js";
-
-const HEADERS_PATH = "_headers";
-const START = "# fedloom: start";
-const END = "# fedloom: end";
-
-function rule(path: string, mediaType: string): string {
-  return `/${path}\n  Content-Type: ${mediaType}\n  Access-Control-Allow-Origin: *`;
-}
-
-/** Netlify and Cloudflare Pages read the same file. No rule covers the whole folder, where the site may have a page. */
-const RULES: string = [
-  START,
-  rule(WEBFINGER_PATH, "application/jrd+json"),
-  ...[...SINGLES.map((name) => `${name}.json`), "outbox/*", "posts/*"].map((path) =>
-    rule(`${FOLDER}/${path}`, ACTIVITY_JSON),
-  ),
-  END,
-].join("\n");
-
-/** A host reads one such file, so the site's own rules stay as they are around ours. */
-function withRules(existing = ""): string {
-  const start = existing.indexOf(START);
-  const end = existing.indexOf(END, start);
-  if (start >= 0 && end >= 0) return existing.slice(0, start) + RULES + existing.slice(end + END.length);
-  const gap = existing === "" ? "" : existing.endsWith("\n") ? "\n" : "\n\n";
-  return `${existing}${gap}${RULES}\n`;
-}
+import { HEADERS_FILES } from "./headers.js";
+import type { Layout } from "./layout.js";
 
 /** The folder that the static host serves. A file there is ours if it has one of our ids in it. */
 export class Output {
@@ -53,14 +26,27 @@ export class Output {
   }
 
   /** Writes those of the files that differ from what is there, so that a deployment uploads no others. */
-  async write(files: ReadonlyMap<string, string>): Promise<void> {
-    const headers = withRules(await this.#read(HEADERS_PATH));
-    for (const [path, text] of [...files, [HEADERS_PATH, headers] as const]) {
+  async write(files: Iterable<readonly [path: string, text: string]>): Promise<void> {
+    for (const [path, text] of files) {
       const existing = await this.#read(path);
       if (existing === text) continue;
-      if (path !== HEADERS_PATH) this.#assertReplaceable(path, existing);
+      this.#assertReplaceable(path, existing);
       await replaceFile(join(this.#folder, path), text);
     }
+    for (const { path, withRules } of HEADERS_FILES) {
+      const existing = await this.#read(path);
+      const text = withRules(existing);
+      if (text !== undefined && text !== existing) await replaceFile(join(this.#folder, path), text);
+    }
+  }
+
+  /** The site's own headers files that our rules cannot be added to. They are left as they are. */
+  async unusableHeadersFiles(): Promise<string[]> {
+    const unusable: string[] = [];
+    for (const { path, withRules } of HEADERS_FILES) {
+      if (withRules(await this.#read(path)) === undefined) unusable.push(join(this.#folder, path));
+    }
+    return unusable;
   }
 
   /** Removes the file of a document that is no more, and says whether there was one. */

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { formatDate } from "./feed/dates.js";
-import type { Entry } from "./feed/feed.js";
+import type { Enclosure, Entry } from "./feed/feed.js";
 import type { PostBody } from "./render.js";
 
 /** What an entry is known by in the next build. */
@@ -19,6 +19,8 @@ export interface Post {
   readonly slug: string;
   readonly source: Source;
   readonly body: PostBody;
+  /** Absent in a post that the first release stored, and that has not been in a feed since. */
+  readonly pictures?: readonly Enclosure[] | undefined;
   readonly published: string;
   readonly updated?: string | undefined;
   readonly deleted?: string | undefined;
@@ -33,18 +35,19 @@ interface Arrival {
   readonly source: Source;
 }
 
-type Likeness = (entry: Source, post: Source) => boolean;
+/** Gives two sources the same text if they are alike in some way, and "" where there is nothing to go by. */
+type Likeness = (source: Source) => string;
 
 /** More than this many posts at once are a flood, unless they are all news. */
 export const FEW_POSTS = 5;
 
 /** Tells apart entries that share a key, from the surest sign to the least. */
 const LIKENESSES: readonly Likeness[] = [
-  (a, b) => a.title === b.title && a.date === b.date && a.text === b.text,
-  (a, b) => a.title === b.title && a.date === b.date && a.title + a.date !== "",
-  (a, b) => a.date === b.date && a.text === b.text && a.date + a.text !== "",
-  (a, b) => a.title === b.title && a.text === b.text && a.text !== "",
-  (a, b) => a.date === b.date && a.date !== "",
+  ({ title, date, text }) => JSON.stringify([title, date, text]),
+  ({ title, date }) => (title || date) && JSON.stringify([title, date]),
+  ({ date, text }) => (date || text) && JSON.stringify([date, text]),
+  ({ title, text }) => text && JSON.stringify([title, text]),
+  ({ date }) => date,
 ];
 
 function digest(text: string): string {
@@ -61,18 +64,25 @@ function sourceOf({ guid, url, title, published = "", content, enclosures }: Ent
   return { key: keyOf(guid ?? url ?? ""), title, date: published, text: text && digest(text) };
 }
 
-function groupByKey<T extends { source: Source }>(items: Iterable<T>): Map<string, T[]> {
+function groupBy<T extends { source: Source }>(
+  items: Iterable<T>,
+  likeness: Likeness = ({ key }) => key,
+): Map<string, T[]> {
   const groups = new Map<string, T[]>();
   for (const item of items) {
-    const group = groups.get(item.source.key) ?? [];
+    const sign = likeness(item.source);
+    const group = groups.get(sign) ?? [];
     group.push(item);
-    groups.set(item.source.key, group);
+    groups.set(sign, group);
   }
   return groups;
 }
 
-/** A guid that one entry has is proof. A link is too, unless a new title, date and text show that it was reused. */
-function isSoleHeir({ entry, source }: Arrival, post: Source): boolean {
+/**
+ * Whether the only entry and the only post with some key are the same. A guid proves it. So does a link, unless a new
+ * title, date and text show that it was reused.
+ */
+function isSamePost({ entry, source }: Arrival, post: Source): boolean {
   if (source.key === "") return false;
   const { title, date, text } = source;
   return entry.guid !== undefined || date === post.date || text === post.text || (title !== "" && title === post.title);
@@ -85,20 +95,19 @@ function match(arrivals: readonly Arrival[], posts: readonly Post[]): Map<Arriva
   const pair = (arrival: Arrival, post: Post | undefined): void => {
     if (post !== undefined && !matches.has(arrival) && free.delete(post)) matches.set(arrival, post);
   };
-  const postsByKey = groupByKey(posts);
-  const arrivalsByKey = groupByKey(arrivals);
+  const postsByKey = groupBy(posts);
+  const arrivalsByKey = groupBy(arrivals);
 
   for (const [key, group] of arrivalsByKey) {
     const candidates = postsByKey.get(key) ?? [];
-    for (const alike of LIKENESSES) {
-      for (const arrival of group.filter((unmatched) => !matches.has(unmatched))) {
-        const likest = candidates.find((post) => free.has(post) && alike(arrival.source, post.source));
-        pair(arrival, likest);
-      }
+    for (const likeness of LIKENESSES) {
+      const alike = groupBy(candidates.filter((post) => free.has(post)).reverse(), likeness);
+      alike.delete("");
+      for (const arrival of group) if (!matches.has(arrival)) pair(arrival, alike.get(likeness(arrival.source))?.pop());
     }
     const [arrival, post] = [group[0], candidates[0]];
     const alone = group.length === 1 && candidates.length === 1;
-    if (alone && arrival && post && isSoleHeir(arrival, post.source)) pair(arrival, post);
+    if (alone && arrival && post && isSamePost(arrival, post.source)) pair(arrival, post);
   }
 
   // A new blog engine or permalink scheme changes every key, and would show each post a second time.
@@ -122,20 +131,22 @@ export function archive(post: Post): Post {
   return { ...post, archived: true, baseline: versionOf(post) };
 }
 
-/** Receivers ignore a change that is not later than the version that they have. */
+/** The time of a change. It is always later than the last version, or receivers would ignore the change. */
 export function nextVersion(previous: string, now: number): string {
   return formatDate(Math.max(now, Date.parse(previous) + 1000));
 }
 
 function revise(post: Post, { entry, source }: Arrival, body: PostBody, now: number): Post {
   if (post.deleted !== undefined) return post;
-  if (source.text === post.source.text && JSON.stringify(body) === JSON.stringify(post.body))
-    return { ...post, source };
+  const { pictures } = entry;
+  // A post that was stored without its pictures gains them quietly: its entry has not changed.
+  const before = [post.source.text, post.body, post.pictures ?? pictures];
+  if (JSON.stringify([source.text, body, pictures]) === JSON.stringify(before)) return { ...post, source, pictures };
   const stated = entry.updated !== undefined && entry.updated > versionOf(post) ? entry.updated : undefined;
-  return { ...post, source, body, updated: stated ?? nextVersion(versionOf(post), now) };
+  return { ...post, source, body, pictures, updated: stated ?? nextVersion(versionOf(post), now) };
 }
 
-/** A feed that is lengthened brings in old posts, which are no news. */
+/** Archives the old posts that a lengthened feed brings in, so that they are not announced. */
 function withBackCatalogueArchived(added: readonly Post[], known: readonly Post[]): readonly Post[] {
   const isOld = ({ published }: Post): boolean => published < (known.at(-1)?.published ?? "");
   return added.filter(isOld).length > FEW_POSTS ? added.map((post) => (isOld(post) ? archive(post) : post)) : added;
@@ -151,7 +162,7 @@ export function mergePosts(
   const all = entries.map((entry) => ({ entry, source: sourceOf(entry) }));
   const arrivals = [...new Map(all.map((arrival) => [JSON.stringify(arrival.source), arrival])).values()];
   const matches = match(arrivals, known);
-  const sharers = groupByKey(arrivals);
+  const sharers = groupBy(arrivals);
   const posts = new Map(known.map((post) => [post.slug, post]));
   const added: Post[] = [];
   const taken = new Set(posts.keys());
@@ -169,7 +180,7 @@ export function mergePosts(
     taken.add(slug);
     const published = entry.published ?? formatDate(now);
     const updated = entry.updated !== undefined && entry.updated > published ? entry.updated : undefined;
-    added.push({ slug, source, body: render(entry), published, updated });
+    added.push({ slug, source, body: render(entry), pictures: entry.pictures, published, updated });
   }
   return [...withBackCatalogueArchived(added, known), ...posts.values()].sort(
     (a, b) => Date.parse(b.published) - Date.parse(a.published),

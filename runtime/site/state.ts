@@ -24,11 +24,13 @@ export interface Profile {
   readonly summary?: string | undefined;
   readonly url: string;
   readonly icon?: string | undefined;
+  readonly indexable?: true | undefined;
+  readonly alsoKnownAs?: readonly string[] | undefined;
   readonly published: string;
   readonly updated?: string | undefined;
 }
 
-/** All that a site remembers between builds. A change to its shape needs a new `FORMAT`, and a reader for the old. */
+/** All that a site remembers between builds. Any change but an optional member needs a new `FORMAT`. */
 export interface SiteState {
   readonly origin: string;
   readonly user: string;
@@ -37,6 +39,8 @@ export interface SiteState {
   /** A file's path from the state's folder, or `postgres:` for a URL, which may hold a password and is not kept. */
   readonly database?: string | undefined;
   readonly author?: (Tag & { readonly confirmed: boolean }) | undefined;
+  /** The id of each alias, by the handle or URL that was given for it. */
+  readonly aliasIds?: Readonly<Record<string, string>> | undefined;
   readonly profile: Profile;
   /** Newest first. */
   readonly posts: readonly Post[];

@@ -24,7 +24,7 @@ test("writes WebFinger, the actor, a paged outbox and each post with its Create,
   expect(served(out, posts[1].id)).toMatchObject(posts[1]);
 
   const files = snapshot(out);
-  for (const [path, text] of Object.entries(files).filter(([path]) => path.endsWith(".json"))) {
+  for (const [path, text] of Object.entries(files).filter(([path]) => path.startsWith("fediverse/"))) {
     expect([JSON.parse(text).id, validate(text)]).toEqual([`${ORIGIN}/${path}`, []]);
   }
   expect(Object.values(files).join()).not.toContain("PRIVATE");
@@ -134,7 +134,9 @@ describe("the site's own files", () => {
       const types = rules
         .filter(([, pattern]) => new RegExp(`^${pattern.replace("*", ".*")}$`).test(path))
         .map(([, , type]) => type);
-      expect(types, path).toEqual(path in own ? [] : [path.endsWith(".json") ? "activity+json" : "jrd+json"]);
+      expect(types, path).toEqual(
+        path in own || path === "vercel.json" ? [] : [path.endsWith(".json") ? "activity+json" : "jrd+json"],
+      );
     }
   });
 

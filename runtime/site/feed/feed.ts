@@ -5,6 +5,11 @@ export interface Enclosure {
   readonly name?: string | undefined;
 }
 
+/** The same as a feed wrote it, with a link that may be relative or missing. */
+export interface RawEnclosure extends Omit<Enclosure, "url"> {
+  readonly url?: string | undefined;
+}
+
 /** One entry of a feed in any format. Its URLs are absolute, its HTML is sanitised, and its dates are RFC 3339. */
 export interface Entry {
   readonly guid: string | undefined;
@@ -20,6 +25,8 @@ export interface Entry {
   readonly language: string | undefined;
   readonly categories: readonly string[];
   readonly enclosures: readonly Enclosure[];
+  /** The images in its text, and those that the feed lists beside it. `name` is the alt text. */
+  readonly pictures: readonly Enclosure[];
 }
 
 /** A feed in any format. */
@@ -50,7 +57,9 @@ export interface RawEntry {
   readonly base?: string | undefined;
   readonly contentBase?: string | undefined;
   readonly categories?: readonly (string | undefined)[] | undefined;
-  readonly enclosures?: readonly (Omit<Enclosure, "url"> & { readonly url?: string | undefined })[] | undefined;
+  readonly enclosures?: readonly RawEnclosure[] | undefined;
+  /** The images that the feed lists outside the entry's HTML. */
+  readonly pictures?: readonly RawEnclosure[] | undefined;
 }
 
 /** The same of a whole feed. */

@@ -1,5 +1,6 @@
 import { type AtomFeed, parseAtomFeed, parseJsonFeed, parseRdfFeed, parseRssFeed, type RssFeed } from "feedsmith";
 import type { RawEntry, RawFeed } from "./feed.js";
+import { picturesInMedia } from "./pictures.js";
 import { guessHtml, guessTitle, htmlTitle, plainTitle, textAsHtml } from "./text.js";
 
 /** Atom's default is plain text, but hand-written templates leave the type off their HTML. */
@@ -48,6 +49,7 @@ function rssEntry(item: RssFeed.Item<string>): RawEntry {
     base: item.xml?.base,
     categories: [...(item.categories ?? []).map(({ name }) => name), ...(dc?.subjects ?? [])],
     enclosures: item.enclosures?.map(({ url, type }) => ({ url, mediaType: type })),
+    pictures: picturesInMedia(item.media),
   };
 }
 
@@ -80,6 +82,7 @@ function atomEntry(entry: AtomFeed.Entry<string>): RawEntry {
     enclosures: links
       .filter(({ rel }) => rel === "enclosure")
       .map(({ href, type, title }) => ({ url: href, mediaType: type, name: title })),
+    pictures: picturesInMedia(entry.media),
   };
 }
 
@@ -115,6 +118,7 @@ export function readJsonFeed(json: unknown): RawFeed {
       language: item.language,
       categories: item.tags,
       enclosures: item.attachments?.map(({ url, mime_type, title }) => ({ url, mediaType: mime_type, name: title })),
+      pictures: [{ url: item.image }],
     })),
   };
 }

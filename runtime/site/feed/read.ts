@@ -4,6 +4,7 @@ import { readDate } from "./dates.js";
 import { decodeFeed } from "./decode.js";
 import { readRawFeed } from "./detect.js";
 import type { Enclosure, Entry, Feed, RawEntry } from "./feed.js";
+import { picturesInHtml, resolvePictures } from "./pictures.js";
 import { guessTitle, legible } from "./text.js";
 
 /** What is known of a feed from outside it. */
@@ -49,18 +50,21 @@ function entryOf(raw: RawEntry, feedBase: string, language: string | undefined):
   // Without `xml:base`, links were written for the entry's own page.
   const contentBase = absolute(raw.contentBase, base) ?? (raw.base === undefined ? url : undefined) ?? base;
   const summary = cleanHtml(raw.summaryHtml, contentBase);
+  const content = cleanHtml(raw.contentHtml, contentBase);
+  const inline = picturesInHtml(content === "" ? raw.summaryHtml : raw.contentHtml);
   const updated = readDate(raw.updated ?? "");
   return {
     guid: raw.guid,
     url,
     title: legible(raw.title),
-    content: cleanHtml(raw.contentHtml, contentBase) || summary,
+    content: content || summary,
     summary,
     published: readDate(raw.published ?? "") ?? updated,
     updated,
     language: languageOf(raw.language) ?? language,
     categories: (raw.categories ?? []).map((name) => legible(guessTitle(name))).filter(Boolean),
     enclosures: enclosuresOf(raw, base),
+    pictures: resolvePictures([...(raw.pictures ?? []), ...inline], contentBase),
   };
 }
 
