@@ -34,3 +34,4 @@ export type {
   RefusedRequest,
 } from "./options.js";
 export { Refusal, type RefusalCode } from "./refusal.js";
+export type { Source, SourcePage, SourcePageRequest } from "./source/api.js";
