@@ -5,6 +5,7 @@ import type { Ontology } from "./ontology/model.js";
 import { suggestFallbacks } from "./ontology/suggestions.js";
 import type { GenerateOptions } from "./options.js";
 import type { DefinitionInput } from "./read/index.js";
+import { forwardersTo } from "./write/forwarders.js";
 import { type Output, writeOutputs } from "./write/index.js";
 
 /** What a run did. */
@@ -38,14 +39,15 @@ export async function generate(inputs: readonly DefinitionInput[], options: Gene
   onProgress?.({ stage: "emitting", count });
   // ts-morph is slow to load, and a run with errors needs none of it.
   const { emitExtension } = await import("./emit/index.js");
-  const outputs: Output[] = [{ folder: out, files: emitExtension(ontology, relativeTo(out, folders)) }];
+  const files = emitExtension(ontology, relativeTo(out, folders));
+  const outputs: Output[] = [{ folder: out, files: [...files, ...forwardersTo(files)] }];
   if (docs !== undefined) {
     onProgress?.({ stage: "publishing", count });
     const { publish } = await import("./publish/index.js");
     outputs.push({ folder: docs, files: await publish(ontology, sources) });
   }
 
-  onProgress?.({ stage: "writing", count: outputs.flatMap(({ files }) => files).length });
+  onProgress?.({ stage: "writing", count: outputs.flatMap((output) => output.files).length });
   const { changed, diagnostics } = await writeOutputs(outputs, check);
   return {
     ok: !hasErrors(diagnostics),

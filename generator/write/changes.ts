@@ -50,9 +50,9 @@ export async function compareFolder(folder: string, files: readonly OutputFile[]
 
   const write: OutputFile[] = [];
   const diagnostics: Diagnostic[] = [];
-  for (const { path, text } of all) {
+  for (const { path, text, onlyIfAbsent } of all) {
     const [file, current] = [join(folder, path), present.get(path)];
-    if (current !== undefined && digestOf(current) === digestOf(text)) continue;
+    if (current !== undefined && (onlyIfAbsent || digestOf(current) === digestOf(text))) continue;
     write.push({ path: file, text });
     const ours =
       path === MANIFEST || written.has(path) || (path.endsWith(".ts") ? current?.startsWith(BANNER) : adopted);

@@ -3,6 +3,8 @@ export interface OutputFile {
   /** Relative to the output folder, with `/` between its parts. */
   readonly path: string;
   readonly text: string;
+  /** A file that is there already stays. It may be the output of a compiler that writes beside its sources. */
+  readonly onlyIfAbsent?: boolean;
 }
 
 export function jsonText(json: unknown): string {

@@ -136,9 +136,12 @@ test("an ontology's text stays text", () => {
   expect(Object.keys(files)).toEqual([
     ".fedloom.json",
     "context.jsonld",
+    "index.js",
     "index.ts",
+    "properties.js",
     "properties.ts",
     "terms.json",
+    "types.js",
     "types.ts",
   ]);
   expect(files["types.ts"]).not.toMatch(/^ \*.* @(deprecated|ts-|__PURE__)/m);

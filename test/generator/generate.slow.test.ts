@@ -62,7 +62,7 @@ describe("fedloom generate", () => {
   test("shows progress on a large vocabulary", async () => {
     const input = turtle(Array.from({ length: 600 }, (_, index) => `ex:C${index} a owl:Class .`).join("\n")).text;
     const { stderr } = await runCli(["generate", "-", "--out", temporaryFolder()], { input });
-    expect(stderr).toMatch(/^Emitting 600 terms…\nWriting 5 files…\nWrote 600 types/);
+    expect(stderr).toMatch(/^Emitting 600 terms…\nWriting 8 files…\nWrote 600 types/);
   });
 
   test("watches a folder that holds its own output", async () => {
