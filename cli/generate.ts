@@ -30,6 +30,11 @@ function nonEmpty(text: string): string {
   return text;
 }
 
+function byteCount(text: string): number {
+  if (!/^[1-9]\d{0,14}$/.test(text)) throw new InvalidArgumentError("Give a whole number of bytes, such as 100000000.");
+  return Number(text);
+}
+
 function addNames(text: string, names: readonly string[] = []): string[] {
   return [...names, ...text.split(",").map((name) => nonEmpty(name).trim())];
 }
@@ -79,6 +84,7 @@ export function addGenerate(program: Command): void {
     .option("--name <name>", "the vocabulary's name, and its prefix", nonEmpty)
     .option("--rename <TERM=NAME>", "choose a term's name in TypeScript (repeatable)", addRenames)
     .option("--base <iri>", "resolve relative IRIs against this one")
+    .option("--max-bytes <count>", "the most that the definitions may have together (default: 32 MiB)", byteCount)
     .option("--fetch-contexts", "download the JSON-LD contexts that are neither bundled nor given")
     .option("--allow-private-network", "let --fetch-contexts use http and private addresses, for development")
     .action(async (definitions: string[], given: Flags, command: Command): Promise<void> => {

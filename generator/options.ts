@@ -22,6 +22,8 @@ export interface GenerateOptions extends LinkOptions {
   readonly base?: string | undefined;
   /** Downloads the JSON-LD contexts that are neither bundled nor given. Without it nothing is ever downloaded. */
   readonly fetchContexts?: ContextClient | undefined;
+  /** The most bytes that the definitions may have together: 32 MiB by default. More is refused with `too-large`. */
+  readonly maxBytes?: number | undefined;
   /** Called before each stage. */
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }

@@ -42,3 +42,12 @@ export function looksPublished(graph: Graph): boolean {
     iri === `${RDFS}isDefinedBy` || iri.startsWith(DC) || iri.startsWith(DCTERMS);
   return [...graph.predicates()].some(isMark);
 }
+
+/**
+ * Whether a contradiction in the definitions is only a warning. A version number is enough of a mark for that, since
+ * released ontologies contradict themselves by mistake (DBpedia) and on purpose (the pizza tutorial).
+ */
+export function looksReleased(graph: Graph): boolean {
+  const isVersioned = [`${OWL}versionInfo`, `${OWL}versionIRI`].some((mark) => graph.using(mark).length > 0);
+  return isVersioned || looksPublished(graph);
+}

@@ -1,3 +1,4 @@
+import { looksReleased } from "./annotations.js";
 import { lineageOf } from "./hierarchy.js";
 import { OWL, RDFS } from "./iri.js";
 import type { Linker } from "./linker.js";
@@ -33,7 +34,7 @@ function reportCycle(linker: Linker, type: OntologyClass, cycle: readonly Ontolo
   const steps = [type, ...cycle].map((step) => linker.show(step)).join(" → ");
   // RDFS holds every class to be its own subclass, and reasoners write that down beside its real parents.
   const harmless = cycle.length === 1 && links.some(({ object }) => object !== type.iri);
-  linker.report.add(harmless ? "warning" : "error", {
+  linker.report.add(harmless || looksReleased(linker.graph) ? "warning" : "error", {
     code: "subclass-cycle",
     message: `${linker.show(type)} is a subclass of itself, through the cycle ${steps}.`,
     at: at ?? type.place,
@@ -55,7 +56,10 @@ function clashIn(type: OntologyClass): Clash | undefined {
   return undefined;
 }
 
-/** Reports each class that can have no values, but not those that only inherit the fault. */
+/**
+ * Reports each class that can have no values, but not those that only inherit the fault. In a published ontology that
+ * is a warning, and the class is generated with all its parents.
+ */
 export function checkDisjointness(linker: Linker, classes: readonly OntologyClass[]): void {
   const named = new Set(classes.flatMap(({ disjointWith }) => disjointWith));
   for (const type of classes) {
@@ -71,7 +75,7 @@ function reportClash(linker: Linker, type: OntologyClass, [a, b]: Clash): void {
   const [name, other] = [linker.show(type), a === type ? b : a];
   const declaration = linker.graph.links(a.iri, `${OWL}disjointWith`).find(({ object }) => linker.get(object) === b);
   const direct = a === type || b === type;
-  linker.report.add("error", {
+  linker.report.add(looksReleased(linker.graph) ? "warning" : "error", {
     code: "disjoint-with-ancestor",
     message: direct
       ? `${name} is disjoint with ${other === type ? "itself" : `its own ancestor ${linker.show(other)}`}, so nothing could be one.`

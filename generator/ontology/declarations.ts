@@ -2,7 +2,7 @@ import { AS } from "../../runtime/model/term.js";
 import { isBlank } from "../read/source.js";
 import { isDatatype } from "./datatypes.js";
 import type { Graph } from "./graph.js";
-import { compareText, isBuiltIn, namespaceOf, OWL, RDF, RDFS, withoutDelimiter } from "./iri.js";
+import { compareText, FEDLOOM, isBuiltIn, namespaceOf, OWL, RDF, RDFS, withoutDelimiter } from "./iri.js";
 import type { Known } from "./known.js";
 import type { Term } from "./model.js";
 
@@ -13,7 +13,8 @@ export interface Declaration {
   readonly kinds: readonly Term["kind"][];
 }
 
-const PROPERTY_TYPES = "Object Datatype Functional InverseFunctional Transitive Symmetric Deprecated";
+const PROPERTY_TYPES =
+  "Object Datatype Functional InverseFunctional Transitive Symmetric Asymmetric Reflexive Irreflexive Deprecated";
 
 /** The types that declare a kind of term, and the predicates that imply it. */
 const SIGNS: readonly { kind: Term["kind"]; types: string[]; predicates: string[] }[] = [
@@ -42,17 +43,22 @@ function kindsOf(graph: Graph, known: Known, iri: string): Term["kind"][] {
   return (typed.length > 0 || foreign ? typed : implied()).map(({ kind }) => kind);
 }
 
+/** A property of RDF itself, such as `rdf:value`, is generated only if a context or an annotation asks for it. */
+function isAskedFor(graph: Graph, iri: string): boolean {
+  return graph.about(iri).some(({ predicate }) => predicate.startsWith(FEDLOOM));
+}
+
 /** The terms that a graph defines, sorted by IRI. */
 export function declarationsIn(graph: Graph, known: Known): Declaration[] {
   const candidates = [...graph.subjects()]
-    .filter((iri) => !isBlank(iri) && !isBuiltIn(iri) && !isDatatype(graph, iri))
+    .filter((iri) => !isBlank(iri) && (!isBuiltIn(iri) || isAskedFor(graph, iri)) && !isDatatype(graph, iri))
     .sort(compareText)
     .map((iri) => ({ iri, kinds: kindsOf(graph, known, iri) }))
     .filter(({ kinds }) => kinds.length > 0);
   const isDescribed = (iri: string): boolean => graph.about(iri).some(({ predicate }) => predicate !== `${RDF}type`);
   const namespaces = candidates.filter(({ iri }) => isDescribed(iri)).map(({ iri }) => namespaceOf(iri));
   const own = new Set([...headersOf(graph), ...namespaces].map(withoutDelimiter));
-  const mentioned = new Set([...graph.predicates()].flatMap((each) => graph.using(each).map(({ object }) => object)));
+  const mentioned = graph.objects();
   // Editors write `x a owl:Class` for each foreign class that an ontology mentions, and that defines nothing. A known
   // term that is listed so with no mention, as a context lists it, is there for its own sake.
   const declared = candidates.flatMap(({ iri, kinds }) => {

@@ -44,6 +44,7 @@ function placeByDomain(linker: Linker, wanted: Wanted): void {
   }
 }
 
+/** Gives each class the properties that it wants, but for those that an ancestor already has, or has dropped. */
 function keepUninherited(wanted: Wanted): void {
   const declared = new Map(wanted);
   function has(type: OntologyClass, property: OntologyProperty): boolean {
@@ -53,7 +54,9 @@ function keepUninherited(wanted: Wanted): void {
   }
   for (const [type, properties] of wanted) {
     const [, ...ancestors] = properties.size > 0 ? lineageOf(type) : [];
-    type.properties = [...properties].filter((property) => !ancestors.some((ancestor) => has(ancestor, property)));
+    const isSettled = (property: OntologyProperty): boolean =>
+      ancestors.some((ancestor) => has(ancestor, property) || ancestor.without.includes(property));
+    type.properties = [...properties].filter((property) => !isSettled(property));
   }
 }
 

@@ -49,6 +49,13 @@ export class Graph {
     return this.#byPredicate.keys();
   }
 
+  /** Everything that is the object of some statement. */
+  objects(): Set<Quad["object"]> {
+    const objects = new Set<Quad["object"]>();
+    for (const quads of this.#byPredicate.values()) for (const { object } of quads) objects.add(object);
+    return objects;
+  }
+
   about(subject: string): readonly Quad[] {
     return this.#bySubject.get(subject) ?? [];
   }

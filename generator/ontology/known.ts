@@ -7,6 +7,7 @@ export class Known {
   readonly ontologies: readonly Ontology[];
   /** The extensions among them that were asked for by name. */
   readonly extensions: readonly Ontology[];
+  readonly #bundled: readonly Ontology[];
   readonly #terms = new Map<string, Term>();
   readonly #aliases = new Map<string, string>();
 
@@ -15,10 +16,21 @@ export class Known {
     const needed = [...reachable(extensions, ({ imports }) => imports)].sort((a, b) => depth(a) - depth(b));
     this.ontologies = [...bundled, ...needed];
     this.extensions = extensions;
+    this.#bundled = bundled;
     for (const term of this.ontologies.flatMap(termsOf)) {
       this.#terms.set(term.iri, term);
       for (const alias of term.aliases) this.#aliases.set(alias, term.iri);
     }
+  }
+
+  /** The same vocabularies, in which some IRIs are not found, so that a run may define those properties anew. */
+  without(iris: readonly string[]): Known {
+    const copy = new Known(this.#bundled, this.extensions);
+    for (const iri of iris.filter((each) => this.get(this.canonical(each))?.kind === "property")) {
+      copy.#terms.delete(iri);
+      copy.#aliases.delete(iri);
+    }
+    return copy;
   }
 
   terms(): Iterable<Term> {

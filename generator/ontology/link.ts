@@ -20,6 +20,7 @@ import { assignNames } from "./names.js";
 import { linkProperties } from "./properties.js";
 import { keepOnly, termNamed } from "./selection.js";
 import { reportStrayStatements } from "./stray.js";
+import { reportUndeclared } from "./undeclared.js";
 import { reportConstructs } from "./unmodelled.js";
 
 /** What to call things, and which to keep. */
@@ -69,6 +70,7 @@ export function linkSources(
   assignNames(linker, ontologies, renamesOf(linker, options.rename ?? {}));
   reportStrayStatements(linker);
   reportConstructs(linker);
+  reportUndeclared(linker, ontologies);
   reportUnreadShacl(linker);
 
   const only = options.only?.flatMap((name) => termNamed(linker, name, "--only") ?? []);

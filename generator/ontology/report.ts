@@ -7,21 +7,23 @@ export interface Finding {
   readonly at?: Place | undefined;
   readonly term?: string | undefined;
   readonly suggestion?: string | undefined;
+  /** Gathered findings list all their names, not only the first few. */
+  readonly namesAll?: boolean;
 }
 
 const LISTED = 6;
 
-/** `a, b and c`; a long list is cut short. */
-export function listed(names: Iterable<string>): string {
+/** `a, b and c`; a list much longer than `most` is cut short. */
+export function listed(names: Iterable<string>, most: number = LISTED): string {
   const all = [...names];
-  const shown = all.length > LISTED + 1 ? [...all.slice(0, LISTED), `${all.length - LISTED} more`] : all;
+  const shown = all.length > most + 1 ? [...all.slice(0, most), `${all.length - most} more`] : all;
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}`;
 }
 
 /** Collects a run's diagnostics. A large ontology repeats itself, so findings of one kind can be gathered into one. */
 export class Report {
   readonly #single = new Map<string, Diagnostic>();
-  readonly #gathered = new Map<string, { diagnostic: Diagnostic; names: Set<string> }>();
+  readonly #gathered = new Map<string, { diagnostic: Diagnostic; names: Set<string>; most: number }>();
 
   add(severity: Diagnostic["severity"], finding: Finding): void {
     const diagnostic = diagnosticOf(severity, finding);
@@ -33,20 +35,21 @@ export class Report {
     const group = this.#gathered.get(finding.message) ?? {
       diagnostic: diagnosticOf(severity, finding),
       names: new Set<string>(),
+      most: finding.namesAll ? Number.POSITIVE_INFINITY : LISTED,
     };
     this.#gathered.set(finding.message, group);
     group.names.add(name);
   }
 
   diagnostics(): Diagnostic[] {
-    const gathered = [...this.#gathered.values()].map(({ diagnostic, names }) => ({
+    const gathered = [...this.#gathered.values()].map(({ diagnostic, names, most }) => ({
       ...diagnostic,
-      message: `${diagnostic.message}: ${listed(names)}.`,
+      message: `${diagnostic.message}: ${listed(names, most)}.`,
     }));
     return [...gathered, ...this.#single.values()];
   }
 }
 
-function diagnosticOf(severity: Diagnostic["severity"], { at, ...finding }: Finding): Diagnostic {
+function diagnosticOf(severity: Diagnostic["severity"], { at, namesAll: _namesAll, ...finding }: Finding): Diagnostic {
   return { severity, ...finding, file: at?.file, line: at?.line };
 }

@@ -14,7 +14,7 @@ export class Rivals {
     for (const term of [...known.ontologies.flatMap(termsOf), ...own.values()]) {
       if (term.kind === "class") {
         this.#addClass(term, own.get(term.iri) === term);
-      } else if (!own.has(term.iri)) {
+      } else if (own.get(term.iri) !== term) {
         for (const field of fieldNamesOf(term, term.name)) append(this.#byField, field, term);
       }
     }

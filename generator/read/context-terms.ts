@@ -1,7 +1,7 @@
 import { isObject, put, toArray } from "../../runtime/model/value.js";
 import type { Place } from "../diagnostic.js";
 import type { JsonLines } from "./lines.js";
-import type { ActiveContext, Processor } from "./processor.js";
+import type { ActiveContext, Mapping, Processor } from "./processor.js";
 
 /** A name that a JSON-LD context gives to a class or a property. */
 export interface ContextTerm extends Place {
@@ -42,6 +42,11 @@ export async function termsOfContext(
   const terms: ContextTerm[] = [];
   const used = prefixesUsedIn(context);
 
+  /** A name that says how its values are read is a property, even if its IRI ends as a namespace does. */
+  function isOnlyPrefix(name: string, mapping: Mapping): boolean {
+    return Object.hasOwn(prefixes, name) && mapping["@type"] === undefined && mapping["@container"] === undefined;
+  }
+
   async function collect(local: unknown, outer?: ActiveContext, scope?: string): Promise<void> {
     const active = await processor.context(local, outer);
     for (const [name, mapping] of active.mappings) {
@@ -51,7 +56,7 @@ export async function termsOfContext(
     for (const name of ownNames(local)) {
       const mapping = active.mappings.get(name);
       const iri = mapping?.["@id"];
-      if (!mapping || !iri || /^(?:@|_:)/.test(iri) || Object.hasOwn(prefixes, name)) continue;
+      if (!mapping || !iri || iri.startsWith("@") || isOnlyPrefix(name, mapping)) continue;
       const { "@type": coercion, "@container": containers = [], reverse = false } = mapping;
       terms.push({ name, iri, coercion, containers, reverse, scope, file, line: lines.keys.get(name) });
       if (ownNames(mapping["@context"]).size > 0) await collect(mapping["@context"], active, iri);

@@ -2,6 +2,7 @@ import { literalKindOf } from "../../runtime/model/definitions.js";
 import { XSD } from "../../runtime/model/term.js";
 import { FEDLOOM, localNameOf, namespaceOf, OWL, RDF, RDFS } from "../ontology/iri.js";
 import type { ContextTerm } from "./context-terms.js";
+import { standardDatatypeOf } from "./datatype-names.js";
 import { TYPE } from "./iris.js";
 import { isClassKind, isPropertyKind, type Statements, TRUE } from "./statements.js";
 import { addUnlessSaid, type Forms } from "./wire.js";
@@ -14,11 +15,16 @@ export interface Guesses {
   readonly untyped: ContextTerm[];
 }
 
-export function looksLikeClass(out: Statements, { name, iri, coercion, containers }: ContextTerm): boolean {
-  const said = out.about(iri);
+/** Whether a context defines a term as it would a class: with a capital, and nothing about its values. */
+export function isSpeltAsClass({ name, coercion, containers }: ContextTerm): boolean {
+  return /^\P{L}*\p{Lu}/u.test(localNameOf(name)) && coercion === undefined && containers.length === 0;
+}
+
+export function looksLikeClass(out: Statements, term: ContextTerm): boolean {
+  const said = out.about(term.iri);
   if (said.some(({ predicate, object }) => predicate === `${RDFS}subClassOf` || isClassKind(object))) return true;
   if (said.some(({ predicate, object }) => predicate === `${RDFS}range` || isPropertyKind(object))) return false;
-  return /^\P{L}*\p{Lu}/u.test(localNameOf(name)) && coercion === undefined && containers.length === 0;
+  return isSpeltAsClass(term);
 }
 
 /** A context may coerce to a class, which JSON-LD does not allow but which plainly means a range. */
@@ -26,14 +32,15 @@ function rangeOf({ coercion }: ContextTerm): string | undefined {
   if (coercion === undefined || coercion === "@json" || coercion === "@none") return undefined;
   if (coercion === "@id") return `${OWL}Thing`;
   if (coercion === "@vocab") return `${XSD}anyURI`;
-  if (coercion.startsWith(XSD)) return coercion;
-  return /^\p{Lu}/u.test(localNameOf(coercion)) && namespaceOf(coercion) !== RDF ? coercion : `${XSD}string`;
+  const isClass = /^\p{Lu}/u.test(localNameOf(coercion)) && namespaceOf(coercion) !== RDF;
+  return standardDatatypeOf(coercion) ?? (isClass ? coercion : `${XSD}string`);
 }
 
 /** Flags, numbers and dates seldom come in several; strings and links often do. */
 function looksSingle({ coercion = "", containers }: ContextTerm): boolean {
-  if (containers.length > 0 || !coercion.startsWith(XSD)) return false;
-  const datatype = localNameOf(coercion);
+  const standard = standardDatatypeOf(coercion);
+  if (containers.length > 0 || standard === undefined) return false;
+  const datatype = localNameOf(standard);
   return /^(?:date|time|duration)$/.test(datatype) || !["string", "iri"].includes(literalKindOf(datatype));
 }
 
@@ -57,7 +64,8 @@ export function guessProperty(
     guesses.single.push(main);
   }
   // As JSON-LD compacts it, so that a reader of plain JSON finds what the vocabulary's authors send.
-  if (main.containers.length === 0 && !isText) addUnlessSaid(out, iri, `${FEDLOOM}bare`, TRUE);
+  if (main.containers.every((container) => container === "@graph") && !isText)
+    addUnlessSaid(out, iri, `${FEDLOOM}bare`, TRUE);
   if (out.objects(iri, `${RDFS}domain`).length === 0) {
     out.addUnion(iri, `${RDFS}domain`, scopes.length > 0 || base === undefined ? scopes : [base]);
     if (scopes.length === 0) guesses.withoutDomain.push(main);

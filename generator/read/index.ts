@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../diagnostic.js";
+import type { Term } from "../ontology/model.js";
 import { applyContexts } from "./apply-contexts.js";
 import { translateAstool } from "./astool.js";
 import { AstoolDefinition } from "./astool-definition.js";
@@ -10,6 +11,7 @@ import { diagnose } from "./problem.js";
 import { readQuotedIris } from "./quoted-iris.js";
 import { RemoteContexts } from "./remote-contexts.js";
 import { translateSchemaOrg } from "./schema-org.js";
+import { mendConstructs } from "./slips.js";
 import type { Source } from "./source.js";
 import { declaresTerm, isSchemaStatement } from "./statements.js";
 import { syntaxOf } from "./syntax.js";
@@ -23,8 +25,12 @@ export interface ReadOptions {
   readonly fetchContexts?: ContextClient | undefined;
   /** The address that relative IRIs are resolved against, in files that declare none. */
   readonly base?: string | undefined;
+  /** The most bytes that the definitions may have together. */
+  readonly maxBytes?: number | undefined;
   /** Whether a term has a definition already, so that a bare context which names it needs no guess. */
   readonly isDefined?: ((iri: string) => boolean) | undefined;
+  /** The definition of a term that is bundled, or that comes from an extension which this run builds on. */
+  readonly earlierTerm?: ((iri: string) => Term | undefined) | undefined;
 }
 
 export interface ReadResult {
@@ -60,9 +66,13 @@ async function readParts(
     const { file, folder } = document;
     try {
       const result = await readDocument(document, contexts, report);
-      if (result instanceof AstoolDefinition) results.push(result);
-      else if (result.terms.length === 0 && !result.quads.some(isSchemaStatement)) continue;
-      else results.push(resolveRelativeIris(readQuotedIris(result, report), base));
+      if (result instanceof AstoolDefinition) {
+        results.push(result);
+      } else {
+        const part = mendConstructs(result, report);
+        if (part.terms.length === 0 && !part.quads.some(isSchemaStatement)) continue;
+        results.push(resolveRelativeIris(readQuotedIris(part, report), base));
+      }
     } catch (error) {
       report(diagnose(error, file));
     }
@@ -86,15 +96,16 @@ export async function readDefinitions(
 ): Promise<ReadResult> {
   const diagnostics: Diagnostic[] = [];
   const report: Report = (diagnostic) => void diagnostics.push(diagnostic);
-  const documents = await loadDocuments(inputs, report);
+  const documents = await loadDocuments(inputs, report, options.maxBytes);
   const contexts = new RemoteContexts(documents, options.fetchContexts);
   const given = await readParts(documents, contexts, options.base, report);
   const declared = new Set(given.flatMap(({ quads }) => quads.filter(declaresTerm).map(({ subject }) => subject)));
   const isDefined = (iri: string): boolean => declared.has(iri) || (options.isDefined?.(iri) ?? false);
+  const { earlierTerm = () => undefined } = options;
   const parts = given.flatMap((part) => withOwnTerms(part, declared, contexts.lent.has(part.file)));
   const sources = groupParts(parts).map((group, index) => {
     const source = translateSchemaOrg(mergeParts(group), `_:s${index}b`);
-    return applyContexts(source, group, { blankPrefix: `_:c${index}b`, isDefined, report });
+    return applyContexts(source, group, { blankPrefix: `_:c${index}b`, isDefined, earlierTerm, report });
   });
   return { sources, diagnostics };
 }

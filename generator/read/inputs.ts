@@ -1,10 +1,11 @@
+import { createReadStream } from "node:fs";
 import { readdir, readFile, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { buffer } from "node:stream/consumers";
 import { decodeText } from "../../runtime/model/text.js";
 import type { Diagnostic } from "../diagnostic.js";
 import { MANIFEST, readManifest } from "../write/manifest.js";
 import { diagnose } from "./problem.js";
+import { SizeLimit } from "./size-limit.js";
 import type { Document } from "./source.js";
 
 /** A definition: the path of a file or a folder, `-` for standard input, or a named text. */
@@ -64,7 +65,9 @@ function decode(content: string | Uint8Array): string {
 export async function loadDocuments(
   inputs: readonly DefinitionInput[],
   report: (diagnostic: Diagnostic) => void,
+  maxBytes?: number,
 ): Promise<LoadedDocument[]> {
+  const limit = new SizeLimit(maxBytes);
   const documents: LoadedDocument[] = [];
   const seen = new Set<string>();
 
@@ -73,17 +76,21 @@ export async function loadDocuments(
   }
 
   async function add(file: string, content: string | Uint8Array, folder?: string): Promise<void> {
+    const bytes = Buffer.byteLength(content);
+    limit.check(file, bytes);
     const decoded = decode(content).replace(/\r\n?/g, "\n");
     // Kept as an empty file, so that a folder with nothing else is still reported.
     const text = folder !== undefined && isUnrelated({ file, text: decoded }) ? "" : decoded;
+    if (text !== "") limit.use(bytes);
     documents.push({ file, text, folder, blankPrefix: `_:d${documents.length}b` });
   }
 
   async function addPath(path: string, folder?: string): Promise<void> {
     if (seen.has(resolve(path))) return;
     seen.add(resolve(path));
-    if (path === "-") return add("<stdin>", await buffer(process.stdin));
-    if (folder !== undefined || !(await stat(path)).isDirectory()) return add(path, await readFile(path), folder);
+    if (path === "-") return add("<stdin>", await limit.read("<stdin>", process.stdin));
+    if (folder !== undefined || !(await stat(path)).isDirectory())
+      return add(path, await limit.read(path, createReadStream(path)), folder);
     const files = await filesIn(path);
     if (files.length === 0) {
       report({ severity: "error", code: "no-definitions", file: path, message: "The folder has no definition." });

@@ -9,7 +9,21 @@ import { jsonLines } from "./lines.js";
 import type { Part } from "./parts.js";
 import { Processor } from "./processor.js";
 import type { RemoteContexts } from "./remote-contexts.js";
+import { checkGrowth } from "./size-limit.js";
 import { isSchemaStatement } from "./statements.js";
+
+/** The longest text that a context could put before a name. */
+function longestStringIn(json: unknown): number {
+  if (typeof json === "string") return json.length;
+  const members = typeof json === "object" && json !== null ? Object.values(json) : [];
+  return members.reduce((longest: number, member) => Math.max(longest, longestStringIn(member)), 0);
+}
+
+function stringsIn(text: string): number {
+  let quotes = 0;
+  for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) quotes++;
+  return quotes / 2;
+}
 
 /** Reads a JSON file as what it turns out to be: astool's dialect, an ontology in JSON-LD, or a bare context. */
 export async function readJson(
@@ -25,6 +39,7 @@ export async function readJson(
 
   const processor = new Processor(file, lines, contexts, report);
   const context = toArray<unknown>(json).find(isObject)?.["@context"] ?? {};
+  checkGrowth(document, longestStringIn(context) * stringsIn(text));
   const { prefixes, terms } = await termsOfContext(context, { file, processor, lines });
   const isBare = isObject(json) && Object.keys(json).every((key) => key === "@context");
   const { quads } = statementsOf(isBare ? [] : await processor.expand(json), document, prefixes, lines);

@@ -1,44 +1,24 @@
-import { XSD } from "../../runtime/model/term.js";
 import { append } from "../ontology/graph.js";
-import { localNameOf, namespaceOf, OWL, RDFS } from "../ontology/iri.js";
+import { FEDLOOM, localNameOf, namespaceOf, OWL, RDFS } from "../ontology/iri.js";
+import { isSchemaOrg, standardDatatypeOf } from "./datatype-names.js";
 import { TYPE } from "./iris.js";
 import type { Quad, Source } from "./source.js";
 import { type RdfValue, Statements, TRUE } from "./statements.js";
 
-const SCHEMA: ReadonlySet<string> = new Set(["https://schema.org/", "http://schema.org/"]);
-
-/** The namespaces with `domainIncludes` and `rangeIncludes`. */
-const LOOSE: ReadonlySet<string> = new Set([...SCHEMA, "http://purl.org/dc/dcam/"]);
+/** Dublin Core has `domainIncludes` and `rangeIncludes` too. */
+const DCAM = "http://purl.org/dc/dcam/";
 const INCLUDES: ReadonlyMap<string, string> = new Map([
   ["domainIncludes", `${RDFS}domain`],
   ["rangeIncludes", `${RDFS}range`],
 ]);
 
-const DATATYPES: ReadonlyMap<string, string> = new Map(
-  Object.entries({
-    Boolean: "boolean",
-    Date: "date",
-    DateTime: "dateTime",
-    Distance: "string",
-    Duration: "duration",
-    Energy: "string",
-    Float: "double",
-    Integer: "integer",
-    Mass: "string",
-    Number: "decimal",
-    Quantity: "string",
-    Text: "string",
-    Time: "time",
-    URL: "anyURI",
-  }),
-);
-
 function schemaName(node: RdfValue): string | undefined {
-  return typeof node === "string" && SCHEMA.has(namespaceOf(node)) ? localNameOf(node) : undefined;
+  return typeof node === "string" && isSchemaOrg(namespaceOf(node)) ? localNameOf(node) : undefined;
 }
 
 function includes({ predicate }: Quad): string | undefined {
-  return LOOSE.has(namespaceOf(predicate)) ? INCLUDES.get(localNameOf(predicate)) : undefined;
+  const namespace = namespaceOf(predicate);
+  return isSchemaOrg(namespace) || namespace === DCAM ? INCLUDES.get(localNameOf(predicate)) : undefined;
 }
 
 /** The XML Schema datatype that one of schema.org's datatype classes, or a subclass of one, stands for. */
@@ -47,9 +27,9 @@ function datatypeFinder(statements: Statements): (node: RdfValue) => string | un
   return function datatypeOf(node: RdfValue): string | undefined {
     if (typeof node !== "string") return undefined;
     if (found.has(node)) return found.get(node);
-    const known = DATATYPES.get(schemaName(node) ?? "");
+    const known = schemaName(node) && standardDatatypeOf(node);
     // Set before the parents are asked, so that a cycle ends.
-    found.set(node, known && XSD + known);
+    found.set(node, known);
     if (!known) found.set(node, statements.objects(node, `${RDFS}subClassOf`).map(datatypeOf).find(Boolean));
     return found.get(node);
   };
@@ -88,6 +68,8 @@ export function translateSchemaOrg(source: Source, blankPrefix: string): Source 
       out.add(subject, `${OWL}deprecated`, TRUE);
     } else if (typeof object === "object") {
       out.add(subject, predicate, schemaName(subject) ? { ...object, value: tidied(object.value) } : object);
+    } else if (predicate === `${FEDLOOM}coercion`) {
+      out.keep(quad);
     } else if (predicate !== `${RDFS}subClassOf` || !isLiteral(object)) {
       out.add(subject, predicate, isLiteral(object) ? (datatypeOf(object) ?? object) : object);
     }

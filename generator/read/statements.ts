@@ -99,5 +99,8 @@ export class Statements {
 
 /** Whether a statement is about classes and properties, as those of a payload are not. */
 export function isSchemaStatement(quad: Quad): boolean {
-  return declaresTerm(quad) || quad.object === `${OWL}Ontology` || SCHEMA_PREDICATE.test(quad.predicate);
+  const declaresSomehow = quad.predicate === TYPE && /[#/](?:Class|Property)$/.test(String(quad.object));
+  return (
+    declaresSomehow || declaresTerm(quad) || quad.object === `${OWL}Ontology` || SCHEMA_PREDICATE.test(quad.predicate)
+  );
 }

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../diagnostic.js";
 import { append } from "../ontology/graph.js";
 import { FEDLOOM, localNameOf, namespaceOf, OWL, RDFS } from "../ontology/iri.js";
+import type { Term } from "../ontology/model.js";
 import type { ContextTerm } from "./context-terms.js";
 import { looksLikeClass } from "./guess.js";
 import type { Statements } from "./statements.js";
@@ -13,10 +14,12 @@ export interface Surroundings {
   readonly declared: ReadonlySet<string>;
   /** Whether some vocabulary defines a term, which then needs no guess. */
   readonly isDefined: (iri: string) => boolean;
+  /** The definition of a term that is bundled, or that comes from an extension which this run builds on. */
+  readonly earlierTerm: (iri: string) => Term | undefined;
   readonly report: (diagnostic: Diagnostic) => void;
 }
 
-const MODELLED: ReadonlySet<string> = new Set(["@set", "@list", "@language"]);
+const MODELLED: ReadonlySet<string> = new Set(["@set", "@list", "@language", "@graph"]);
 
 function isList({ containers }: ContextTerm): boolean {
   return containers.includes("@list");
@@ -31,7 +34,7 @@ function isModelled({ name, iri, reverse, containers, file, line }: ContextTerm,
 }
 
 function checkPrefix({ name, iri, file, line }: ContextTerm, { report }: Surroundings): void {
-  const prefix = /^(?!urn:|did:|tag:)([^:]+):(?!\/\/)/.exec(iri)?.[1];
+  const prefix = /^(?!urn:|did:|tag:|_:)([^:]+):(?!\/\/)/.exec(iri)?.[1];
   if (prefix === undefined) return;
   const message = `"${name}" stands for ${iri}, but "${prefix}" is not declared as a prefix. That text is its IRI.`;
   report({ severity: "warning", code: "undeclared-prefix", file, line, term: iri, message });

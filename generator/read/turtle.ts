@@ -16,6 +16,7 @@ export function readTurtle(document: Document): Promise<Source> {
   const prefixes: Record<string, string> = {};
   const quads: Quad[] = [];
   let line = 1;
+  let isRefused = false;
   return new Promise((resolve, reject) => {
     const callbacks = {
       // A quad is complete at the punctuation after its object, which may be on a later line.
@@ -24,9 +25,16 @@ export function readTurtle(document: Document): Promise<Source> {
       },
       onPrefix: (prefix: string, { value }: { value: string }): void => put(prefixes, prefix, value),
       onQuad(error: Error | null, quad: Parameters<typeof convert>[0] | null): void {
-        if (error) reject(syntaxError(document, error));
-        else if (quad) quads.push(convert(quad, line));
-        else resolve({ file, prefixes, quads });
+        if (isRefused) return;
+        try {
+          if (error) throw syntaxError(document, error);
+          if (quad) quads.push(convert(quad, line));
+          else resolve({ file, prefixes, quads });
+        } catch (refusal) {
+          // The parser cannot be stopped, and would let an exception from here end the process.
+          isRefused = true;
+          reject(refusal);
+        }
       },
     };
     new Parser({ baseIRI: UNKNOWN_BASE }).parse(text, callbacks);
