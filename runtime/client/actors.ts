@@ -1,4 +1,4 @@
-import type { Resource } from "../model/value.js";
+import type { JsonObject, Resource } from "../model/value.js";
 import { ExpiringCache, SharedWork } from "./cache.js";
 import { type Documents, isCallersFault } from "./documents.js";
 import { FetchError } from "./errors.js";
@@ -15,7 +15,25 @@ export interface RemoteActor extends Resource {
 /** Gives the document at an IRI, from a cache or from its server. */
 export type Load = (iri: string) => Promise<Resource>;
 
+/** A fetched document, as an archive keeps it. */
+export interface ArchivedDocument {
+  readonly json: JsonObject;
+  readonly fetchedAt: number;
+}
+
+/** Keeps the documents of actors and keys for longer than one process lives. */
+export interface ActorArchive {
+  get(url: string): Promise<ArchivedDocument | undefined>;
+  /** `value` is what the document's JSON was parsed to. */
+  put(url: string, value: Resource, document: ArchivedDocument): Promise<void>;
+}
+
 const BYTES_PER_PLACE = 8192;
+
+/** An actor has an inbox, a key has an owner or a controller, and the stub of an actor has a key. */
+function isActorOrKey(value: Resource): boolean {
+  return ["inbox", "owner", "controller", "publicKey"].some((field) => field in value);
+}
 
 export function sharedInboxOf(actor: Resource): string | undefined {
   const [endpoints] = objectsAt(actor, "endpoints");
@@ -31,15 +49,24 @@ export async function loadActor(iri: string, load: Load): Promise<RemoteActor> {
   return actor as RemoteActor;
 }
 
-/** The documents of actors and keys, by URL. */
+/** The documents of actors and keys, by URL: from memory, or else from the archive, or else from their servers. */
 export class ActorCache {
   readonly #documents: Documents;
   readonly #values: ExpiringCache<Resource>;
-  readonly #refreshed: ExpiringCache<true>;
+  readonly #archive: ActorArchive | undefined;
+  readonly #settings: Settings;
+  /** The URLs that were refreshed lately, each with its failure if that may pass. */
+  readonly #refreshed: ExpiringCache<true | FetchError>;
+  /** The URLs whose copies in the archive are out of date. */
+  readonly #forgotten: ExpiringCache<true>;
   readonly #loading = new SharedWork<Resource>();
   readonly #refreshing = new SharedWork<Resource>();
 
-  constructor(documents: Documents, { cacheSize, cacheMs, refreshMs, now }: Settings) {
+  constructor(documents: Documents, settings: Settings, archive?: ActorArchive) {
+    const { cacheSize, cacheMs, refreshMs, now } = settings;
+    this.#archive = archive;
+    this.#settings = settings;
+    this.#forgotten = new ExpiringCache(cacheSize, cacheMs, now);
     this.#documents = documents;
     this.#values = new ExpiringCache(cacheSize, cacheMs, now);
     this.#refreshed = new ExpiringCache(cacheSize, refreshMs, now);
@@ -49,6 +76,8 @@ export class ActorCache {
     const { href } = requestUrlOf(iri);
     const cached = options.fresh ? undefined : this.#values.get(href);
     if (cached !== undefined) return cached;
+    const archived = options.fresh || this.#archive === undefined ? undefined : await this.recall(href);
+    if (archived !== undefined) return archived;
     let mine = false;
     try {
       return await this.#loading.run(href, () => {
@@ -64,28 +93,54 @@ export class ActorCache {
   /** Fetches again, unless that was done lately: a forged signature must not make us hammer the key's server. */
   refresh(iri: string, options: RequestOptions): Promise<Resource> {
     const { href } = requestUrlOf(iri);
-    return this.#refreshing.run(href, () => {
-      if (this.#refreshed.get(href)) return this.load(href, options);
+    return this.#refreshing.run(href, async () => {
+      const lately = this.#refreshed.get(href);
+      if (lately instanceof FetchError) throw lately;
+      if (lately) return this.load(href, options);
       this.#refreshed.set(href, true);
-      return this.load(href, { ...options, fresh: true });
+      return this.load(href, { ...options, fresh: true }).catch((error: unknown) => {
+        if (error instanceof FetchError && error.transient && !isCallersFault(error)) this.#refreshed.set(href, error);
+        throw error;
+      });
     });
   }
 
-  /** What is cached; with `expired`, however old. */
-  peek(iri: string, expired = false): Resource | undefined {
-    return this.#values.get(requestUrlOf(iri).href, expired ? Number.POSITIVE_INFINITY : undefined);
+  /** What is in memory or in the archive; with `expired`, however old it is. */
+  async recall(iri: string, expired = false): Promise<Resource | undefined> {
+    const { href } = requestUrlOf(iri);
+    const maxAgeMs = expired ? Number.POSITIVE_INFINITY : this.#settings.cacheMs;
+    const cached = this.#values.get(href, maxAgeMs);
+    if (cached !== undefined || (!expired && this.#forgotten.get(href))) return cached;
+    const archived = await this.#archive?.get(href);
+    if (archived === undefined || this.#settings.now() - archived.fetchedAt >= maxAgeMs) return undefined;
+    const { json, fetchedAt } = archived;
+    // Another call may have filled the cache meanwhile, perhaps with something newer.
+    return (
+      this.#values.get(href, maxAgeMs) ??
+      this.#remember(href, this.#documents.parse(href, json), JSON.stringify(json).length, fetchedAt)
+    );
   }
 
   forget(iri: string): void {
-    if (URL.canParse(iri)) this.#values.delete(new URL(iri).href.split("#", 1)[0] ?? iri);
+    if (!URL.canParse(iri)) return;
+    const href = new URL(iri).href.split("#", 1)[0] ?? iri;
+    this.#values.delete(href);
+    this.#forgotten.set(href, true);
   }
 
   async #fetch(url: string, options: RequestOptions): Promise<Resource> {
-    const { value: fetched, bytes } = await this.#documents.fetch(url, options);
+    const { value, json, bytes } = await this.#documents.fetch(url, options);
+    const fetchedAt = this.#settings.now();
+    if (isActorOrKey(value)) await this.#archive?.put(url, value, { json, fetchedAt });
+    this.#forgotten.delete(url);
+    return this.#remember(url, value, bytes.length, fetchedAt);
+  }
+
+  #remember(url: string, fetched: Resource, bytes: number, fetchedAt: number): Resource {
     const inbox = iriAt(fetched, "inbox");
     // An inbox may be embedded as a collection, where its users need the IRI.
     const value = inbox === undefined ? fetched : { ...fetched, inbox };
-    this.#values.set(url, value, Math.ceil(bytes.length / BYTES_PER_PLACE));
+    this.#values.set(url, value, Math.ceil(bytes / BYTES_PER_PLACE), fetchedAt);
     return value;
   }
 }

@@ -27,10 +27,10 @@ export class ExpiringCache<Value> {
     return entry.value;
   }
 
-  /** `weight` is how many places of the capacity the value takes. */
-  set(key: string, value: Value, weight = 1): void {
+  /** `weight` is how many places of the capacity the value takes. Its age counts from `storedAt`. */
+  set(key: string, value: Value, weight = 1, storedAt: number = this.#now()): void {
     this.delete(key);
-    this.#entries.set(key, { value, storedAt: this.#now(), weight });
+    this.#entries.set(key, { value, storedAt, weight });
     this.#weight += weight;
     for (const oldest of this.#entries.keys()) {
       if (this.#weight <= this.#capacity) break;

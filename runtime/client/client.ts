@@ -41,7 +41,7 @@ export class Client {
     this.#transport = options.transport ?? createTransport(options);
     this.#requester = new Requester(this.#transport, options, settings);
     this.#documents = new Documents(this.#requester, (json) => vocabularies.parse(json), settings);
-    this.#actors = new ActorCache(this.#documents, settings);
+    this.#actors = new ActorCache(this.#documents, settings, options.archive);
     this.#keys = new Keys(this.#actors, settings.now);
     this.#discovery = new Discovery(this.#documents, options.allowPrivateNetwork ?? false);
   }

@@ -80,7 +80,11 @@ export class Documents {
       throw new FetchError("wrong-media-type", url, `it is served as ${served}, not as application/activity+json.`);
     }
     const json = jsonOf(response);
-    return { url, bytes: body, json, value: readable(url, () => this.#parse(json)) };
+    return { url, bytes: body, json, value: this.parse(url, json) };
+  }
+
+  parse(url: string, json: JsonObject): Resource {
+    return readable(url, () => this.#parse(json));
   }
 
   /** A document whose id is on another origin than the one that served it is only a pointer, followed once. */

@@ -25,6 +25,9 @@ export interface FindKeyOptions extends RequestOptions {
   readonly allowGone?: boolean | undefined;
 }
 
+/** Some servers answer 404 for a deleted actor. */
+const GONE: readonly string[] = ["gone", "not-found"];
+
 function materialOf(node: object): RemoteKey["key"] | undefined {
   return stringAt(node, "publicKeyPem") ?? stringAt(node, "publicKeyMultibase") ?? objectsAt(node, "publicKeyJwk")[0];
 }
@@ -50,8 +53,8 @@ export class Keys {
     try {
       return await this.#findCurrent(keyId, options);
     } catch (error) {
-      if (!(options.allowGone && error instanceof FetchError && error.code === "gone")) throw error;
-      return this.#confirm(keyId, async (iri) => this.#cache.peek(iri, true) ?? Promise.reject(error));
+      if (!(options.allowGone && error instanceof FetchError && GONE.includes(error.code))) throw error;
+      return this.#confirm(keyId, async (iri) => (await this.#cache.recall(iri, true)) ?? Promise.reject(error));
     }
   }
 
@@ -59,9 +62,10 @@ export class Keys {
     const refresh: Load = (iri) => this.#cache.refresh(iri, options);
     if (options.refresh) return this.#confirm(keyId, refresh);
     const remembered = new Set<string>();
-    const load: Load = (iri) => {
-      if (this.#cache.peek(iri) !== undefined) remembered.add(iri);
-      return this.#cache.load(iri, options);
+    const load: Load = async (iri) => {
+      const known = options.fresh ? undefined : await this.#cache.recall(iri);
+      if (known !== undefined) remembered.add(iri);
+      return known ?? this.#cache.load(iri, options);
     };
     try {
       return await this.#confirm(keyId, load);

@@ -1,5 +1,6 @@
 import type { JsonObject, Resource } from "../model/value.js";
 import type { KeyInput } from "../signatures/index.js";
+import type { ActorArchive } from "./actors.js";
 import type { Transport, TransportOptions } from "./transport.js";
 
 /** A private key that signs requests, and the IRI at which its public half is published. */
@@ -35,6 +36,8 @@ export interface ClientOptions extends TransportOptions {
   readonly failureMs?: number | undefined;
   /** The least time between two refreshes of one key. The default is a minute. */
   readonly refreshMs?: number | undefined;
+  /** @internal Keeps actors and keys across restarts. */
+  readonly archive?: ActorArchive | undefined;
   /** The time, in milliseconds since 1970, for signatures and caches. */
   readonly now?: (() => number) | undefined;
 }

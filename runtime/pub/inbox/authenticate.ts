@@ -3,8 +3,8 @@ import { idsOf } from "../../model/items.js";
 import { toArray } from "../../model/value.js";
 import type { Posted } from "../http/delegate.js";
 import { Refusal } from "../refusal.js";
-import { type Budget, refetch, unlessUnreachable } from "../remote/fetch.js";
-import { type Caller, checkNotShutOut, identify, unauthorized } from "../remote/identify.js";
+import { type Budget, refetch } from "../remote/fetch.js";
+import { type Caller, checkNotShutOut, identify, keyUnreachable, unauthorized } from "../remote/identify.js";
 import type { Server } from "../server.js";
 import type { AnyValue } from "../values/fields.js";
 import { type Arrival, type Authenticated, arrivalOf, Dropped } from "./arrival.js";
@@ -59,17 +59,22 @@ async function findEvidence(
     await checkNotLocal(server, value, actor);
     if (actors.includes(signer.id)) return { activity: value, json, actor: signer, evidence: "signature" };
   }
-  const proven = await authenticateByProof(server, { json, actor }, budget);
+  let isKeyUnreachable = false;
+  const proven = await authenticateByProof(server, { json, actor }, budget, () => {
+    isKeyUnreachable = true;
+  });
   if (proven !== undefined) return proven;
   // Only a known sender may make this server fetch.
   if (signer === undefined) {
+    if (isKeyUnreachable) throw keyUnreachable();
     const message = "The request has no signature, and the activity no valid proof.";
     throw unauthorized("missing-signature", message, "Signature");
   }
   if (value.id !== undefined && sameOrigin(value.id, actor)) {
-    const fetched = authenticateByOrigin(await refetch(server, value.id, budget).catch(unlessUnreachable));
+    const fetched = authenticateByOrigin(await refetch(server, value.id, budget));
     if (fetched?.actor.id === actor) return fetched;
   }
+  if (isKeyUnreachable) throw keyUnreachable();
   const message = `${signer.id} signed for ${actor}, who gave no valid proof and does not serve the activity.`;
   throw unauthorized("actor-mismatch", message, "Signature");
 }

@@ -10,11 +10,18 @@ import type { Server } from "../server.js";
 import type { AnyValue } from "../values/fields.js";
 import type { Authenticated } from "./arrival.js";
 
-/** Authenticates by an integrity proof, or else a Linked Data signature, made by `actor`. Only the signed data goes on. */
+/** A longer document would hold the event loop while it is canonicalised. It can still be fetched from its origin. */
+const MAX_LINKED_DATA_VALUES: number = 1000;
+
+/**
+ * Authenticates by an integrity proof, or else a Linked Data signature, made by `actor`. Only the signed data goes on.
+ * `onOutage` hears of a key that cannot be fetched for the moment.
+ */
 export async function authenticateByProof(
   server: Server,
   { json, actor, context }: { readonly json: JsonObject; readonly actor: string; readonly context?: Json | undefined },
   budget: Budget,
+  onOutage?: () => void,
 ): Promise<Authenticated | undefined> {
   const now = server.clock.now();
   for (const purpose of ["assertionMethod", "publicKey"] as const) {
@@ -24,7 +31,8 @@ export async function authenticateByProof(
     const { verifiedDocument } =
       purpose === "assertionMethod"
         ? await new ProofVerifier(key).verify(json, { now, context })
-        : await verifyLinkedData(json, { key, now });
+        : await verifyLinkedData(json, { key, now, maxValues: MAX_LINKED_DATA_VALUES });
+    if (keys.failure?.transient) onOutage?.();
     if (verifiedDocument === undefined || keys.key === undefined) continue;
     const activity: AnyValue = await refusingBadInput(() => server.registry.parseAsync(verifiedDocument));
     if (idOf(activity.actor) !== actor) return undefined;

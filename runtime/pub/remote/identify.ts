@@ -39,13 +39,18 @@ export class KeyFinder {
       }
     } catch (error) {
       if (!(error instanceof FetchError)) throw error;
-      if (this.key === undefined) this.failure = error;
+      if (this.key === undefined || error.transient) this.failure = error;
     }
   }
 }
 
 export function unauthorized(code: RefusalCode, message: string, scheme: "Bearer" | "Signature"): Refusal {
   return new Refusal(401, code, message, { "www-authenticate": scheme });
+}
+
+/** The answer when a key's server fails for the moment. Some senders never repeat a request that got a 401. */
+export function keyUnreachable(): Refusal {
+  return new Refusal(503, "key-unreachable", "The signer's key cannot be fetched now.", { "retry-after": "60" });
 }
 
 async function byToken({ database }: Server, token: string): Promise<Caller> {
@@ -64,6 +69,7 @@ async function bySignature(server: Server, incoming: Asking, options: FindKeyOpt
   if (result.verified) return keys.key && { id: keys.key.owner.id, document: keys.key.owner };
   if (result.code === "missing-signature") return undefined;
   const { failure } = keys;
+  if (failure?.transient) throw keyUnreachable();
   if (failure?.code === "gone") throw unauthorized("key-gone", `The key ${result.keyId} is gone.`, "Signature");
   // What a fetch found is left out, or a stranger could probe other servers through this one.
   throw unauthorized(result.code, failure ? `${result.message} (${failure.code})` : result.message, "Signature");
