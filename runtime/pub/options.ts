@@ -1,7 +1,6 @@
 import type { Activity } from "../../generated/activitystreams/index.js";
 import type { ClientOptions } from "../client/options.js";
 import type { Transport } from "../client/transport.js";
-import { FedloomError } from "../model/errors.js";
 import type { Registry } from "../model/registry.js";
 import type { JsonObject, Resource } from "../model/value.js";
 import type { Account } from "./accounts/account.js";
@@ -10,57 +9,21 @@ import type { Database } from "./database.js";
 import type { DeliveryOptions } from "./delivery/options.js";
 import type { Effect } from "./effects/api.js";
 import type { Paths } from "./http/paths.js";
+import type { Limits } from "./limits.js";
 import type { Source } from "./source/api.js";
+
+export type { Limits };
 
 type Awaitable<T> = T | Promise<T>;
 
 /** A request that was answered with an error, as `onRefusal` hears of it. */
 export interface RefusedRequest {
   readonly method: string;
+  /** Query parameters that might be a token are hidden. */
   readonly url: string;
   readonly status: number;
   readonly code: string;
   readonly message: string;
-}
-
-/** Bounds on the work that one request can cause. */
-export interface Limits {
-  /** The longest body that is read. Default: 1 MiB. */
-  readonly bodyBytes: number;
-  /** Items on a collection's page. Default: 20. */
-  readonly pageSize: number;
-  /** Layers of collections that are opened to find recipients. Default: 1. */
-  readonly deliveryDepth: number;
-  /** Members that are read of one remote collection. Default: 1,000. */
-  readonly collectionMembers: number;
-  /** Links that are followed from an activity to a local object, to decide on forwarding. Default: 3. */
-  readonly forwardingDepth: number;
-  /** Documents that are fetched for one incoming activity, besides its signer's key. Default: 8. */
-  readonly fetches: number;
-  /** Objects of one activity, and parents of one reply. Default: 32. */
-  readonly objects: number;
-  /** Addressees of one activity, in all five addressing properties. Default: 1,000. */
-  readonly recipients: number;
-}
-
-const DEFAULT_LIMITS: Limits = {
-  bodyBytes: 1 << 20,
-  pageSize: 20,
-  deliveryDepth: 1,
-  collectionMembers: 1000,
-  forwardingDepth: 3,
-  fetches: 8,
-  objects: 32,
-  recipients: 1000,
-};
-
-export function resolveLimits(given: Partial<Limits> = {}): Limits {
-  const entries = Object.entries(DEFAULT_LIMITS).map(([name, usual]) => {
-    const value = given[name as keyof Limits] ?? usual;
-    if (Number.isSafeInteger(value) && value >= (name === "pageSize" ? 1 : 0)) return [name, value];
-    throw new FedloomError("invalid-option", `limits.${name} cannot be ${value}.`);
-  });
-  return Object.fromEntries(entries);
 }
 
 /** How fast one origin may post to the inboxes, counted by each process. */

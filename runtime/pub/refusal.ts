@@ -6,9 +6,9 @@ export type RefusalCode =
   | FailureCode
   | ("not-an-object" | "not-an-activity" | "missing-type" | "missing-actor" | "missing-object" | "missing-target")
   | ("invalid-id" | "invalid-property" | "invalid-object" | "invalid-target" | "invalid-cursor" | "invalid-resource")
-  | ("too-many-objects" | "too-many-recipients" | "body-too-large" | "rate-limited")
+  | ("too-many-objects" | "too-many-recipients" | "body-too-large" | "rate-limited" | "server-busy")
   | ("redefined-term" | "cannot-undo" | "self-reference" | "key-in-object")
-  | ("missing-token" | "invalid-token" | "key-gone" | "actor-mismatch")
+  | ("missing-token" | "invalid-token" | "key-gone" | "key-unreachable" | "actor-mismatch")
   | ("not-owner" | "not-addressee" | "wrong-actor" | "wrong-outbox" | "local-actor" | "blocked")
   | ("foreign-id" | "id-taken" | "edit-conflict")
   | ("not-found" | "unknown-account" | "unknown-object" | "object-deleted" | "object-unreachable")

@@ -1,28 +1,46 @@
-import { BodyBuffer } from "../../client/body.js";
-
 import type { Registry } from "../../model/registry.js";
 import { decodeJson } from "../../model/text.js";
 import { isObject, type JsonObject } from "../../model/value.js";
+import { concatAll } from "../../signatures/bytes.js";
+import { parseLimitsOf, type ResolvedLimits } from "../limits.js";
 import { Refusal, refusingBadInput } from "../refusal.js";
+import type { BodyShare } from "./bodies-in-flight.js";
 import type { Posted } from "./delegate.js";
 
-/** Stops at the limit, and reads nothing of a body that says that it is longer. */
-async function bytesOf(request: Request, limit: number): Promise<Uint8Array> {
-  const buffer = new BodyBuffer(limit);
-  if (Number(request.headers.get("content-length")) > limit) await request.body?.cancel();
-  else if (await buffer.drain(request.body)) return buffer.bytes();
-  throw new Refusal(413, "body-too-large", `The body is longer than ${limit} bytes.`);
+/** Reads a body up to the limit. Nothing is read of one that says that it is longer. */
+async function bytesOf(request: Request, limit: number, share: BodyShare): Promise<Uint8Array> {
+  const checkLength = (length: number): void => {
+    if (length > limit) throw new Refusal(413, "body-too-large", `The body is longer than ${limit} bytes.`);
+  };
+  const reader = request.body?.getReader();
+  const chunks: Uint8Array[] = [];
+  try {
+    checkLength(Number(request.headers.get("content-length")));
+    for (let length = 0; ; ) {
+      const chunk = (await reader?.read())?.value;
+      if (chunk === undefined) return concatAll(chunks);
+      length += chunk.length;
+      checkLength(length);
+      share.grow(chunk.length);
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    if (error instanceof Refusal) await reader?.cancel();
+    throw error;
+  }
 }
 
 export function readBody(
   request: Request,
   registry: Registry,
-  limit: number,
+  limits: ResolvedLimits,
+  share: BodyShare,
 ): Promise<Pick<Posted, "body" | "json" | "value">> {
   return refusingBadInput(async () => {
-    const body = await bytesOf(request, limit);
+    const body = await bytesOf(request, limits.bodyBytes, share);
     const json = decodeJson(body);
     if (!isObject(json)) throw new Refusal(400, "not-an-object", "The body is not a JSON object.");
-    return { body, json: json as JsonObject, value: await registry.parseAsync(json as JsonObject) };
+    const value = await registry.parseAsync(json as JsonObject, { limits: parseLimitsOf(limits) });
+    return { body, json: json as JsonObject, value };
   });
 }

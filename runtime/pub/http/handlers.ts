@@ -1,7 +1,9 @@
 import { acceptsActivity, isPostableMediaType } from "../../client/media-type.js";
 import { registry as bundled } from "../../index.js";
-import { type HandlerOptions, resolveLimits } from "../options.js";
+import { resolveLimits } from "../limits.js";
+import type { HandlerOptions } from "../options.js";
 import { Refusal } from "../refusal.js";
+import { BodiesInFlight } from "./bodies-in-flight.js";
 import { readBody } from "./body.js";
 import type { Delegate, Handler, Handlers, Incoming } from "./delegate.js";
 import { resolveOrigin } from "./paths.js";
@@ -34,7 +36,8 @@ export function createCustomActor<Data = undefined>(
   options: HandlerOptions<Data>,
 ): Handlers<Data> {
   const origin = resolveOrigin(options.origin);
-  const { bodyBytes } = resolveLimits(options.limits);
+  const limits = resolveLimits(options.limits);
+  const bodies = new BodiesInFlight(limits.bodyBytesInFlight);
   const { registry = bundled } = options;
   const takesPosts = { inbox: options.federating !== false, outbox: options.social !== false };
 
@@ -49,10 +52,15 @@ export function createCustomActor<Data = undefined>(
     checkMethod(request, box);
     if (!postsActivity(request))
       throw new Refusal(415, "unsupported-media-type", "The body must be application/activity+json.");
-    const posted = { ...incoming, ...(await readBody(request, registry, bodyBytes)) };
-    if (box === "outbox") return createdResponse(await delegate.postOutbox(posted));
-    await delegate.postInbox(posted);
-    return new Response(null, { status: 202 });
+    const share = bodies.open();
+    try {
+      const posted = { ...incoming, ...(await readBody(request, registry, limits, share)) };
+      if (box === "outbox") return createdResponse(await delegate.postOutbox(posted));
+      await delegate.postInbox(posted);
+      return new Response(null, { status: 202 });
+    } finally {
+      share.release();
+    }
   }
 
   async function get(incoming: Incoming<Data>, kind: keyof typeof READERS): Promise<Response | undefined> {
