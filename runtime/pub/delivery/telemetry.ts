@@ -84,3 +84,31 @@ export function observerOf(name: string, { tracer, meter }: Telemetry = register
     return tracer ? (tracer.startActiveSpan(name, { attributes }, measure) as Promise<Result>) : measure();
   };
 }
+
+/** A query parameter that only says which page or handle is meant, or a name too short to be a token. */
+const HARMLESS_PARAMETER: RegExp =
+  /^(?:\w{0,8}|page=\w{1,15}|(?:before|after)=\d{1,15}|resource=acct(?::|%3A)[\w.@%:-]*)$/i;
+
+/** Makes text fit for a log: each URL in it loses those parts of its query that might be a token. */
+export function withoutSecrets(text: string): string {
+  if (!text.includes("?")) return text;
+  return text.replace(/https?:\/\/[^\s"]+/gi, (url) => {
+    const start = url.indexOf("?") + 1;
+    if (start === 0) return url;
+    const parameters = url.slice(start).split("&");
+    return (
+      url.slice(0, start) + parameters.map((each) => (HARMLESS_PARAMETER.test(each) ? each : "[hidden]")).join("&")
+    );
+  });
+}
+
+/** The same log, with {@link withoutSecrets} applied to each field. */
+export function loggerWithoutSecrets(log: Logger): Logger {
+  return (entry) => {
+    const fields = Object.entries(entry).map(([name, value]) => [
+      name,
+      typeof value === "string" ? withoutSecrets(value) : value,
+    ]);
+    log(Object.fromEntries(fields));
+  };
+}
