@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer, type Server, type ServerOptions } from "node:http";
 import type { AddressInfo } from "node:net";
 import { FedloomError } from "../model/errors.js";
+import { WATCH_EVERY_MS } from "../pub/delivery/stall-watch.js";
 import { errorEntry } from "./log.js";
 import { createListener } from "./mount.js";
 import { runUntilSignal, type Service, type ServiceOptions } from "./service.js";
@@ -64,7 +65,13 @@ export function serve(options: ServeOptions): Promise<void> {
     const address = await bind(server, options);
     server.on("error", onError);
     if (options.worker) actor.start();
+    // A worker watches the queue itself. Without one here, this process may be the only one left to report a stall.
+    const watch = (): unknown => actor.worker.isStalled().catch(onError);
+    const watching = options.worker ? undefined : setInterval(watch, WATCH_EVERY_MS);
     log({ level: "info", event: "listening", address, origin: actor.origin });
-    return () => close(server);
+    return () => {
+      clearInterval(watching);
+      return close(server);
+    };
   });
 }

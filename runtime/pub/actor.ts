@@ -1,12 +1,14 @@
 import { importStorage } from "#bundling";
 import type { Activity } from "../../generated/activitystreams/index.js";
 import { Client } from "../client/client.js";
+import type { SignerSource } from "../client/options.js";
 import { registry as bundled } from "../index.js";
 import type { Registry } from "../model/registry.js";
 import type { Account } from "./accounts/account.js";
 import { AccountBook, signerOf } from "./accounts/book.js";
 import type { SideEffectActor } from "./api.js";
 import { systemClock } from "./clock.js";
+import { loggerWithoutSecrets } from "./delivery/telemetry.js";
 import { DeliveryWorker } from "./delivery/worker.js";
 import type { Effect } from "./effects/api.js";
 import * as builtInEffects from "./effects/built-in.js";
@@ -18,11 +20,13 @@ import { defaultDelegate } from "./http/default-delegate.js";
 import { createCustomActor } from "./http/handlers.js";
 import { resolveOrigin, resolvePaths } from "./http/paths.js";
 import { throttleOf } from "./inbox/rate-limit.js";
-import { type ActorOptions, resolveLimits } from "./options.js";
+import { parseLimitsOf, resolveLimits } from "./limits.js";
+import type { ActorOptions } from "./options.js";
 import { dropFollowers, findInboxes } from "./outbox/inboxes.js";
 import { replyTo } from "./outbox/reply.js";
 import { send } from "./outbox/send.js";
-import { health } from "./serve/discovery.js";
+import { archiveOf } from "./remote/archive.js";
+import { healthCheckOf } from "./serve/health.js";
 import type { Server, ServerBase } from "./server.js";
 import { withSource } from "./source/database.js";
 import { commit } from "./store/commit.js";
@@ -36,13 +40,32 @@ function withTypesOf(registry: Registry, effects: readonly Effect[]): Registry {
   return unknown.length === 0 ? registry : registry.with(...unknown);
 }
 
+/** A fetched document may be a page of several activities, so it may hold this many times what a body may. */
+const FETCHED_FACTOR: number = 2;
+
+function clientOf(base: ServerBase, signer: SignerSource): Client {
+  const { options, registry, clock } = base;
+  const { transport, allowPrivateNetwork } = options;
+  const scale = Math.ceil((options.client?.maxBytes ?? 1) / 2 ** 20);
+  const limits = parseLimitsOf(base.limits, FETCHED_FACTOR * scale);
+  return new Client({
+    ...options.client,
+    transport,
+    allowPrivateNetwork,
+    registry: { parse: (json) => registry.parse(json, { limits }) },
+    archive: archiveOf(base),
+    now: () => clock.now(),
+    signer,
+  });
+}
+
 function assemble(base: ServerBase): Server {
-  const { options, registry, database, clock } = base;
-  const { transport, allowPrivateNetwork, onError } = options;
+  const { options, database, clock } = base;
+  const { onError } = options;
   const now = (): number => clock.now();
   const accounts = new AccountBook(base);
   const signer = async (): Promise<ReturnType<typeof signerOf>> => signerOf(await accounts.instance());
-  const client = new Client({ ...options.client, transport, allowPrivateNetwork, registry, now, signer });
+  const client = clientOf(base, signer);
   const worker = new DeliveryWorker({
     ...options.delivery,
     store: database.deliveries,
@@ -57,14 +80,20 @@ function assemble(base: ServerBase): Server {
   const tasks = new Tasks(() => server, perform);
   const callbacks = { inbox: new CallbackTable(), outbox: new CallbackTable() };
   const throttle = throttleOf(options.rateLimit, clock);
-  const parts = { accounts, client, worker, tasks, callbacks, throttle };
+  const parts = { accounts, client, worker, tasks, callbacks, throttle, checkHealth: healthCheckOf(() => server) };
   const server: Server = { ...base, ...parts, data: options.data, chain: 0, nesting: 0 };
   return server;
 }
 
+/** Inboxes and ids may have a token in their query, and the application's log is not to see it. */
+function withSafeLog(options: ActorOptions<unknown>): ActorOptions<unknown> {
+  const log = options.delivery?.log;
+  return log ? { ...options, delivery: { ...options.delivery, log: loggerWithoutSecrets(log) } } : options;
+}
+
 /** Makes a server that carries out ActivityPub. It answers requests at once, and delivers after `start`. */
 export async function createActor<Data = undefined>(given: ActorOptions<Data>): Promise<SideEffectActor<Data>> {
-  const options = given as ActorOptions<unknown>;
+  const options = withSafeLog(given as ActorOptions<unknown>);
   const { database: store = "fedloom.db", clock = systemClock } = options;
   const ownEffects = rulesOfEffects(options.effects);
   const registry = withTypesOf(options.registry ?? bundled, ownEffects);
@@ -120,7 +149,7 @@ export async function createActor<Data = undefined>(given: ActorOptions<Data>): 
       if (options.transport === undefined) await client.close();
       if (database !== store) await database.close();
     },
-    health: () => health(server),
+    health: server.checkHealth,
   };
   return actor as SideEffectActor<Data>;
 }

@@ -7,7 +7,9 @@ import type { DeliveryWorker } from "./delivery/worker.js";
 import type { EffectTable } from "./effects/table.js";
 import type { Paths } from "./http/paths.js";
 import type { Throttle } from "./inbox/rate-limit.js";
-import type { ActorOptions, Limits } from "./options.js";
+import type { ResolvedLimits } from "./limits.js";
+import type { ActorOptions } from "./options.js";
+import type { Health } from "./serve/health.js";
 import type { SourceReader } from "./source/reader.js";
 import type { CallbackTable } from "./tasks/callbacks.js";
 import type { Tasks } from "./tasks/runner.js";
@@ -17,7 +19,7 @@ export interface ServerBase {
   readonly options: ActorOptions<unknown>;
   readonly origin: string;
   readonly paths: Paths;
-  readonly limits: Limits;
+  readonly limits: ResolvedLimits;
   readonly registry: Registry;
   readonly clock: Clock;
   readonly database: Database;
@@ -41,6 +43,7 @@ export interface Server extends ServerBase {
   readonly nesting: number;
   /** Counts an inbox request against its origin's rate limit. */
   readonly throttle: Throttle;
+  readonly checkHealth: () => Promise<Health>;
 }
 
 export function timestamp({ clock }: ServerBase): string {

@@ -83,13 +83,6 @@ async function nodeInfo({ database, options }: Server): Promise<Response> {
   return openJson({ ...document, ...options.nodeInfo }, `application/json; profile="${NODEINFO}#"`);
 }
 
-export async function health({ database }: Server): Promise<{ readonly ok: boolean }> {
-  return database.countEntries(ACCOUNTS).then(
-    () => ({ ok: true }),
-    () => ({ ok: false }),
-  );
-}
-
 /** WebFinger, host-meta, NodeInfo and the health check. */
 export async function discover(server: Server, { pathname, searchParams }: URL): Promise<Response | undefined> {
   const { origin, paths } = server;
@@ -106,7 +99,7 @@ export async function discover(server: Server, { pathname, searchParams }: URL):
     case paths.nodeInfo:
       return nodeInfo(server);
     case paths.health: {
-      const state = await health(server);
+      const state = await server.checkHealth();
       return Response.json(state, { status: state.ok ? 200 : 503, headers: { "cache-control": "no-store" } });
     }
     default:
