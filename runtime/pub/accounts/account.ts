@@ -29,7 +29,10 @@ export interface NewAccount {
 export interface Accounts {
   /** Makes an account, and gives its bearer token, of which only a hash is kept. A name that is taken is refused. */
   add(account: NewAccount): Promise<Account & { readonly token: string }>;
-  /** Makes the account unless it exists. If it does, it takes the given `profile` and `keys`, and nothing is sent. */
+  /**
+   * Makes the account unless it exists. If it does, it takes the given `profile`, the given `keys` replace its keys of
+   * the same types, and nothing is sent.
+   */
   ensure(account: NewAccount): Promise<Account>;
   get(account: string): Promise<Account | undefined>;
   /** Newest first, without the instance actor. */

@@ -5,7 +5,7 @@ import { parseHandle } from "../../client/handle.js";
 import type { Signer } from "../../client/options.js";
 import { FedloomError } from "../../model/errors.js";
 import { hash } from "../../signatures/crypto/platform.js";
-import type { ActorRecord, Database } from "../database.js";
+import type { ActorKey, ActorRecord, Database } from "../database.js";
 import { ACCOUNT_COLLECTIONS, fill } from "../http/paths.js";
 import { Refusal } from "../refusal.js";
 import type { ServerBase } from "../server.js";
@@ -147,7 +147,7 @@ export class AccountBook implements Accounts {
           throw new FedloomError("name-taken", `The name "${account.name}" is taken by ${rival?.id ?? id}.`);
         }
         if (existing && !account.profile && !account.keys) return existing;
-        const keys = account.keys ?? existing?.keys ?? keysAtHand;
+        const keys = account.keys ? withOtherTypes(account.keys, existing?.keys) : (existing?.keys ?? keysAtHand);
         const kept = existing && stored && without(valueIn(server, stored), "publicKey", "assertionMethod");
         const profile = await completeProfile(server, { ...account, profile: account.profile ?? kept }, keys);
         const addresses = addressesOf(server, account.name, profile);
@@ -162,6 +162,11 @@ export class AccountBook implements Accounts {
     this.#known = emptyCache();
     return saved;
   }
+}
+
+/** The given keys, and the earlier keys of each type that is not among them. Replacing one key must not drop the other. */
+function withOtherTypes(given: readonly ActorKey[], earlier: readonly ActorKey[] = []): ActorKey[] {
+  return [...given, ...earlier.filter((key) => !given.some(({ type }) => type === key.type))];
 }
 
 function emptyCache(): ExpiringCache<ActorRecord | null> {

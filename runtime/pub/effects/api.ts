@@ -1,7 +1,7 @@
 import type { Activity } from "../../../generated/activitystreams/index.js";
 import type { Client } from "../../client/client.js";
 import type { AnyType } from "../../model/type.js";
-import type { Resource } from "../../model/value.js";
+import type { Json, JsonObject, Resource } from "../../model/value.js";
 import type { Account } from "../accounts/account.js";
 import type { Entry, EntryRange, Transaction } from "../database.js";
 
@@ -27,6 +27,8 @@ export interface EffectReader {
   /** The local account that has a name, a handle or an id. */
   account(name: string | undefined): Promise<Account | undefined>;
   has(owner: Account | string | undefined, collection: string, item: string | undefined): Promise<boolean>;
+  /** An item's entry in a collection, which names the activity that added it. */
+  entry(owner: Account | string | undefined, collection: string, item: string | undefined): Promise<Entry | undefined>;
   count(owner: Account | string | undefined, collection: string): Promise<number>;
   /** All the items of a collection, newest first. */
   items(owner: Account | string | undefined, collection: string): AsyncIterable<string>;
@@ -46,6 +48,14 @@ export interface AddOptions {
 export interface EditOptions {
   /** With `false` no `Update` is sent, and `updated` stays as it is. */
   readonly tell?: boolean | undefined;
+}
+
+/** When a job runs. */
+export interface ScheduleOptions {
+  /** The earliest time, in milliseconds since 1970. Default: now. */
+  readonly at?: number | undefined;
+  /** Names this run of the job. It takes the place of a waiting one with the same key, and `unschedule` finds it. */
+  readonly key?: string | undefined;
 }
 
 /** What can be done in a transaction. All of it commits together, or none of it. */
@@ -76,6 +86,24 @@ export interface TransactionContext<Data = undefined> extends EffectReader {
   ): Promise<Value>;
   /** Sends from any local account, with the activity's own side effects, and gives the activity with its ids. */
   send(outbox: Account | string, value: Resource): Promise<Activity>;
+  /**
+   * Stores an object without an activity, unless its id is taken, and gives its id. It is an account's own, which gets
+   * an id if it has none, or else one that you have fetched from its own server. Its addressing says who may read it.
+   */
+  store(owner: Account | string, value: Resource): Promise<string>;
+  /** Has one of the effects' `jobs` run later, by a server that is started or drained. */
+  schedule(job: string, payload: Json, options?: ScheduleOptions): Promise<void>;
+  /** Withdraws a waiting job, and says whether there was one. */
+  unschedule(job: string, key: string): Promise<boolean>;
+}
+
+/** A stored object that has just been created, replaced or deleted. */
+export interface ObjectChange<Value extends Resource = Resource> extends Ownership {
+  readonly id: string;
+  /** What it was, unless it is new. */
+  readonly before: Value | undefined;
+  /** What it is now, unless it was deleted. */
+  readonly after: Value | undefined;
 }
 
 /** Who did an activity, and for whom. */
@@ -95,6 +123,11 @@ export interface PrepareContext<Data = undefined> extends EffectReader, Activity
   readonly data: Data;
   /** The guarded client. */
   readonly client: Client;
+  /**
+   * Fetches the object that has an id, within the activity's `limits.fetches`, and once however many effects ask. It
+   * gives nothing if the id's server has no such object, and throws if that server cannot be reached.
+   */
+  fetch(id: string): Promise<Resource | undefined>;
 }
 
 /** What an effect is given in its transaction. */
@@ -105,6 +138,10 @@ export interface EffectContext<Data = undefined, Prepared = undefined>
   readonly prepared: Prepared;
   /** An object as it was before the built-in effect of this activity replaced or deleted it. */
   previous(id: string | undefined): Resource | undefined;
+  /** The JSON of the activity that is being received or sent, with its proofs. In `undo`, that is the `Undo`. */
+  readonly json: JsonObject;
+  /** Passes that JSON on to an account's followers on other servers. */
+  forward(account: Account | string): Promise<void>;
 }
 
 /** Further addressees of an activity that an account sends. Those in `bcc` are not written into it. */
@@ -122,8 +159,12 @@ export interface EffectDefinition<Value extends Resource, Prepared = undefined, 
   readonly alongside?: boolean | undefined;
   /** Its collections that are served at `ID/NAME` for every local actor and object, even one that does not name them. */
   readonly serves?: readonly string[] | undefined;
+  /** The same for short collections, which are served as one document with their newest 200 items, and have no pages. */
+  readonly servesWhole?: readonly string[] | undefined;
   /** Whom the activity also goes to when an account sends it. */
   reaches?(activity: Value, context: PrepareContext<Data>): Awaitable<Reach | undefined>;
+  /** The URLs of further inboxes that it is posted to, such as a relay's. They give nobody the right to read it. */
+  inboxes?(activity: Value, context: PrepareContext<Data>): Awaitable<readonly string[]>;
   /** Runs before the transaction, and may fetch. It runs again if the activity is delivered again. */
   prepare?(activity: Value, context: PrepareContext<Data>): Awaitable<Prepared>;
   /** Takes effect once for each activity. After a conflict it is rolled back and run again, so do nothing else here. */
@@ -132,6 +173,12 @@ export interface EffectDefinition<Value extends Resource, Prepared = undefined, 
   undo?(activity: Value, context: EffectContext<Data>): unknown;
   /** Runs in the transaction each time that the activity enters local inboxes. `accounts` are just their owners. */
   arrive?(activity: Value, context: EffectContext<Data>): unknown;
+  /** For a type of object: runs in the transaction that stores, replaces or deletes one, whatever the cause. */
+  watch?(change: ObjectChange<Value>, context: TransactionContext<Data>): unknown;
+  /** What `schedule` can ask for, by name. A job commits once, in a transaction of its own. If it throws, it is retried. */
+  readonly jobs?:
+    | { readonly [name: string]: (payload: never, context: TransactionContext<Data>) => unknown }
+    | undefined;
 }
 
 /** An entry for the `effects` option, made by `defineEffect`. */

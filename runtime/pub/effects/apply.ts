@@ -44,8 +44,8 @@ export async function prepareEffects(
 }
 
 export function applyContextOf(server: Server, change: Change, circumstances: Circumstances): ApplyContext {
-  const { author, accounts, group, profile } = circumstances;
-  return { server, change, tx: change.tx, author, accounts, group, profile, previous: new Map() };
+  const { author, accounts, group, profile, json } = circumstances;
+  return { server, change, tx: change.tx, author, accounts, group, profile, json, previous: new Map() };
 }
 
 function traceStep({ server, author }: ApplyContext, entry: ActivityRules, step: "apply" | "undo", id?: string): void {

@@ -2,16 +2,23 @@ import { FetchError } from "../../client/errors.js";
 import { FedloomError } from "../../model/errors.js";
 import type { AnyType } from "../../model/type.js";
 import type { Resource } from "../../model/value.js";
-import { refusalOfFetch } from "../remote/fetch.js";
+import type { Account } from "../accounts/account.js";
+import { refetch, refusalOfFetch } from "../remote/fetch.js";
 import type { Server } from "../server.js";
 import { checkOwnCollection } from "../store/collections.js";
 import type { AnyValue } from "../values/fields.js";
 import type { ActivitySource, Effect, EffectContext, EffectDefinition, PrepareContext } from "./api.js";
+import { forward } from "./context/forward.js";
 import { readerOf } from "./context/reader.js";
 import { withTransactionContext } from "./context/transaction.js";
 import type { ActivityRules, ApplyContext, Circumstances } from "./rules.js";
 
-const STEPS = ["reaches", "prepare", "apply", "undo", "arrive"] as const;
+const ACTIVITY_STEPS = ["reaches", "inboxes", "prepare", "apply", "undo", "arrive"] as const;
+const STEPS = [...ACTIVITY_STEPS, "watch"] as const;
+
+function idOfAccount(account: Account | string): string {
+  return typeof account === "string" ? account : account.id;
+}
 
 function sourceOf({ author, accounts, group }: Circumstances): ActivitySource {
   return { author: author.id, local: author.local, accounts, group };
@@ -23,8 +30,11 @@ async function beforeTransaction<Result>(
   circumstances: Circumstances,
   step: (context: PrepareContext<unknown>) => Result | Promise<Result>,
 ): Promise<Result> {
+  const { data, client, limits } = server;
+  const { budget = { fetches: limits.fetches } } = circumstances;
+  const fetch = async (id: string): Promise<Resource | undefined> => (await refetch(server, id, budget))?.value;
   try {
-    return await step({ ...readerOf(server), ...sourceOf(circumstances), data: server.data, client: server.client });
+    return await step({ ...readerOf(server), ...sourceOf(circumstances), data, client, fetch });
   } catch (error) {
     throw error instanceof FetchError ? refusalOfFetch(error) : error;
   }
@@ -37,8 +47,16 @@ async function inTransaction<Prepared>(
   step: (context: EffectContext<unknown, Prepared>) => unknown,
 ): Promise<void> {
   const previous = (id: string | undefined): Resource | undefined => context.previous.get(id ?? "");
-  await withTransactionContext(context.server, context.change, activity, (operations) =>
-    step({ ...operations, ...sourceOf(context), prepared, previous }),
+  const { server, change, json = {} } = context;
+  await withTransactionContext(server, change, activity, (operations) =>
+    step({
+      ...operations,
+      ...sourceOf(context),
+      prepared,
+      previous,
+      json,
+      forward: async (account) => forward(context, activity, await operations.account(idOfAccount(account))),
+    }),
   );
 }
 
@@ -46,11 +64,12 @@ function checkDefinition(type: AnyType, definition: EffectDefinition<never, unkn
   if (typeof type?.is !== "function") {
     throw new FedloomError("invalid-effect", "The first argument of defineEffect must be a type, such as Like.");
   }
-  const given = STEPS.filter((step) => definition?.[step] !== undefined);
-  if (given.length === 0 || given.some((step) => typeof definition[step] !== "function")) {
+  const steps = [...STEPS.map((step) => definition?.[step]), ...Object.values(definition?.jobs ?? {})];
+  const given = steps.filter((step) => step !== undefined);
+  if (given.length === 0 || given.some((step) => typeof step !== "function")) {
     throw new FedloomError("invalid-effect", `The effect of ${type.name} needs functions among: ${STEPS.join(", ")}.`);
   }
-  for (const name of definition.serves ?? []) checkOwnCollection(name);
+  for (const name of [...(definition.serves ?? []), ...(definition.servesWhole ?? [])]) checkOwnCollection(name);
 }
 
 /**
@@ -63,12 +82,23 @@ export function defineEffect<Value extends Resource, Prepared = undefined, Data 
 ): Effect {
   checkDefinition(type, definition);
   const steps = definition as EffectDefinition<AnyValue, unknown, unknown>;
-  const { needs, alongside, serves, reaches, prepare, apply, undo, arrive } = steps;
-  const rules: ActivityRules = { type, isDefinedByApplication: true, needs, alongside, serves };
+  const { needs, alongside, serves, servesWhole, jobs, reaches, inboxes, prepare, apply, undo, arrive, watch } = steps;
+  const ignoresActivities = ACTIVITY_STEPS.every((step) => steps[step] === undefined);
+  const traits = { needs, alongside, serves, servesWhole, jobs, ignoresActivities };
+  const rules: ActivityRules = { type, isDefinedByApplication: true, ...traits };
   if (reaches) {
     rules.reaches = async ({ server, account }, activity) => {
       const circumstances = { author: { id: account.id, local: true, collections: new Map() }, accounts: [] };
       return (await beforeTransaction(server, circumstances, (given) => reaches(activity, given))) ?? {};
+    };
+  }
+  if (inboxes) {
+    rules.inboxes = (server, activity, circumstances) =>
+      beforeTransaction(server, circumstances, (given) => inboxes(activity, given));
+  }
+  if (watch) {
+    rules.watch = async (server, change, objectChange) => {
+      await withTransactionContext(server, change, undefined, (given) => watch(objectChange, given));
     };
   }
   if (prepare) {

@@ -1,14 +1,17 @@
 import type { RemoteActor } from "../../client/actors.js";
 import type { AnyType } from "../../model/type.js";
+import type { JsonObject } from "../../model/value.js";
 import type { Transaction } from "../database.js";
 import type { Arrival } from "../inbox/arrival.js";
 import type { ClientObjects, ClientPost } from "../outbox/client-post.js";
 import type { CompletedObject, Drafting } from "../outbox/draft.js";
 import type { PreparedSend } from "../outbox/prepare.js";
+import type { Budget } from "../remote/fetch.js";
 import type { Server } from "../server.js";
 import type { Change } from "../store/commit.js";
 import type { Author } from "../store/documents.js";
 import type { Addressing, AnyValue, Identified, Item } from "../values/fields.js";
+import type { EffectDefinition, ObjectChange } from "./api.js";
 import type { EffectTable } from "./table.js";
 
 /** One entry of the table of side effects: all that the server knows about one type of activity. */
@@ -20,6 +23,13 @@ export interface ActivityRules extends Requirements, InboxRules, OutboxRules {
   readonly alongside?: boolean | undefined;
   /** The names of the collections that it keeps, and that are served for every local actor and object. */
   readonly serves?: readonly string[] | undefined;
+  /** Like `serves`, for collections that are served without pages. */
+  readonly servesWhole?: readonly string[] | undefined;
+  /** Whether it only watches objects or runs jobs, and so has no say in what an activity does. */
+  readonly ignoresActivities?: boolean;
+  readonly jobs?: EffectDefinition<AnyValue, unknown, unknown>["jobs"];
+  /** Runs when a stored object of its type has changed. */
+  watch?(server: Server, change: Change, objectChange: ObjectChange): Promise<void>;
   /** Fetches what `apply` needs, before the transaction. */
   prepare?(server: Server, activity: Identified, circumstances: Circumstances): Promise<unknown>;
   /**
@@ -76,6 +86,8 @@ interface OutboxRules {
   completeObject?(drafting: Drafting, item: Item, activity: AnyValue): Promise<CompletedObject>;
   /** Further addressees that follow from the activity as a whole. */
   reaches?(drafting: Drafting, activity: AnyValue): Promise<Addressing>;
+  /** Further inboxes that it is posted to, by URL. */
+  inboxes?(server: Server, activity: Identified, circumstances: Circumstances): Promise<readonly string[]>;
   /** Whether it is told to nobody, whatever its addressing says. */
   isSecret?(activity: AnyValue, table: EffectTable): boolean;
   /** The key under which its deliveries keep their order. Default: the id of its first object. */
@@ -92,6 +104,10 @@ export interface Circumstances {
   readonly group?: string | undefined;
   /** A remote author's actor document, if it is at hand. */
   readonly profile?: RemoteActor | undefined;
+  /** The activity as it came over the wire, or as it goes out. */
+  readonly json?: JsonObject | undefined;
+  /** The fetches that an incoming activity may still cause. */
+  readonly budget?: Budget | undefined;
 }
 
 /** What a side effect works with, inside its transaction. */

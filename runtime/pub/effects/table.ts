@@ -1,5 +1,6 @@
 import { idOf } from "../../model/items.js";
 import type { AnyType } from "../../model/type.js";
+import { own } from "../../model/value.js";
 import type { AnyValue, Identified } from "../values/fields.js";
 import type { ActivityRules } from "./rules.js";
 
@@ -24,10 +25,13 @@ function givesWay(entry: ActivityRules, rivals: readonly ActivityRules[]): boole
 
 /** The side effects of one server, built-in ones first. Nothing outside its entries asks what type an activity has. */
 export class EffectTable {
+  readonly #all: readonly ActivityRules[];
+  /** The entries that concern activities. */
   readonly #entries: readonly ActivityRules[];
 
   constructor(entries: readonly ActivityRules[]) {
-    this.#entries = entries;
+    this.#all = entries;
+    this.#entries = entries.filter(({ ignoresActivities }) => !ignoresActivities);
   }
 
   /** The entries of all the types that a value has, ancestors included. It must meet the checks of each. */
@@ -69,6 +73,20 @@ export class EffectTable {
 
   /** Whether an effect has asked for its collections of this name to be served. */
   serves(collection: string): boolean {
-    return this.#entries.some(({ serves }) => serves?.includes(collection));
+    return this.#all.some(({ serves }) => serves?.includes(collection)) || this.servesWhole(collection);
+  }
+
+  servesWhole(collection: string): boolean {
+    return this.#all.some(({ servesWhole }) => servesWhole?.includes(collection));
+  }
+
+  /** The entries that watch stored objects. */
+  watchers(): ActivityRules[] {
+    return this.#all.filter(({ watch }) => watch !== undefined);
+  }
+
+  /** The job of a name. Of several, the last is taken. */
+  job(name: string): NonNullable<ActivityRules["jobs"]>[string] | undefined {
+    return this.#all.map(({ jobs }) => own(jobs, name)).findLast((job) => job !== undefined);
   }
 }

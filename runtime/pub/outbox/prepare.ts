@@ -28,6 +28,10 @@ export interface PreparedSend extends PrepareOptions {
   readonly recipients: Recipients;
   /** What is delivered, with its proof. */
   readonly body: string;
+  /** The same, parsed. */
+  readonly json: JsonObject;
+  /** The inboxes that effects have asked for by URL. */
+  readonly inboxes: readonly string[];
   readonly hasCallback: boolean;
   readonly effects: PreparedEffects;
 }
@@ -66,13 +70,19 @@ export async function prepareSend(
   const author = { id: record.id, local: true, collections: recipients.collections };
   const route = await server.callbacks.outbox.routeOf(activity);
   const entries = entriesFor(server, activity, route?.replaces === true, options.isEdit);
+  const json = await refusingBadInput(() => withProof(server, record, toWire(server, activity)));
+  const circumstances = { author, accounts: [...recipients.local] };
+  const inboxes: string[] = [];
+  for (const entry of entries) inboxes.push(...((await entry.inboxes?.(server, activity, circumstances)) ?? []));
   return {
     ...options,
     activity,
     author,
     recipients,
-    body: JSON.stringify(await refusingBadInput(() => withProof(server, record, toWire(server, activity)))),
+    body: JSON.stringify(json),
+    json,
+    inboxes,
     hasCallback: route !== undefined,
-    effects: await prepareEffects(server, entries, activity, { author, accounts: [...recipients.local] }),
+    effects: await prepareEffects(server, entries, activity, circumstances),
   };
 }

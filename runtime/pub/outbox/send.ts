@@ -11,9 +11,9 @@ import { type PreparedSend, type PrepareOptions, prepareSend } from "./prepare.j
 
 /** Queues the deliveries to other servers, and schedules the arrival in local inboxes. */
 async function dispatch(server: Server, change: Change, prepared: PreparedSend): Promise<void> {
-  const { activity, author, recipients, body } = prepared;
+  const { activity, author, recipients, body, inboxes } = prepared;
   const { local, remote, blind, toFollowers, isForwardable } = recipients;
-  if (remote.size + blind.size > 0 || toFollowers) {
+  if (remote.size + blind.size + inboxes.length > 0 || toFollowers) {
     await change.enqueue({
       activity: activity.id,
       sender: author.id,
@@ -21,6 +21,7 @@ async function dispatch(server: Server, change: Change, prepared: PreparedSend):
       orderingKey: server.effects.orderingKeyOf(activity),
       recipients: [...remote],
       blindRecipients: [...blind],
+      inboxes,
       collections: toFollowers ? [keyOf("followers", author.id)] : [],
     });
   }
@@ -66,7 +67,8 @@ export async function publish(server: Server, change: Change, prepared: Prepared
   }
   if (deliver) await dispatch(server, change, prepared);
   else await tx.addEntry(unsent, { item: activity.id, public: false });
-  await applyEffects(applyContextOf(server, change, { author, accounts: [...recipients.local] }), effects, activity);
+  const circumstances = { author, accounts: [...recipients.local], json: prepared.json };
+  await applyEffects(applyContextOf(server, change, circumstances), effects, activity);
 }
 
 /** Sends an activity from an account, and gives it once it is committed. */

@@ -14,8 +14,18 @@ export interface Refetched {
   readonly json: JsonObject;
 }
 
+/** What each request has fetched so far, by its budget. Several steps may ask for one object. */
+const fetched: WeakMap<Budget, Map<string, Promise<Refetched | undefined>>> = new WeakMap();
+
 /** Fetches what an id's own server has there, or nothing if it has no such thing. A failure that may pass is thrown. */
-export async function refetch({ client }: Server, id: string, budget: Budget): Promise<Refetched | undefined> {
+export function refetch(server: Server, id: string, budget: Budget): Promise<Refetched | undefined> {
+  const known = fetched.get(budget) ?? new Map<string, Promise<Refetched | undefined>>();
+  const document = known.get(id) ?? fetchFromOrigin(server, id, budget);
+  fetched.set(budget, known.set(id, document));
+  return document;
+}
+
+async function fetchFromOrigin({ client }: Server, id: string, budget: Budget): Promise<Refetched | undefined> {
   try {
     const document = await client.fetchDocument(id, { budget });
     return document.value.id === id ? document : undefined;

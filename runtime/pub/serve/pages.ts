@@ -132,9 +132,22 @@ async function pageAfter(view: View, position: number): Promise<Page> {
   };
 }
 
+/** A short collection with its items in it, for the servers that read no pages. */
+async function wholeCollection(view: View): Promise<AnyValue> {
+  const { server, url, name, holder, viewer } = view;
+  const entries = await server.database.getEntries(keyOfNamed(name, holder), { limit: BATCH, publicOnly: !viewer });
+  const items = (await visibleAmong(view, entries)).map(({ item }) => item);
+  return OrderedCollection.create({
+    id: url,
+    totalItems: items.length,
+    orderedItems: items.length > 0 ? items : undefined,
+  });
+}
+
 /** The collection itself, or the page that the query asks for. */
 export async function collectionFor(view: View, query: URLSearchParams): Promise<AnyValue> {
-  const { url } = view;
+  const { server, url, name } = view;
+  if (server.effects.servesWhole(name)) return wholeCollection(view);
   if (!PAGE_PARAMETERS.some((name) => query.has(name))) {
     const ends = { first: link(view, "page", "first"), last: link(view, "after", 0) };
     return OrderedCollection.create({ id: url, totalItems: await totalFor(view), ...ends });

@@ -2,6 +2,7 @@ import type { Activity } from "../../../generated/activitystreams/index.js";
 import { FetchError } from "../../client/errors.js";
 import type { Account } from "../accounts/account.js";
 import type { CallbackContext } from "../api.js";
+import { withTransactionContext } from "../effects/context/transaction.js";
 import { refetchAnnounced } from "../inbox/announced.js";
 import { localArrival } from "../inbox/local.js";
 import { receive } from "../inbox/steps.js";
@@ -13,7 +14,7 @@ import type { Server } from "../server.js";
 import { commit } from "../store/commit.js";
 import { trace } from "../trace.js";
 import type { AnyValue } from "../values/fields.js";
-import type { AnnouncedJob, CallbackJob, ScheduledJob, SendJob } from "./runner.js";
+import type { AnnouncedJob, CallbackJob, NamedJob, ScheduledJob, SendJob } from "./runner.js";
 
 /** With the back-off of tasks, these take some ten hours. */
 const FETCH_RETRIES = 20;
@@ -77,7 +78,18 @@ async function sendLater(server: Server, { account, activity }: SendJob): Promis
   }
 }
 
-/** Does a job. Only a callback needs to end its task atomically: the others have their effect once, however often run. */
+/** Runs an application's job and ends its task, in one transaction. A process that lacks the job leaves it to another. */
+async function runNamed(server: Server, { name, payload }: NamedJob, { task }: ScheduledJob): Promise<boolean> {
+  const run = server.effects.job(name);
+  if (run === undefined) return false;
+  await commit(server, [], async (change) => {
+    if (!(await change.tx.finishTask(task.id))) return;
+    await withTransactionContext(server, change, undefined, (context) => run(payload as never, context));
+  });
+  return true;
+}
+
+/** Does a job. Only an application's code needs to end its task atomically: the others have their effect once, however often run. */
 export async function perform(server: Server, scheduled: ScheduledJob): Promise<boolean> {
   const { job, task } = scheduled;
   switch (job.kind) {
@@ -90,6 +102,8 @@ export async function perform(server: Server, scheduled: ScheduledJob): Promise<
     case "send":
       await sendLater(server, job);
       break;
+    case "named":
+      return runNamed(server, job, scheduled);
     default:
       return runCallback(server, job, scheduled);
   }

@@ -1,5 +1,5 @@
 import { FedloomError } from "../../model/errors.js";
-import type { JsonObject, Resource } from "../../model/value.js";
+import type { Json, JsonObject, Resource } from "../../model/value.js";
 import { reasonOf } from "../../signatures/failure.js";
 import type { Task } from "../database.js";
 import { Alarm } from "../delivery/alarm.js";
@@ -35,8 +35,15 @@ export interface SendJob {
   readonly activity: JsonObject;
 }
 
+/** A run of one of the jobs that an application's effects define. */
+export interface NamedJob {
+  readonly kind: "named";
+  readonly name: string;
+  readonly payload: Json;
+}
+
 /** Work that follows a commit. It is stored as a `Task` until it succeeds. */
-export type Job = CallbackJob | LocalJob | AnnouncedJob | SendJob;
+export type Job = CallbackJob | LocalJob | AnnouncedJob | SendJob | NamedJob;
 
 /** A job with its task. The process that scheduled it may still have the job's activity in `parsed`. */
 export interface ScheduledJob {
@@ -61,6 +68,15 @@ const LONGEST_CHAIN = 8;
 function readTask(task: Task): ScheduledJob | undefined {
   const { format, ...job } = JSON.parse(task.payload);
   return format === FORMAT ? { task, job } : undefined;
+}
+
+export function namedTaskId(name: string, key: string): string {
+  return `job ${name} ${key}`;
+}
+
+/** The task of an application's job. It is not run at once, but taken by whichever process finds it due. */
+export function namedTask(job: NamedJob, key: string, dueAt: number): Task {
+  return { id: namedTaskId(job.name, key), payload: JSON.stringify({ format: FORMAT, ...job }), failures: 0, dueAt };
 }
 
 /** Runs the work that follows a commit: at once, and again with back-off until it succeeds. */

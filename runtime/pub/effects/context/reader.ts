@@ -24,6 +24,8 @@ export function readerOf(server: Server): EffectReader {
     },
     account: async (name) => (name === undefined ? undefined : accounts.get(name)),
     has: async (owner, collection, item) => item !== undefined && contains(database, keyFor(owner, collection), item),
+    entry: async (owner, collection, item) =>
+      item === undefined ? undefined : database.getEntry(keyFor(owner, collection), item),
     count: async (owner, collection) => (await database.countEntries(keyFor(owner, collection))).all,
     async *items(owner, collection) {
       for await (const { item } of entriesIn(database, keyFor(owner, collection))) yield item;

@@ -32,6 +32,9 @@ export async function withTransactionContext<Result>(
     remove: (...given) => tracked(writer.remove(...given)),
     edit: (...given) => tracked(writer.edit(...given)),
     send: (...given) => tracked(writer.send(...given)),
+    store: (...given) => tracked(writer.store(...given)),
+    schedule: (...given) => tracked(writer.schedule(...given)),
+    unschedule: (...given) => tracked(writer.unschedule(...given)),
   };
   try {
     const result = await work(context);

@@ -1,4 +1,5 @@
 import { type Activity, Update } from "../../../../generated/activitystreams/index.js";
+import { originOf } from "../../../client/url.js";
 import { FedloomError } from "../../../model/errors.js";
 import { first } from "../../../model/items.js";
 import { PUBLIC, type Resource } from "../../../model/value.js";
@@ -13,11 +14,13 @@ import type { Server } from "../../server.js";
 import { checkOwnCollection } from "../../store/collections.js";
 import type { Change } from "../../store/commit.js";
 import { allAddressees, getDocument, valueIn } from "../../store/documents.js";
-import { checkKeyText } from "../../values/checks.js";
+import { notOwner } from "../../store/ownership.js";
+import { namedTask, namedTaskId } from "../../tasks/runner.js";
+import { checkId, checkKeyText } from "../../values/checks.js";
 import { type AnyValue, addressedLike, type Identified, isValue } from "../../values/fields.js";
 import type { TransactionContext } from "../api.js";
 import { applyContextOf } from "../apply.js";
-import { updateObject } from "../state/objects.js";
+import { createObject, updateObject } from "../state/objects.js";
 import { keyFor } from "./reader.js";
 import { databaseWithin, Turns } from "./turns.js";
 
@@ -83,6 +86,42 @@ export class Writer {
     return (await (tell ? this.#sendUpdate(stored, object) : this.#storeQuietly(stored, earlier, object))) as never;
   };
 
+  readonly store: TransactionContext["store"] = async (owner, value) => {
+    if (!isValue(value)) throw new Refusal(400, "invalid-object", "Store a value made by `create` or `parse`.");
+    const ownerId = typeof owner === "string" ? owner : owner.id;
+    const account = await this.server.accounts.get(ownerId);
+    const id = account ? idOrNew({ server: this.server, account }, value) : (value.id ?? "");
+    for (const each of [id, account?.id ?? ownerId]) checkId(each);
+    if (account === undefined && originOf(id) === this.server.origin) throw notOwner(id, ownerId);
+    if ((await getDocument(this.server.database, id)) !== undefined) return id;
+
+    const object = { ...value, id };
+    const collections = account ? (await recipientsOf(this.server, account.id, object)).collections : new Map();
+    const author = { id: account?.id ?? ownerId, local: account !== undefined, collections };
+    const context = applyContextOf(this.#nested(), this.#change, { author, accounts: [] });
+    await this.#write(() => createObject(context, object, object));
+    return id;
+  };
+
+  readonly schedule: TransactionContext["schedule"] = async (name, payload, options = {}) => {
+    const { at = this.server.clock.now(), key = crypto.randomUUID() } = options;
+    if (this.server.effects.job(name) === undefined || !Number.isSafeInteger(Math.floor(at))) {
+      throw new FedloomError("invalid-effect", `The job "${name}" must be among the effects' jobs, and have a time.`);
+    }
+    checkKeyText(key);
+    await this.#write((tx) => tx.putTask(namedTask({ kind: "named", name, payload }, key, at)));
+  };
+
+  readonly unschedule: TransactionContext["unschedule"] = async (name, key) => {
+    checkKeyText(key);
+    return this.#write((tx) => tx.finishTask(namedTaskId(name, key)));
+  };
+
+  /** The server for the effects that a change of this writer causes. */
+  #nested(): Server {
+    return { ...this.#outer, nesting: this.server.nesting };
+  }
+
   async #editable(id: string | undefined): Promise<StoredDocument> {
     const stored = await getDocument(this.server.database, id);
     if (stored === undefined) throw new Refusal(404, "unknown-object", `There is no ${id ?? "object to edit"}.`);
@@ -106,7 +145,7 @@ export class Writer {
     const addressed = addressedLike(object, { bcc: addressingOf(stored, earlier).bcc });
     const { collections } = await recipientsOf(this.server, stored.owner, addressed);
     const author = { id: stored.owner, local: true, collections };
-    const context = applyContextOf(this.#outer, this.#change, { author, accounts: [] });
+    const context = applyContextOf(this.#nested(), this.#change, { author, accounts: [] });
     await this.#write(async (tx) => {
       await checkUnchanged(tx, [stored]);
       await updateObject(context, object, addressed);
@@ -116,7 +155,7 @@ export class Writer {
 
   async #publish(prepared: PreparedSend): Promise<Identified> {
     for (const lock of locksOf(prepared)) this.#change.requireLock(lock);
-    await this.#write(() => publish({ ...this.#outer, nesting: this.server.nesting }, this.#change, prepared));
+    await this.#write(() => publish(this.#nested(), this.#change, prepared));
     return prepared.activity;
   }
 

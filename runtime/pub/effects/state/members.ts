@@ -13,6 +13,8 @@ async function isKeptHere(context: ApplyContext, target: string): Promise<boolea
   const { server, tx, author } = context;
   const stored = await getDocument(tx, target);
   if (stored === undefined) {
+    // An effect keeps the collections that it serves.
+    if (target.startsWith(`${author.id}/`) && server.effects.serves(target.slice(author.id.length + 1))) return false;
     if (originOf(target) !== server.origin && (await tx.findActor(target)) === undefined) return false;
     if (!author.local) throw notOwner(target, author.id);
     throw new Refusal(403, "invalid-target", `${target} is not a collection that ${author.id} has created.`);

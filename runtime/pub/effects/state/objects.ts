@@ -79,6 +79,18 @@ function isForeignPlaceholder({ server, author }: ApplyContext, stored: StoredDo
   return stored.deleted && !stored.local && stored.owner !== author.id && !("formerType" in valueIn(server, stored));
 }
 
+/** Tells the effects that watch objects of its type. A version that is not of that type counts as none. */
+async function tellWatchers(
+  { server, change }: ApplyContext,
+  { id, owner, local, public: isPublic }: StoredDocument,
+  versions: { readonly before?: Identified | undefined; readonly after?: Identified | undefined },
+): Promise<void> {
+  for (const { type, watch } of server.effects.watchers()) {
+    const [before, after] = [versions.before, versions.after].map((value) => (type.is(value) ? value : undefined));
+    if (before || after) await watch?.(server, change, { id, owner, local, public: isPublic, before, after });
+  }
+}
+
 /** Stores a new object, and says whether it is news. It is not, after its own `Delete`. */
 export async function createObject(context: ApplyContext, object: Identified, activity: AnyValue): Promise<boolean> {
   const { server, tx, author } = context;
@@ -93,6 +105,7 @@ export async function createObject(context: ApplyContext, object: Identified, ac
     await tx.putDocument(document);
   }
   await joinCollections(context, document, object);
+  await tellWatchers(context, document, { after: object });
   return true;
 }
 
@@ -117,6 +130,7 @@ export async function updateObject(context: ApplyContext, object: Identified, ac
   const left = idsOf(earlier?.inReplyTo).filter((id) => stored?.public !== document.public || !parents.includes(id));
   await leaveReplies(context, object.id, left);
   await (earlier === undefined ? joinCollections(context, document, object) : joinReplies(context, document, parents));
+  await tellWatchers(context, document, { before: earlier, after: object });
   return true;
 }
 
@@ -156,4 +170,5 @@ export async function deleteObject(context: ApplyContext, id: string): Promise<v
   if (former !== undefined) context.previous.set(id, former);
   await leaveReplies(context, id, idsOf(former?.inReplyTo));
   if (former?.inReplyTo !== undefined) await tx.removeEntry(keyOf("traces", access.owner), id);
+  if (stored !== undefined) await tellWatchers(context, stored, { before: former });
 }
