@@ -16,7 +16,15 @@ export { PredicatedTypeResolver } from "./model/resolve/predicated-type-resolver
 export { TypeResolver } from "./model/resolve/type-resolver.js";
 export type { AnyType, Type } from "./model/type.js";
 export type { Problem } from "./model/validate/problem.js";
-export { type Json, type JsonObject, type LanguageMap, type OneOrMany, PUBLIC, type Resource } from "./model/value.js";
+export {
+  type Json,
+  type JsonObject,
+  type LanguageMap,
+  type OneOrMany,
+  PUBLIC,
+  type Resource,
+  type TaggedText,
+} from "./model/value.js";
 export { type StandardSchema, standardSchema } from "./standard-schema.js";
 export { parse, registry, serialize, validate } from "./stock.js";
 export { valid } from "./valid.js";

@@ -15,7 +15,7 @@ function termDefinitionOf({ iri, name, term, aliases, deprecated }: Term): TermD
 /** What the runtime is told of a class, but for its references to other descriptors. */
 export function typeDefinitionOf(
   type: OntologyClass,
-): Omit<TypeDefinition, "parents" | "properties" | "fallback" | "constraints"> {
+): Omit<TypeDefinition, "parents" | "properties" | "fallback" | "constraints" | "contexts"> {
   const { without, disjointWith, typeless, principal } = type;
   return {
     ...termDefinitionOf(type),
@@ -29,8 +29,8 @@ export function typeDefinitionOf(
 /** What the runtime is told of a property, but for its reference to the implied type. */
 export function propertyDefinitionOf(
   property: OntologyProperty,
-): Omit<PropertyDefinition, "implied" | "rangeTypes" | "constraints"> {
-  const { range, functional, ordered, bare, coercion, subPropertyOf, orderedFormOf } = property;
+): Omit<PropertyDefinition, "implied" | "rangeTypes" | "constraints" | "contexts"> {
+  const { range, functional, ordered, bare, coercion, subPropertyOf, orderedFormOf, mapTerm } = property;
   const { closed, members, text } = range;
   // The members of a closed enumeration are IRIs and never objects, whatever class they are of.
   const classes = closed ? undefined : range.classes;
@@ -42,6 +42,7 @@ export function propertyDefinitionOf(
     ...(datatypes.length > 0 && { datatypes }),
     ...(closed && { oneOf: members.map(({ value }) => value) }),
     ...(text ? { text } : { ...(functional && { functional }), ...(ordered && { ordered }) }),
+    ...(text && mapTerm !== undefined && { mapTerm }),
     ...(bare && !functional && { bare }),
     ...(coercion !== undefined && { coercion }),
     ...(subPropertyOf.length > 0 && { subPropertyOf }),

@@ -22,7 +22,7 @@ function itemsOf(module: VocabularyModule, { range, coercion }: OntologyProperty
   if (coercion === "@json") return [module.helper("Json")];
   if (closed) return members.map(({ value }) => literal(value));
   if (classes === undefined && datatypes.length === 0)
-    return ["string", "number", "boolean", module.helper("Resource")];
+    return ["string", "number", "boolean", module.helper("Resource"), module.helper("TaggedText")];
   const primitives = new Set([
     ...(classes ? ["string"] : []),
     ...datatypes.map((name) => PRIMITIVES[literalKindOf(name)]),
@@ -62,6 +62,7 @@ function convertiblesOf(module: VocabularyModule, property: OntologyProperty): s
     // An index signature would hide a misspelt field in the plain object that stands for an implied type.
     ...(implied === undefined ? editsOf(module, property) : []),
     ...(classes !== undefined || kinds.length === 0 || kinds.includes("iri") ? [module.global("URL")] : []),
+    ...(classes === undefined && datatypes.length === 0 ? [module.helper("TaggedTextInput")] : []),
     ...(kinds.includes("dateTime") || datatypes.includes("date") ? [module.global("Date")] : []),
   ];
 }

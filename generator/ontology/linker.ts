@@ -74,6 +74,7 @@ export class Linker {
       subPropertyOf: [],
       functional: false,
       ordered: false,
+      mapTerm: this.graph.value(iri, `${FEDLOOM}mapTerm`),
       bare: this.graph.isTrue(iri, `${FEDLOOM}bare`),
       coercion: coercion === "none" ? null : coercion,
       orderedFormOf: this.graph.value(iri, `${FEDLOOM}orderedFormOf`),

@@ -70,6 +70,8 @@ export interface OntologyProperty extends OntologyTerm {
   subPropertyOf: string[];
   functional: boolean;
   ordered: boolean;
+  /** The name of its language map on the wire, where that is not its own with `Map`. */
+  readonly mapTerm?: string | undefined;
   /** A lone value is written without an array. */
   readonly bare: boolean;
   /** The term's `@type` where the ontology gives one; `null` for none. */

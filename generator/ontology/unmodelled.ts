@@ -27,7 +27,10 @@ const HANDLED: ReadonlyMap<string, readonly string[]> = new Map([
       Class Container ContainerMembershipProperty Datatype Literal Resource
       comment domain isDefinedBy label member range seeAlso subClassOf subPropertyOf`),
   ],
-  [FEDLOOM, names("alsoReadAs bare coercion empty fallback name ordered orderedFormOf overrides term typeless")],
+  [
+    FEDLOOM,
+    names("alsoReadAs bare coercion empty fallback mapTerm name ordered orderedFormOf overrides term typeless"),
+  ],
 ]);
 
 /** Warns that a construct was left out, once for all the terms that use it. */

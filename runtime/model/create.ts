@@ -3,9 +3,20 @@ import { termOfType } from "./definitions.js";
 import { FedloomError } from "./errors.js";
 import { fallbacksOf } from "./fallback.js";
 import type { Field } from "./field.js";
+import { type KeptScope, withDocuments } from "./kept-scope.js";
 import type { AnyType } from "./type.js";
 import { combinedTypeInfo, typeInfoOf } from "./type-info.js";
-import { isObject, isPublic, type Members, PUBLIC, put, type Resource, type ResourceInput, toArray } from "./value.js";
+import {
+  isObject,
+  isPublic,
+  isTaggedText,
+  type Members,
+  PUBLIC,
+  put,
+  type Resource,
+  type ResourceInput,
+  toArray,
+} from "./value.js";
 
 function formatDate(date: Date, { key, definition }: Field): string {
   if (Number.isNaN(date.getTime())) throw new FedloomError("invalid-date", `The Date given for "${key}" is invalid.`);
@@ -17,6 +28,8 @@ function toItem(field: Field, input: unknown): unknown {
   if (typeof input === "string") return field.takes.node && !field.takes.string && isPublic(input) ? PUBLIC : input;
   if (input instanceof URL) return input.href;
   if (input instanceof Date) return formatDate(input, field);
+  if (field.takes.taggedText && isTaggedText(input) && field.term.coercion !== "@json")
+    return { $is: {}, ...(input as object) };
   const { implied } = field.definition;
   return implied && isObject(input) && !("$is" in input) ? createValue(implied(), input) : input;
 }
@@ -40,7 +53,7 @@ export function createValue(type: AnyType, input: object): Resource {
   const further = toArray(given as ResourceInput["type"]);
   const types = [type, ...further.filter((each): each is AnyType => isObject(each) && "definition" in each)];
   const others = spread ? [] : further.filter((each) => typeof each === "string");
-  const { brand, fields, terms } = types.length > 1 ? combinedTypeInfo(types) : typeInfoOf(type);
+  const { brand, fields, terms, kept } = types.length > 1 ? combinedTypeInfo(types) : typeInfoOf(type);
   const { name, term = name, typeless } = type.definition;
   const value: Members = { $is: brand };
   if (id !== undefined && id !== null) value.id = String(id);
@@ -55,5 +68,6 @@ export function createValue(type: AnyType, input: object): Resource {
     const inherited = Object.entries($terms).filter(([key]) => key !== term && !toArray(names).includes(key));
     value.$terms = brief({ ...terms, ...Object.fromEntries(inherited) });
   } else if (terms) value.$terms = terms;
+  if (kept) value.$scope = withDocuments(value.$scope as KeptScope | undefined, kept);
   return value as object as Resource;
 }

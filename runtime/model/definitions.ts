@@ -1,6 +1,7 @@
 import type { Constraints } from "./constraints/inspection.js";
+import type { ContextDocuments } from "./kept-scope.js";
 import type { AnyProperty } from "./property.js";
-import { type Term, XSD } from "./term.js";
+import { AS, type Term, XSD } from "./term.js";
 import type { AnyType } from "./type.js";
 
 /** What a type and a property have in common. */
@@ -15,6 +16,8 @@ export interface TermDefinition {
   readonly deprecated?: boolean;
   /** What `valid` and `validate` ask of a value that is of this type, or that has this property. */
   readonly constraints?: () => Constraints;
+  /** The contexts that its vocabulary is published with. A value names those that it needs when it is written. */
+  readonly contexts?: ContextDocuments;
 }
 
 /** What generated code says about a property. With neither `classes` nor `datatypes` it takes any value. */
@@ -31,6 +34,8 @@ export interface PropertyDefinition extends TermDefinition {
   readonly ordered?: boolean;
   /** It is natural language, read into the fields `name` (one string) and `nameMap`. */
   readonly text?: boolean;
+  /** The name on the wire of its language map, where that is not its own with `Map`. */
+  readonly mapTerm?: string;
   /** A lone value is written without an array around it. */
   readonly bare?: boolean;
   /** The term's `@type` (`@id`, `@vocab`, `@json`, an IRI, or `null` for none), where the range does not imply it. */
@@ -69,8 +74,15 @@ export interface Vocabulary {
   readonly prefix: string;
   readonly types: readonly AnyType[];
   readonly properties: readonly AnyProperty[];
+  /** The contexts that it is published with, by URL. Documents that name one are read under it exactly. */
+  readonly contexts?: ContextDocuments;
   /** The extensions that it builds on, which are registered with it. */
   readonly imports?: readonly Vocabulary[];
+}
+
+/** The other IRIs that are read as a term. Web Annotation and other contexts have Activity Streams under `http:`. */
+export function aliasesOf({ iri, aliases = [] }: TermDefinition): readonly string[] {
+  return iri.startsWith(AS) ? [...aliases, iri.replace("https:", "http:")] : aliases;
 }
 
 /** How a datatype's values are held in JavaScript. */
@@ -108,7 +120,8 @@ export function termsOfProperty(definition: PropertyDefinition): [field: string,
   const coercion = coercionOf(definition);
   const own: Term = { name: term, iri, ...(coercion && { coercion }), ...(ordered && { container: "@list" }) };
   // A name with a prefix must expand to its IRI, so the map cannot extend it.
-  const map: Term = { name: `${term.includes(":") ? name : term}Map`, iri, container: "@language" };
+  const { mapTerm = `${term.includes(":") ? name : term}Map` } = definition;
+  const map: Term = { name: mapTerm, iri, container: "@language" };
   return text
     ? [
         [name, own],

@@ -1,4 +1,4 @@
-import { type LiteralKind, literalKindOf, type PropertyDefinition, termsOfProperty } from "./definitions.js";
+import { aliasesOf, type LiteralKind, literalKindOf, type PropertyDefinition, termsOfProperty } from "./definitions.js";
 import type { Term } from "./term.js";
 
 /** One member of a value, as the codec sees it. A natural-language property has two: the string and the map. */
@@ -11,7 +11,7 @@ export interface Field {
   readonly many: boolean;
   readonly isMap: boolean;
   readonly oneOf: PropertyDefinition["oneOf"];
-  readonly takes: Readonly<Record<LiteralKind | "node", boolean>>;
+  readonly takes: Readonly<Record<LiteralKind | "node" | "taggedText", boolean>>;
 }
 
 export function fieldsOf(definition: PropertyDefinition, bundled: boolean): Field[] {
@@ -19,6 +19,7 @@ export function fieldsOf(definition: PropertyDefinition, bundled: boolean): Fiel
   const kinds = datatypes?.map(literalKindOf) ?? [];
   const open = !classes && !datatypes && !text;
   const takes: Field["takes"] = {
+    taggedText: open,
     node: open || classes !== undefined,
     iri: classes !== undefined || kinds.includes("iri"),
     string: open || text === true || kinds.includes("string"),
@@ -42,5 +43,5 @@ export function fieldsOf(definition: PropertyDefinition, bundled: boolean): Fiel
 
 /** Whether a term names a field's property, by its IRI or by an alias. */
 export function denotes({ iri }: Term, { definition }: Field): boolean {
-  return iri === definition.iri || (iri !== null && definition.aliases?.includes(iri) === true);
+  return iri === definition.iri || (iri !== null && aliasesOf(definition).includes(iri));
 }

@@ -1,5 +1,5 @@
 import { pickText } from "./locale.js";
-import { type LanguageMap, type Members, type OneOrMany, type Resource, toArray } from "./value.js";
+import { type LanguageMap, type Members, type OneOrMany, type Resource, type TaggedText, toArray } from "./value.js";
 
 /** What a property may hold in place of an object: its IRI, the object, or a link to it. */
 export type Reference = string | Resource;
@@ -23,8 +23,17 @@ export function first<Item>(items: OneOrMany<Item> | undefined): Item | undefine
   return toArray(items)[0];
 }
 
-/** The natural-language fields of a type: those with a map beside them. */
-export type TextKey<T> = { [Key in keyof T & string]: `${Key}Map` extends keyof T ? Key : never }[keyof T & string];
+/** Whether a field's items may be tagged text. */
+type TakesTaggedText<Field> = [Extract<Field extends readonly (infer Item)[] ? Item : Field, TaggedText>] extends [
+  never,
+]
+  ? false
+  : true;
+
+/** The natural-language fields of a type: those with a map beside them, and those that take tagged text. */
+export type TextKey<T> = {
+  [Key in keyof T & string]: `${Key}Map` extends keyof T ? Key : TakesTaggedText<T[Key]> extends true ? Key : never;
+}[keyof T & string];
 
 /** The text of `content`, `name` or the like that best suits a locale, or the first of several that can be suited. */
 export function textOf<T extends Resource>(
@@ -33,5 +42,5 @@ export function textOf<T extends Resource>(
   locale?: string | readonly string[],
 ): string | undefined {
   const { [key]: plain, [`${key}Map`]: map } = value as object as Members;
-  return pickText(plain as string | undefined, value.$language, map as LanguageMap | undefined, locale);
+  return pickText(plain, value.$language, map as LanguageMap | undefined, locale);
 }

@@ -35,6 +35,9 @@ export const DEFAULT_LIMITS: Limits = /*@__PURE__*/ Object.assign(
 /** The depth that the stack allows, whatever the limit. */
 export const DEEPEST = 500;
 
+/** For contexts that were held to the limits when they were read. */
+export const UNLIMITED: Limits = { bytes: Infinity, depth: Infinity, listLength: Infinity, contextSize: Infinity };
+
 /** The limits that a caller gave, and the defaults for the rest. */
 export function withDefaults(given: Partial<Limits> | undefined): Limits {
   if (given === undefined) return DEFAULT_LIMITS;

@@ -1,4 +1,4 @@
-import { type LanguageMap, toArray } from "./value.js";
+import { isTaggedText, type LanguageMap, toArray } from "./value.js";
 
 type Translation = readonly [language: string, text: string];
 
@@ -14,14 +14,17 @@ function lookUp(translations: readonly Translation[], locale: string): string | 
   return undefined;
 }
 
-/** The text in the first locale that can be served, else the untagged text, else any. */
+/** Of a field's strings, tagged text and map: that in the first locale that can be served, else the untagged, else any. */
 export function pickText(
-  plain: string | undefined,
+  content: unknown,
   defaultLanguage: string | undefined,
   map: LanguageMap | undefined,
   locales: string | readonly string[] | undefined,
 ): string | undefined {
-  const entries: Translation[] = Object.entries(map ?? {});
+  const items = toArray(content);
+  const plain = items.find((item) => typeof item === "string");
+  const tagged = items.filter(isTaggedText).map((item): Translation => [item["@language"] ?? "", item["@value"]]);
+  const entries: Translation[] = [...Object.entries(map ?? {}), ...tagged];
   if (plain !== undefined && defaultLanguage !== undefined) entries.push([defaultLanguage, plain]);
   const translations = entries.map(([tag, text]): Translation => [tag.toLowerCase().replaceAll("_", "-"), text]);
   for (const locale of toArray(locales)) {

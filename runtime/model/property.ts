@@ -2,8 +2,10 @@ import { brief } from "./brief.js";
 import { toField } from "./create.js";
 import type { PropertyDefinition } from "./definitions.js";
 import { denotes, type Field, fieldsOf } from "./field.js";
+import { keptScope, withDocuments } from "./kept-scope.js";
 import { pickText } from "./locale.js";
-import { isObject, type LanguageMap, type Members, own, type Resource, toArray } from "./value.js";
+import { AS_CONTEXT } from "./term.js";
+import { isObject, isTaggedText, type LanguageMap, type Members, own, type Resource, toArray } from "./value.js";
 
 /** One value of a property, told apart by `kind`. Natural-language text has its `language`, where that is known. */
 export type PropertyItem<Item> =
@@ -60,6 +62,8 @@ function write(value: Resource, field: Field, input: unknown): Resource {
     copy.$terms = brief({ ...value.$terms, [key]: term, ...(displaced && { [refuge]: other }) });
     if (displaced) copy[refuge] = previous;
   }
+  const { contexts } = field.definition;
+  if (contexts) copy.$scope = withDocuments(value.$scope, keptScope([AS_CONTEXT], contexts));
   if (own(value.$unread, key)) {
     const { [key]: _replaced, ...unread } = value.$unread ?? {};
     copy.$unread = unread;
@@ -82,7 +86,10 @@ function* itemsOf(value: Resource, fields: readonly Field[]): Generator<Property
     }
     const language = field.definition.text && value.$language;
     for (const item of toArray(content)) {
-      if (isObject(item)) yield { kind: "object", value: item } as never;
+      if (isTaggedText(item) && field.term.coercion !== "@json") {
+        const { "@value": text, "@language": tag } = item;
+        yield { kind: "literal", value: text, ...(tag && { language: tag }) };
+      } else if (isObject(item)) yield { kind: "object", value: item } as never;
       else if (typeof item === "string" && isIri(item, field)) yield { kind: "iri", value: item };
       else yield { kind: "literal", value: item, ...(language && { language }) };
     }
@@ -108,8 +115,7 @@ export function makeProperty<Domain extends Resource, Item, Value, Input>(
     values: (value) => itemsOf(value, property.fields) as IterableIterator<PropertyItem<Item>>,
     text(value, locale) {
       const [text, map] = property.fields.map((each) => readField(value, each));
-      const plain = toArray(text).find((item) => typeof item === "string");
-      return pickText(plain, value.$language, map as LanguageMap | undefined, locale);
+      return pickText(text, value.$language, map as LanguageMap | undefined, locale);
     },
     set: (value, input) => write(value, field(), input) as typeof value,
   };

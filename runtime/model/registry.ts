@@ -100,12 +100,11 @@ export class Registry {
 
   /** A registry that knows more context documents, by URL. This one is left as it is. */
   withContexts(documents: { readonly [url: string]: Json }): Registry {
-    const copies = Object.entries(structuredClone(documents));
-    const addContexts: Addition = ({ contexts }) => {
-      for (const [url, json] of copies) {
-        contexts.set(url, isObject(json) && "@context" in json ? (json["@context"] as Json) : json);
-      }
-    };
+    const copies = Object.entries(structuredClone(documents)).map(([url, json]) => [
+      url,
+      isObject(json) && "@context" in json ? json["@context"] : json,
+    ]);
+    const addContexts: Addition = (dictionary) => dictionary.addDocuments(Object.fromEntries(copies));
     return new Registry(new Codec(this.#codec, [addContexts]), this.#constraints, this);
   }
 

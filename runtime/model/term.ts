@@ -1,4 +1,4 @@
-import type { JsonObject } from "./value.js";
+import type { Json, JsonObject } from "./value.js";
 
 export const AS_CONTEXT = "https://www.w3.org/ns/activitystreams";
 export const AS = "https://www.w3.org/ns/activitystreams#";
@@ -23,6 +23,10 @@ export interface Term {
   readonly index?: string;
   /** Marks a typed field, as opposed to raw JSON, and says whether a lone value is written in an array. */
   readonly field?: "bare" | "array";
+  /** No context that was loaded defines the name, so this meaning is a guess, and is never declared. */
+  readonly guessed?: true;
+  /** The JSON that each mended value of the field was read from, by that value as a string. It is written back so. */
+  readonly sent?: { readonly [read: string]: Json };
   /** For a type's name: the type that is written as `type`, for peers that do not know this one. */
   readonly fallback?: Term;
 }

@@ -1,3 +1,4 @@
+import type { KeptScope } from "./kept-scope.js";
 import type { Term } from "./term.js";
 import type { AnyType } from "./type.js";
 
@@ -39,11 +40,26 @@ export interface Resource {
   readonly $language?: string;
   /** The meaning of each name in this value that the bundled vocabularies lack or define differently. */
   readonly $terms?: { readonly [key: string]: Term };
+  /** The contexts that the value is written under, unless Activity Streams and declarations of its terms will do. */
+  readonly $scope?: KeptScope;
   /** Context URLs that could not be loaded, and that may define the value's undeclared names. */
   readonly $contexts?: readonly string[];
   /** Values that fit no range, by field. */
   readonly $unread?: { readonly [field: string]: Unread };
 }
+
+/** Text with its language or direction, as `create` takes it for a property that allows any value. */
+export interface TaggedTextInput {
+  /** The text. */
+  readonly "@value": string;
+  /** Its BCP 47 language tag. */
+  readonly "@language"?: string;
+  /** The direction that it is written in: `ltr` or `rtl`. */
+  readonly "@direction"?: string;
+}
+
+/** Text with its language or direction, in a field that allows any value. It is of no type. */
+export interface TaggedText extends Resource, TaggedTextInput {}
 
 /** What every `create` takes. */
 export interface ResourceInput {
@@ -65,7 +81,11 @@ export function isPublic(iri: string): boolean {
 
 /** Whether a member is the codec's own, and no statement about the value. */
 export function isBookkeeping(key: string): boolean {
-  return key === "$is" || key === "$terms" || key === "$language" || key === "$contexts" || key === "$unread";
+  return key === "$is" || (key[0] === "$" && /^\$(?:terms|language|scope|contexts|unread)$/.test(key));
+}
+
+export function isTaggedText(item: unknown): item is TaggedText {
+  return isObject(item) && typeof item["@value"] === "string";
 }
 
 export function isObject(value: unknown): value is Members {

@@ -175,7 +175,7 @@ test("arbitrary JSON yields a value that can be written, or a coded error", () =
       expect(problems).toMatchObject([{ code: error.code }]);
       return;
     }
-    expect(JSON.stringify(serialize(structuredClone(value)))).toContain(AS_CONTEXT);
+    expect(JSON.parse(JSON.stringify(serialize(structuredClone(value))))).toHaveProperty("@context");
   });
   fc.assert(property, { seed, numRuns: 1000 * scale });
 }, 600_000);

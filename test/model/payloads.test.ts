@@ -91,7 +91,7 @@ test("an IRI is kept as written", () => {
   expect(rewritten(document({ type: "Note", url })).url).toEqual(url);
 });
 
-test.each([undefined, null, AS_CONTEXT, AS, "http://www.w3.org/ns/activitystreams", "https://lost.example/context"])(
+test.each([undefined, null, AS_CONTEXT, AS, "http://www.w3.org/ns/activitystreams"])(
   "known terms are assumed under the context %s, and declared when written",
   (context) => {
     const json = { "@context": context, type: "Note", sensitive: true, tag: { type: "Hashtag", name: "#a" } };
@@ -104,6 +104,14 @@ test.each([undefined, null, AS_CONTEXT, AS, "http://www.w3.org/ns/activitystream
     ]);
   },
 );
+
+test("a guess fills a field under a context that nobody can load, and is never declared over it", () => {
+  const members = { type: "Note", sensitive: "true", tag: [{ type: "Hashtag", name: "#a" }] };
+  const lost = "https://lost.example/context";
+  const note = parse({ "@context": lost, ...members });
+  expect([Note.is(note), note.sensitive, Hashtag.is(note.tag[0])]).toEqual([true, true, true]);
+  expect(serialize(note)).toEqual(document(members, lost));
+});
 
 test("a context that nobody can load stays with the names that it may define", () => {
   const json = document({ type: "Note", mood: "calm" }, "https://lost.example/context");

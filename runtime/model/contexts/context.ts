@@ -1,11 +1,13 @@
 import { FedloomError } from "../errors.js";
-import { AS, endsInDelimiter, isAbsoluteIri, type Term } from "../term.js";
+import { AS, endsInDelimiter, type Term } from "../term.js";
 import { isObject, type Members, own, toArray } from "../value.js";
 
 /** A term as a context defines it. */
 export interface Definition {
   readonly term: Term;
-  readonly isPrefix?: boolean;
+  readonly isPrefix: boolean;
+  /** Only a property's own context may define the name again. */
+  readonly isProtected: boolean;
   /** The context that applies to the term's values, or to nodes of its type. */
   readonly scoped?: unknown;
 }
@@ -40,13 +42,20 @@ function aliasesIn(source: Members): string[] {
   return aliases;
 }
 
+/** A colon makes a name an IRI, unless nothing stands before it. */
+function hasScheme(name: string): boolean {
+  return name.indexOf(":") > 0;
+}
+
 export function isKeyword(name: string): boolean {
   return /^@[a-zA-Z]+$/.test(name);
 }
 
+/** A relative IRI in full. `URL` rewrites what is unusual in it or in the base, so such a one is left as it is. */
 function resolve(reference: string, base: string | undefined): string {
-  const isRelative = base !== undefined && !isAbsoluteIri(reference);
-  return isRelative && URL.canParse(reference, base) ? new URL(reference, base).href : reference;
+  if (base === undefined || !/^(?!\/\/)[\w./#?=&~-]*$/.test(reference) || !URL.canParse(reference, base))
+    return reference;
+  return new URL(base).href === base ? new URL(reference, base).href : reference;
 }
 
 function setting(source: Members, keyword: string, inherited: string | undefined): string | undefined {
@@ -68,24 +77,60 @@ export class Context {
   unloaded: readonly string[] | undefined;
   /** Whether an undeclared name is taken for the known term. Only an explicit `null` context says otherwise. */
   lenient: boolean;
+  /** Whether the Activity Streams context was named on the way here, and whether one that the application supplied was. */
+  hasActivityStreams: boolean | undefined;
+  hasSupplied: boolean | undefined;
 
   readonly #parent: Context | undefined;
   readonly #source: Members;
   readonly #definitions: Map<string, Definition | undefined> = new Map();
   #aliases: readonly string[] | undefined;
+  #protects: boolean | undefined;
+  /** The last answer of `overridesProtected`, which every node under one context asks for. */
+  #overrides: readonly [below: Context, answer: boolean] | undefined;
 
   constructor(parent?: Context, source: Members = {}) {
     this.#parent = parent;
     this.#source = source;
     this.layers = (parent?.layers ?? 0) + 1;
     this.unloaded = parent?.unloaded;
+    this.hasActivityStreams = parent?.hasActivityStreams;
+    this.hasSupplied = parent?.hasSupplied;
     this.language = setting(source, "@language", parent?.language);
     this.direction = setting(source, "@direction", parent?.direction);
     const base = setting(source, "@base", parent?.base);
-    this.base = checkLength(base && resolve(base, parent?.base));
+    this.base = "@base" in source ? checkLength(base && resolve(base, parent?.base)) : base;
     const vocab = setting(source, "@vocab", parent?.vocab);
-    this.vocab = checkLength(vocab === undefined ? vocab : resolve(parent?.expandPrefix(vocab) ?? vocab, this.base));
+    const isNew = parent !== undefined && vocab !== undefined && "@vocab" in source;
+    this.vocab = isNew
+      ? checkLength(resolve(parent.#expandTerm(vocab, 0, "@vocab", vocab) ?? vocab, this.base))
+      : vocab;
     this.lenient = (parent?.lenient ?? true) || vocab === "_:";
+  }
+
+  /** Whether any term in force may be protected. */
+  get protects(): boolean {
+    const isProtected = (json: unknown): boolean => isObject(json) && json["@protected"] === true;
+    this.#protects ??= this.#parent?.protects || [this.#source, ...Object.values(this.#source)].some(isProtected);
+    return this.#protects;
+  }
+
+  /** Whether the layers over an earlier context change a term that it protects, which JSON-LD refuses. */
+  overridesProtected(below: Context): boolean {
+    if (this === below || !below.protects) return false;
+    const changes = (name: string): boolean => {
+      const [before, after] = [below.definition(name), this.definition(name)];
+      const meaning = (definition?: Definition): string => JSON.stringify([definition?.term, definition?.scoped]);
+      return before?.isProtected === true && meaning(before) !== meaning(after);
+    };
+    if (this.#overrides?.[0] !== below) {
+      // A layer with no parent comes of `null`, which removes every term.
+      this.#overrides = [
+        below,
+        (this.#parent?.overridesProtected(below) ?? true) || Object.keys(this.#source).some(changes),
+      ];
+    }
+    return this.#overrides[1];
   }
 
   /** The explicit definition of a name. */
@@ -105,14 +150,14 @@ export class Context {
     if (iri !== name) return { name, iri };
     // Activity Streams gives undeclared names a blank vocabulary, which some servers replace with its own namespace.
     const { vocab = "_:" } = this;
-    const isDeclared = vocab !== "_:" && vocab !== AS && vocab !== AS.slice(0, -1) && !name.includes(":");
+    const isDeclared = vocab !== "_:" && vocab !== AS && vocab !== AS.slice(0, -1) && !hasScheme(name);
     return isDeclared ? { name, iri: vocab + name } : undefined;
   }
 
   /** The term of a name that the context is silent on, and that is no known term. */
   undeclared(name: string): Term {
     const { vocab = this.lenient ? "_:" : null } = this;
-    return { name, iri: name.includes(":") ? name : vocab && vocab + name };
+    return { name, iri: hasScheme(name) ? name : vocab && vocab + name };
   }
 
   expandPrefix(text: string, chain = 0, except?: string): string {
@@ -144,10 +189,12 @@ export class Context {
     return this.#aliases;
   }
 
-  #expandTerm(text: string, chain: number, defining: string): string | null {
+  /** `relative` is what a plain word stands for where there is no vocabulary to put before it. */
+  #expandTerm(text: string, chain: number, defining: string, relative?: string): string | null {
     if (isKeyword(text)) return text;
     const defined = text === defining ? undefined : this.definition(text, chain);
     if (defined) return defined.term.iri;
+    if (relative !== undefined && this.vocab === undefined && !text.includes(":")) return relative;
     return checkLength(text.includes(":") ? this.expandPrefix(text, chain, defining) : this.undeclared(text).iri);
   }
 
@@ -176,6 +223,7 @@ export class Context {
     if (typeof index === "string") term.index = this.#expandTerm(index, chain, name);
     if (reverse) term.reverse = true;
     const isPrefix = iri !== null && (isObject(value) ? value["@prefix"] === true : endsInDelimiter(iri));
-    return { term: term as object as Term, isPrefix, scoped: details["@context"] };
+    const isProtected = (details["@protected"] ?? this.#source["@protected"]) === true;
+    return { term: term as object as Term, isPrefix, isProtected, scoped: details["@context"] };
   }
 }

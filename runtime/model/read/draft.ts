@@ -1,10 +1,11 @@
 import { brief } from "../brief.js";
 import type { Limits } from "../limits.js";
-import { INSIDE, sameMeaning, sizeOf, type Term } from "../term.js";
+import { walkRaw } from "../raw-names.js";
+import { INSIDE, sameMeaning, sizeOf, type Term, withoutFieldMark } from "../term.js";
 import { identityOf, type Json, type Members, own, put, toArray, type Unread } from "../value.js";
 import type { KeyRule } from "./key-rule.js";
 import type { NodeRules } from "./node-rules.js";
-import { copyRaw, type UsedTerms } from "./raw.js";
+import { copyRaw, isPortable } from "./raw.js";
 import type { Scope } from "./scope.js";
 
 type Leftovers = [position: number, value: Json][];
@@ -18,8 +19,9 @@ export class Draft {
   readonly limits: Limits;
   /** Whether the node uses a name that an unloaded context may define. */
   undeclared: boolean;
+  /** How often the document's contexts had been needed when the node began. */
+  readonly #keepsBefore: number;
   #terms: Record<string, Term> | undefined;
-  #inside: UsedTerms | undefined;
   #leftovers: Map<string, Leftovers> | undefined;
 
   constructor(json: Members, rules: NodeRules, depth: number, limits: Limits) {
@@ -32,6 +34,7 @@ export class Draft {
     if (rules.type !== undefined) this.value.type = rules.type;
     this.depth = depth;
     this.undeclared = rules.undeclared;
+    this.#keepsBefore = rules.scope.cache.keeps;
     rules.scope.cache.grow(rules.size);
   }
 
@@ -45,56 +48,58 @@ export class Draft {
     return own(this.#terms ?? this.rules.terms, key);
   }
 
+  /** Notes in `$terms` what a key means. */
   record(key: string, term: Term): void {
     this.#terms ??= brief({ ...this.rules.terms });
     put(this.#terms, key, term);
     this.rules.scope.cache.grow(sizeOf(term));
   }
 
-  /** JSON for the value to carry as it is. */
-  copy(content: unknown, term: Term, scope: Scope): Json {
-    if (typeof content !== "object" && term.coercion !== "@id" && term.coercion !== "@vocab") return content as Json;
-    const [copy, used] = copyRaw(content, term, scope, this.rules.scope, this.depth + 1, this.limits);
-    this.#recordInside(used);
+  /** Notes what a name inside raw JSON means, if a writer would otherwise take it for something else. */
+  recordInside(name: string, scope: Scope): Term {
+    const term = scope.termOf(name);
+    const keyword = name === "id" || name === "type" ? `@${name}` : name[0] === "@" ? name : undefined;
+    const usual = scope.cache.bundled.terms.get(name) ?? { name, iri: keyword ?? `_:${name}` };
+    if (term.guessed) this.undeclared = true;
+    if (term.guessed || !sameMeaning(term, usual)) this.record(INSIDE + name, withoutFieldMark(term));
+    return term;
+  }
+
+  /** A key's JSON, for the value to carry as it is. The node keeps its contexts unless declarations can explain it. */
+  copy(content: unknown, { term, scoped }: Pick<KeyRule, "term" | "scoped">): Json {
+    const { scope } = this.rules;
+    const { cache } = scope;
+    const copy = copyRaw(content, this.depth + 1, cache, this.limits);
+    const check = (isExplained: boolean): unknown => isExplained || cache.keepContext();
+    check(scoped === undefined && (typeof copy !== "object" || (scope.nested === scope && isPortable(term, scope))));
+    const name = (text: string): Term => {
+      const inner = this.recordInside(text, scope);
+      check(isPortable(inner, scope));
+      return inner;
+    };
+    walkRaw(copy, term, { name, iri: (text) => check(scope.expandIri(text) === text) }, Infinity);
     return copy;
   }
 
-  /** Notes the names inside raw JSON that a writer would otherwise take for something else. */
-  #recordInside(used: UsedTerms): void {
-    const { terms } = this.rules.scope.cache.bundled;
-    for (const [name, term] of used) {
-      this.#inside ??= new Map();
-      this.#inside.set(name, term);
-      const usual = terms.get(name) ?? { name, iri: name === "id" || name === "type" ? `@${name}` : `_:${name}` };
-      if (!sameMeaning(term, usual)) this.record(INSIDE + name, term);
-      if (this.rules.scope.context.term(name) === undefined) this.undeclared = true;
-    }
-  }
-
   /** Keeps a value that its field cannot hold, in its place after those so far. */
-  leave({ key, term }: Pick<KeyRule, "key" | "term">, item: unknown, scope: Scope = this.rules.scope): void {
+  leave(rule: Pick<KeyRule, "key" | "term" | "scoped">, item: unknown): void {
     this.#leftovers ??= new Map();
-    const leftovers = this.#leftovers.get(key) ?? [];
-    leftovers.push([toArray(this.value[key]).length + leftovers.length, this.copy(item, term, scope)]);
-    this.#leftovers.set(key, leftovers);
+    const leftovers = this.#leftovers.get(rule.key) ?? [];
+    leftovers.push([toArray(this.value[rule.key]).length + leftovers.length, this.copy(item, rule)]);
+    this.#leftovers.set(rule.key, leftovers);
   }
 
-  /** A field that came under another name cannot take its usual one if raw JSON here means something else by that. */
-  #giveWayTo(inside: UsedTerms): void {
-    for (const [key, term] of Object.entries(this.#terms ?? {})) {
-      if (term.field && !sameMeaning(term, inside.get(term.name) ?? term))
-        this.record(key, { ...term, name: `${key}_` });
-    }
-  }
-
+  /** Adds the bookkeeping to the value. A node that keeps its contexts makes those above it keep theirs. */
   finish(): void {
     const { value, rules } = this;
-    const { language, unloaded } = rules.scope.context;
-    if (this.#inside !== undefined) this.#giveWayTo(this.#inside);
+    const { cache, context } = rules.scope;
     const terms = this.#terms ?? rules.terms;
-    if (language !== undefined) value.$language = language;
+    if (rules.keepsContext || (context.hasSupplied && terms !== undefined)) cache.keepContext();
+    const kept = cache.keeps > this.#keepsBefore ? rules.outerScope.kept : rules.kept;
+    if (context.language !== undefined) value.$language = context.language;
     if (terms !== undefined) value.$terms = terms;
-    if (unloaded !== undefined && this.undeclared) value.$contexts = unloaded;
+    if (kept !== undefined) value.$scope = kept;
+    if (context.unloaded !== undefined && this.undeclared) value.$contexts = context.unloaded;
     if (this.#leftovers !== undefined) {
       const unread = [...this.#leftovers].map(([key, values]): [string, Unread] => {
         const beside = identityOf(own(value, key));

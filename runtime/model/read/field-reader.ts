@@ -1,16 +1,18 @@
 import type { Field } from "../field.js";
 import { exceeded } from "../limits.js";
-import { isDateOrUrl, isObject, type Members } from "../value.js";
+import { isDateOrUrl, isObject, type Json, type Members, put } from "../value.js";
 import type { Draft } from "./draft.js";
 import type { KeyRule } from "./key-rule.js";
 import { rulesForType } from "./node-rules.js";
 import { HAS_KEYWORDS, hasHref, plainTypeOf, referenceIn, typeOf } from "./nodes.js";
+import { copyRaw } from "./raw.js";
 import type { Reader } from "./reader.js";
 import { checkEnumeration, MISFIT, type Read, readIri, readScalar, type Scalar } from "./scalars.js";
 import type { Scope } from "./scope.js";
 import {
   isWrapper,
   looksLikeLanguageMap,
+  readTaggedText,
   readTranslation,
   readValueObject,
   ruleForValues,
@@ -24,25 +26,47 @@ export class FieldReader {
   readonly #draft: Draft;
   readonly #rule: KeyRule;
   readonly #field: Field;
-  /** The scope of the values. */
-  readonly #scope: Scope;
   /** What the field holds, kept here because asking the value for a key that it lacks is slow. */
   #held: unknown;
   #hasSeveral = false;
+  /** For an exact key, the JSON that each mended value was read from. */
+  #sent: Record<string, Json> | undefined;
 
-  constructor(reader: Reader, draft: Draft, rule: KeyRule, scope: Scope, held: unknown) {
+  constructor(reader: Reader, draft: Draft, rule: KeyRule, held: unknown) {
     this.#reader = reader;
     this.#draft = draft;
     this.#rule = rule;
     this.#field = rule.field as Field;
-    this.#scope = scope;
     this.#held = held;
   }
 
   fill(content: unknown): void {
-    const { depth } = this.#draft;
-    if (Array.isArray(content) && this.#rule.coercion !== "@json") this.#addAll(content, depth + 2);
-    else this.#add(content, depth + 1);
+    const draft = this.#draft;
+    const rule = this.#rule;
+    const { cache } = draft.rules.scope;
+    const keepsBefore = cache.keeps;
+    if (rule.coercion === "@json") this.#addLiteral(content);
+    else if (Array.isArray(content)) this.#addAll(content, draft.depth + 2);
+    else this.#add(content, draft.depth + 1);
+    // What is written under the key's own context must stay under that key.
+    const needsItsKey = rule.scoped !== undefined && cache.keeps > keepsBefore && !rule.isExact;
+    if (needsItsKey) draft.record(rule.key, { ...(draft.termAt(rule.key) ?? this.#field.term), name: rule.name });
+    if (rule.isExact) this.#keepForm(Array.isArray(content) ? "array" : "bare");
+  }
+
+  /** Notes how an exact key's values were sent, where they would be written otherwise. */
+  #keepForm(form: "array" | "bare"): void {
+    const term = this.#draft.termAt(this.#rule.key) ?? this.#field.term;
+    // A list that came in a wrapper is written under a term of its own.
+    const field = this.#field.many && term.container === this.#rule.term.container ? form : (term.field ?? form);
+    const sent = this.#sent;
+    if (sent || field !== term.field) this.#draft.record(this.#rule.key, { ...term, field, ...(sent && { sent }) });
+  }
+
+  #addLiteral(json: unknown): void {
+    const copy = this.#draft.copy(json, this.#rule);
+    if (json === null || this.#held !== undefined) this.#draft.leave(this.#rule, json);
+    else this.#hold(this.#field.many ? [copy] : copy);
   }
 
   #addAll(items: readonly unknown[], depth: number): void {
@@ -56,13 +80,24 @@ export class FieldReader {
 
   #add(item: unknown, depth: number): void {
     if (item === null || item === undefined) return;
-    const read = typeof item === "object" ? this.#readObject(item, depth) : this.#readScalar(item as Scalar);
+    const draft = this.#draft;
+    const rule = this.#rule;
+    const scope = draft.rules.scope.forValue(item, rule.scoped, draft.limits);
+    const read =
+      typeof item === "object" ? this.#readObject(item, scope, depth) : this.#readScalar(item as Scalar, scope);
     const held = this.#held;
     const { many } = this.#field;
     if (read === undefined || read === held) return;
-    if (read === MISFIT || (held !== undefined && !many)) this.#draft.leave(this.#rule, item, this.#scope);
-    else if (held !== undefined) (held as unknown[]).push(read);
+    if (read === MISFIT || (held !== undefined && !many)) {
+      draft.leave(rule, item);
+      return;
+    }
+    if (held !== undefined) (held as unknown[]).push(read);
     else this.#hold(many ? [read] : read);
+    if (rule.isExact && read !== item && typeof read !== "object") {
+      this.#sent ??= {};
+      put(this.#sent, String(read), copyRaw(item, depth, scope.cache, draft.limits));
+    }
   }
 
   #hold(content: unknown): void {
@@ -70,36 +105,46 @@ export class FieldReader {
     this.#draft.value[this.#rule.key] = content;
   }
 
-  #readScalar(item: Scalar): Read<unknown> {
-    const { term, coercion } = this.#rule;
-    const read = readScalar(item, this.#rule, this.#field, this.#scope);
-    return coercion === "@vocab" && read === item ? this.#draft.copy(item, term, this.#scope) : read;
+  #readScalar(item: Scalar, scope: Scope): Read<unknown> {
+    const rule = this.#rule;
+    const read = readScalar(item, rule, this.#field, scope);
+    if (rule.coercion === "@vocab" && read === item && typeof item === "string") {
+      // The contexts of a foreign document are kept, and explain the names that they define.
+      if (!scope.isForeign || !scope.context.term(item)) this.#draft.recordInside(item, scope);
+    }
+    return read === undefined && rule.isExact ? MISFIT : read;
   }
 
-  #readObject(item: object, depth: number): Read<unknown> {
+  #readObject(item: object, scope: Scope, depth: number): Read<unknown> {
     const rule = this.#rule;
     const field = this.#field;
-    const scope = this.#scope;
-    if (rule.coercion === "@json") return this.#draft.copy(item, rule.term, scope);
     if (isObject(item) && !rule.isText) {
       const type = plainTypeOf(item, scope, false);
-      if (type === undefined && isDateOrUrl(item)) return this.#readScalar(item.toJSON() ?? "");
+      if (type === undefined && isDateOrUrl(item)) return this.#readScalar(item.toJSON() ?? "", scope);
+      if (type === undefined && this.#staysUnderType()) return MISFIT;
       if (type !== HAS_KEYWORDS || !isWrapper(item, scope)) {
-        return field.many || this.#held === undefined ? this.#readNode(item, type, depth) : MISFIT;
+        return field.many || this.#held === undefined ? this.#readNode(item, type, scope, depth) : MISFIT;
       }
     }
-    if (!(this.#addSet(item, depth) || this.#addTranslations(item) || this.#addList(item, depth))) {
-      return isObject(item) ? readValueObject(item, rule, scope) : MISFIT;
+    if (this.#addSet(item, scope, depth) || this.#addInOtherContainer(item, scope, depth)) {
+      this.#held = this.#draft.value[rule.key];
+      return undefined;
     }
-    this.#held = this.#draft.value[rule.key];
-    return undefined;
+    if (!isObject(item)) return MISFIT;
+    return (field.takes.taggedText && readTaggedText(item, scope)) || readValueObject(item, rule, scope);
   }
 
-  #readNode(json: Members, plainType: unknown, depth: number): Read<Members | Scalar> {
+  /** A value object or a reference stays under the context of its parent's type, whose base or aliases may be its own. */
+  #staysUnderType(): boolean {
+    const { scope } = this.#draft.rules;
+    return scope.nested !== scope && (scope.context.base !== scope.nested.context.base || !scope.keywords.areUsual);
+  }
+
+  #readNode(json: Members, plainType: unknown, place: Scope, depth: number): Read<Members | Scalar> {
     const field = this.#field;
     const { limits } = this.#draft;
     const context = plainType === HAS_KEYWORDS ? json["@context"] : undefined;
-    const scope = context === undefined ? this.#scope : this.#scope.enter(context, limits);
+    const scope = context === undefined ? place : place.enter(context, limits);
     const type = plainType === HAS_KEYWORDS ? typeOf(json, scope) : plainType;
     const rules = rulesForType(scope, type, limits);
     const id = type === undefined && writesIris(this.#rule) ? referenceIn(json, rules) : undefined;
@@ -113,34 +158,41 @@ export class FieldReader {
   }
 
   /** An array in a list is a list of its own, which no field holds. */
-  #addSet(item: object, depth: number): boolean {
+  #addSet(item: object, scope: Scope, depth: number): boolean {
     const isSet = Array.isArray(item) && this.#rule.term.container !== "@list";
-    const items = isSet ? item : unwrap(item, "set", this.#scope);
+    const items = isSet ? item : unwrap(item, "set", scope);
     if (items) this.#addAll(items, depth + 1);
     return items !== undefined;
   }
 
-  #addTranslations(item: object): boolean {
-    if (!this.#rule.isText) return false;
-    const translation = readTranslation(item, this.#scope);
-    const map = translation ? Object.fromEntries([translation]) : looksLikeLanguageMap(item) && item;
-    if (map) this.#reader.member(this.#draft, this.#draft.rules.variant(this.#rule, "@language"), map, true);
+  /** Translations and lists are written under a term of their own, which cannot be declared for a guessed key. */
+  #addInOtherContainer(item: object, scope: Scope, depth: number): boolean {
+    return !this.#rule.term.guessed && (this.#addTranslations(item, scope) || this.#addList(item, scope, depth));
+  }
+
+  #addTranslations(item: object, scope: Scope): boolean {
+    const rule = this.#rule;
+    if (!rule.isText) return false;
+    const translation = readTranslation(item, scope);
+    const map = translation ? Object.fromEntries([translation]) : !rule.isExact && looksLikeLanguageMap(item) && item;
+    if (map) this.#reader.member(this.#draft, this.#draft.rules.variant(rule, "@language"), map, true);
     return map !== false;
   }
 
   /** A list that is the key's only value goes to the ordered field, unless another key has it or will want it. */
-  #addList(item: object, depth: number): boolean {
+  #addList(item: object, scope: Scope, depth: number): boolean {
     const draft = this.#draft;
-    const items = this.#field.many && !this.#hasSeveral ? unwrap(item, "list", this.#scope) : undefined;
+    const items = this.#field.many && !this.#hasSeveral ? unwrap(item, "list", scope) : undefined;
     const isListInList = this.#rule.term.container === "@list" && depth > draft.depth + 1;
     if (items === undefined || isListInList) return false;
-    const rule = ruleForValues(draft.rules.variant(this.#rule, "@list"), items, this.#scope);
+    const rule = ruleForValues(draft.rules.variant(this.#rule, "@list"), items, scope);
     const { key, field } = rule;
     if (field === undefined || draft.has(key) || (key !== this.#rule.key && key in draft.json)) return false;
     if (rule.record ?? draft.termAt(key)) draft.record(key, rule.record ?? field.term);
-    const reader = new FieldReader(this.#reader, draft, rule, this.#scope, undefined);
+    const reader = new FieldReader(this.#reader, draft, rule, undefined);
     reader.#hold([]);
     reader.#addAll(items, depth + 2);
+    if (rule.isExact) reader.#keepForm("array");
     return true;
   }
 }

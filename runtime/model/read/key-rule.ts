@@ -27,6 +27,8 @@ export interface KeyRule {
   readonly record: Term | undefined;
   /** The rule that keeps the document's own term, for values that take their meaning from it, as bare scalars do. */
   readonly verbatim: KeyRule | undefined;
+  /** Whether the key and its values are written back as they were sent, whatever is mended in the field. */
+  readonly isExact: boolean;
   /** Whether a context that could not be loaded may have defined the key. */
   readonly undeclared: boolean;
   /** The context of the key's values. */
@@ -37,7 +39,7 @@ export interface KeyRule {
 interface Place {
   readonly scope: Scope;
   readonly info: TypeInfo;
-  readonly isForeign: boolean;
+  readonly hasOnlyUnknownTypes: boolean;
 }
 
 const UNSUPPORTED: readonly unknown[] = ["@graph", "@included", "@reverse", "@nest"];
@@ -55,16 +57,16 @@ function isCommon({ bundled, definition }: Field): boolean {
 }
 
 /** Servers reuse plain words: the `state` of a `Follow` is not that of a PeerTube video. */
-function isOutOfPlace(field: Field, { info, isForeign }: Place): boolean {
-  return !isCommon(field) && (isForeign || (info.lineage.length > 0 && !info.fields.has(field.key)));
+function isOutOfPlace(field: Field, { info, hasOnlyUnknownTypes }: Place): boolean {
+  return !isCommon(field) && (hasOnlyUnknownTypes || (info.lineage.length > 0 && !info.fields.has(field.key)));
 }
 
-/** An undeclared name is taken for the type's own property, else for any known one that could be meant. */
+/** An undeclared name is taken for the type's own property, else for an extension's, else for a bundled one. */
 export function termOfKey(place: Place, name: string): Term {
   const { scope, info } = place;
-  const field = info.fields.get(name) ?? scope.cache.dictionary.fieldsByKey.get(name);
+  const field = info.fieldsByName.get(name) ?? scope.cache.dictionary.fieldsByName.get(name);
   if (field && isOutOfPlace(field, place)) return scope.termOf(name, scope.context.undeclared(name));
-  return scope.termOf(name, field?.term.name === name ? field.term : undefined);
+  return scope.termOf(name, field?.term);
 }
 
 /** A type's own field comes first. Another never takes the key of one, nor renames a member that is out of place. */
@@ -75,7 +77,8 @@ function fieldFor(place: Place, term: Term): Field | undefined {
   const { fields } = info;
   const named = (field: Field): boolean => field.term.name === term.name;
   const known = (scope.cache.dictionary.fields.get(term.iri) ?? []).toReversed();
-  const own = [term.name, ...known.map(({ key }) => key)].flatMap((key) => fields.get(key) ?? []);
+  const keys = [info.fieldsByName.get(term.name)?.key ?? term.name, ...known.map(({ key }) => key)];
+  const own = keys.flatMap((key) => fields.get(key) ?? []);
   const others = known.filter(
     (field) => !fields.has(field.key) && (named(field) || term.name.includes(":") || !isOutOfPlace(field, place)),
   );
@@ -99,15 +102,23 @@ function rawKeyFor({ scope, info }: Place, name: string, { iri }: Term, displace
   return isTaken ? `${iri?.includes(":") ? iri : "_:"} ${name}` : name;
 }
 
-/** The term to record for a field, and the document's own where only bare scalars need that. */
-function recordsFor({ scope, info }: Place, field: Field, term: Term): [Term | undefined, Term?] {
+/**
+ * The term to record for a field, and the document's own where only bare scalars need that. An extension's field keeps
+ * the document's spelling, and a bundled one takes its usual name.
+ */
+function recordsFor({ scope, info }: Place, field: Field, term: Term, isVariant: boolean): [Term | undefined, Term?] {
   const usual = field.term;
-  const needed = field.bundled || info.terms?.[field.key] === usual ? undefined : usual;
-  if (sameMeaning(term, usual)) return [needed];
+  const isExact = scope.isForeign || term.guessed === true;
+  const keepsName = !isVariant && (isExact || !field.bundled);
+  const usualName = term.iri !== usual.iri && prefixOf(usual) ? field.key : usual.name;
+  const changed: Term = { ...term, name: keepsName ? term.name : usualName, field: usual.field ?? "bare" };
+  const isKnownToWriter = field.bundled || info.terms?.[field.key] === usual;
+  const respelt = keepsName && term.name !== usual.name;
+  const needed = respelt ? { ...usual, name: term.name } : isKnownToWriter ? undefined : usual;
+  if (sameMeaning(term, usual) && !term.guessed) return [needed];
+  if (isExact) return [changed];
   // A prefixed name or a full IRI with no definition of its own is just another spelling of the field's term.
   const isSpelling = term.name.includes(":") && scope.context.definition(term.name) === undefined;
-  const name = term.iri !== usual.iri && prefixOf(usual) ? field.key : usual.name;
-  const changed: Term = { ...term, name, field: usual.field ?? "bare" };
   if (term.iri !== usual.iri || (term.container !== usual.container && !(isSpelling && !term.container))) {
     return [isSpelling && usual.coercion ? { ...changed, coercion: usual.coercion } : changed];
   }
@@ -120,20 +131,25 @@ function kindOf(name: string, { iri, reverse }: Term, field: Field | undefined):
   return iri === "@id" ? "id" : field ? "field" : "raw";
 }
 
-/** With `displaced`, the values are kept as they are, because another key has taken their field. */
-export function makeKeyRule(place: Place, name: string, declared: Term, displaced = false): KeyRule {
+/**
+ * Decides what a key is. If it is `displaced`, its values are kept as they are, because another key has taken their
+ * field. A `variant` is for values that bring a container of their own, and so cannot be written under the key.
+ */
+export function makeKeyRule(place: Place, name: string, declared: Term, use?: "displaced" | "variant"): KeyRule {
   const { context } = place.scope;
+  const displaced = use === "displaced";
   const direction = declared.coercion === undefined && declared.direction === undefined && context.direction;
   const term: Term = direction ? { ...declared, direction } : declared;
   const field = displaced ? undefined : fieldFor(place, term);
   const kind = kindOf(name, term, field);
   const key = field?.key ?? rawKeyFor(place, name, term, displaced);
-  const [record, ownTerm] = field ? recordsFor(place, field, term) : [withoutFieldMark(term)];
+  const [record, ownTerm] = field ? recordsFor(place, field, term, use === "variant") : [withoutFieldMark(term)];
+  const isExact = place.scope.isForeign || term.guessed === true;
   const undeclared = context.unloaded !== undefined && context.term(name) === undefined && kind !== "id";
   const scoped = context.definition(name)?.scoped;
   // A language map may pass its text on to the plain field.
   const direct = key === name && !field?.isMap;
-  const needsCare = record || ownTerm || undeclared || scoped || term.coercion === "@vocab";
+  const needsCare = record || ownTerm || isExact || scoped !== undefined || term.coercion === "@vocab";
   const plain = direct && !needsCare ? field : undefined;
   const isText = field?.definition.text === true;
   const rule: KeyRule = {
@@ -148,6 +164,7 @@ export function makeKeyRule(place: Place, name: string, declared: Term, displace
     isText,
     record,
     verbatim: undefined,
+    isExact,
     undeclared,
     scoped,
   };

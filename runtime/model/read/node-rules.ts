@@ -1,11 +1,13 @@
 import { brief } from "../brief.js";
 import { fallbacksOf } from "../fallback.js";
+import type { KeptScope } from "../kept-scope.js";
 import type { Limits } from "../limits.js";
 import { sizeOf, type Term } from "../term.js";
 import type { AnyType } from "../type.js";
 import { combinedTypeInfo, type TypeInfo, typeInfoOf } from "../type-info.js";
 import { toArray } from "../value.js";
 import { type KeyRule, makeKeyRule, termOfKey } from "./key-rule.js";
+import { isPortable } from "./raw.js";
 import type { Scope } from "./scope.js";
 import { UsualSet } from "./usual-rules.js";
 
@@ -13,7 +15,8 @@ type Terms = Readonly<Record<string, Term>>;
 
 /** How the nodes of one type, or set of types, are read in one scope. Each decision is made once. */
 export class NodeRules {
-  /** With the types' own contexts applied. */
+  /** The scope that the node's types are read in, and that of its members, where the types' own contexts apply too. */
+  readonly outerScope: Scope;
   readonly scope: Scope;
   readonly info: TypeInfo;
   readonly type: string | readonly string[] | undefined;
@@ -22,7 +25,10 @@ export class NodeRules {
   readonly terms: Terms | undefined;
   readonly undeclared: boolean;
   /** Whether every type that it names is unknown. */
-  readonly isForeign: boolean;
+  readonly hasOnlyUnknownTypes: boolean;
+  /** Whether each of these nodes keeps the document's contexts, and what it is written under if it does not. */
+  readonly keepsContext: boolean;
+  readonly kept: KeptScope | undefined;
   /** The characters that writing a node's types and language may take. */
   readonly size: number;
   readonly #keyRules: Map<string, KeyRule> = new Map();
@@ -45,8 +51,11 @@ export class NodeRules {
       // An alias keeps its IRI, so that the value says what the document said.
       const usual = known && (known.term.iri === term.iri || !known.term.name.includes(":")) ? known.term : term;
       const isTaken = (written.get(usual.name) ?? term).iri !== term.iri;
-      const spelling = isTaken ? (term.iri ?? name) : usual.name;
-      written.set(spelling, { ...known?.term, name: spelling, iri: term.iri });
+      // A type's own context applies only under the name that has it.
+      const keepsName = scope.isForeign || term.guessed || scope.context.definition(name)?.scoped !== undefined;
+      const spelling = keepsName ? name : isTaken ? (term.iri ?? name) : usual.name;
+      const marks = { ...(!scope.isForeign && known?.term), ...(term.guessed && { guessed: term.guessed }) };
+      written.set(spelling, { ...marks, name: spelling, iri: term.iri });
     }
     // The writer adds a type's fallbacks again, so a parsed value has the same `type` as a created one.
     for (const { name, iri } of [...written.values()].flatMap(fallbacksOf)) {
@@ -55,23 +64,24 @@ export class NodeRules {
     const [only, another] = types;
     this.info = only && !another ? typeInfoOf(only) : combinedTypeInfo([...types]);
     this.type = written.size > 1 ? Object.freeze([...written.keys()]) : [...written.keys()][0];
-    const foreign = [...written].filter(([name, term]) => bundled.terms.get(name)?.iri !== term.iri);
+    const unusual = [...written].filter(([name, term]) => term.guessed || bundled.terms.get(name)?.iri !== term.iri);
     this.unknownTypes = unknownTypes;
-    this.isForeign = names.length > 0 && names.every((name) => unknownTypes.has(name));
-    this.size = foreign.reduce((sum, [, term]) => sum + sizeOf(term), scope.context.language?.length ?? 0);
-    this.terms = foreign.length
-      ? Object.freeze(brief({ ...this.info.terms, ...Object.fromEntries(foreign) }))
+    this.hasOnlyUnknownTypes = names.length > 0 && names.every((name) => unknownTypes.has(name));
+    this.size = unusual.reduce((sum, [, term]) => sum + sizeOf(term), scope.context.language?.length ?? 0);
+    this.terms = unusual.length
+      ? Object.freeze(brief({ ...this.info.terms, ...Object.fromEntries(unusual) }))
       : this.info.terms;
     this.undeclared = names.some((name) => scope.context.term(name) === undefined);
-    this.scope = names.toSorted().reduce((current, name) => {
-      const scoped = scope.context.definition(name)?.scoped;
-      return scoped === undefined ? current : current.confined().enterScoped(scoped, limits);
-    }, scope);
+    this.outerScope = scope;
+    this.scope = scope.underTypes(names, limits);
+    const hasRareType = [...unknownTypes].some((name) => !isPortable(scope.termOf(name), scope));
+    this.keepsContext = scope.keepsGuesses || this.scope.keepsGuesses || hasRareType;
+    this.kept = this.info.isActivityStreams ? this.info.kept : undefined;
     this.#rebuild = (type) => new NodeRules(scope, names, limits, type);
     scope.cache.spend(names.join(), 2_000 + 200 * (names.length + (another ? this.info.fields.size : 0)));
   }
 
-  /** This reading for a node of no known type, in a place that implies one. */
+  /** These rules for a node of no known type, in a place that implies one. */
   as(implied: AnyType): NodeRules {
     let rules = this.#implied.get(implied);
     if (rules === undefined) {
@@ -93,11 +103,12 @@ export class NodeRules {
     const key = `${container} ${name}`;
     const { container: _declared, ...rest } = term;
     const changed = container ? { ...rest, container } : rest;
-    return this.#variants.get(key) ?? this.#remember(this.#variants, key, makeKeyRule(this, name, changed));
+    return this.#variants.get(key) ?? this.#remember(this.#variants, key, makeKeyRule(this, name, changed, "variant"));
   }
 
+  /** The rule for a key whose field another key has taken. */
   displaced({ name, term }: KeyRule): KeyRule {
-    return makeKeyRule(this, name, term, true);
+    return makeKeyRule(this, name, term, "displaced");
   }
 
   #remember(keyRules: Map<string, KeyRule>, key: string, rule: KeyRule): KeyRule {
@@ -107,7 +118,7 @@ export class NodeRules {
   }
 }
 
-/** The reading for a node, by its `type`. Members that are no names are the reader's to keep. */
+/** The rules for a node, by its `type`. Members that are no names are the reader's to keep. */
 export function rulesForType(scope: Scope, type: unknown, limits: Limits): NodeRules {
   if (type !== undefined) scope.cache.count("types", Array.isArray(type) ? type.length : 1, limits);
   const isOwnKey = type === undefined || (typeof type === "string" && type[0] !== "[");

@@ -1,13 +1,16 @@
+import { brief } from "../brief.js";
 import { FedloomError } from "../errors.js";
 import { exceeded, type Limits } from "../limits.js";
-import { sameMeaning } from "../term.js";
+import { AS_CONTEXT, sameMeaning } from "../term.js";
 import { isObject, type Members, own, put, toArray } from "../value.js";
 import { Draft } from "./draft.js";
 import { FieldReader } from "./field-reader.js";
 import type { KeyRule } from "./key-rule.js";
 import { type NodeRules, rulesForType } from "./node-rules.js";
 import { HAS_KEYWORDS, plainTypeOf, typeOf } from "./nodes.js";
+import { isPortable } from "./raw.js";
 import { MISFIT, readScalar, type Scalar } from "./scalars.js";
+import type { Scope } from "./scope.js";
 import type { ScopeCache } from "./scope-cache.js";
 import { addTranslations } from "./translations.js";
 import { ruleForValues } from "./wrappers.js";
@@ -20,7 +23,11 @@ export interface ReaderOptions {
   readonly observe?: (json: Members, value: Members, rules: NodeRules) => void;
 }
 
-const TYPE: Pick<KeyRule, "key" | "term"> = { key: "type", term: { name: "type", iri: "@type" } };
+const TYPE: Pick<KeyRule, "key" | "term" | "scoped"> = {
+  key: "type",
+  term: { name: "type", iri: "@type" },
+  scoped: undefined,
+};
 
 /** Turns decoded JSON into a value in one pass. */
 export class Reader {
@@ -32,10 +39,18 @@ export class Reader {
 
   document(json: Members, cache: ScopeCache): Members {
     const { limits } = this.#options;
-    const scope = cache.enter(json["@context"], limits);
-    const plain = plainTypeOf(json, scope, true);
-    const type = plain === HAS_KEYWORDS ? typeOf(json, scope) : plain;
-    return this.node(json, rulesForType(scope, type, limits), type, 1);
+    const context = json["@context"] ?? AS_CONTEXT;
+    const empty = cache.begin(limits);
+    const declared = empty.enter(context, limits);
+    const plain = plainTypeOf(json, declared, true);
+    const type = plain === HAS_KEYWORDS ? typeOf(json, declared) : plain;
+    const isAsDeclared = declared.context.hasActivityStreams || declared.contexts.length === 0;
+    const scope = isAsDeclared ? declared : scopeOfRoot(empty, declared, type, limits);
+    const value = this.node(json, rulesForType(scope, type, limits), type, 1);
+    if (scope.isForeign && scope.contexts.length === 1 && Array.isArray(context) !== scope.context.protects) {
+      value.$scope = brief({ ...scope.kept, inArray: Array.isArray(context) });
+    }
+    return value;
   }
 
   node(json: Members, rules: NodeRules, type: unknown, depth: number): Members {
@@ -66,6 +81,7 @@ export class Reader {
       for (const item of toArray(type)) if (typeof item !== "string" && item !== null) draft.leave(TYPE, item);
       if (typeof json.type === "string") keepFallback(draft, json.type);
     }
+    if (type !== undefined && rules.scope.isForeign) keepSpellingOfType(draft, type);
     draft.finish();
     observe?.(json, value, rules);
     return value;
@@ -75,7 +91,9 @@ export class Reader {
   member(draft: Draft, rule: KeyRule, content: unknown, mayMeet: boolean): void {
     if (rule.undeclared) draft.undeclared = true;
     if (rule.kind === "field") {
-      if (content !== null) this.#field(draft, ruleForValues(rule, content, draft.rules.scope), content, mayMeet);
+      // Only in a JSON literal is `null` a value.
+      if (content !== null || rule.coercion === "@json")
+        this.#field(draft, ruleForValues(rule, content, draft.rules.scope), content, mayMeet);
     } else if (rule.kind === "id") {
       this.#id(draft, rule, content, mayMeet);
     } else if (rule.kind === "raw" || this.#options.keepForms) {
@@ -88,9 +106,11 @@ export class Reader {
 
   #id(draft: Draft, rule: KeyRule, content: unknown, mayMeet: boolean): void {
     const { value, rules } = draft;
+    const isAbsent = content === null || (content === "" && !rule.isExact);
+    if (rule.isExact && (rule.name !== "id" || rule.term.guessed)) draft.record("id", { ...rule.term, field: "bare" });
     if (typeof content === "string" && content !== "" && !(mayMeet && value.id)) {
       value.id = rules.scope.expandIri(content);
-    } else if (content !== null && content !== "" && content !== value.id) draft.leave(rule, content);
+    } else if (!isAbsent && content !== value.id) draft.leave(rule, content);
   }
 
   #field(draft: Draft, rule: KeyRule, content: unknown, mayMeet: boolean): void {
@@ -105,17 +125,18 @@ export class Reader {
       if (isMap) {
         this.#translations(draft, rule, content as Members);
       } else {
-        const scope = rules.scope.forValues(content, rule.scoped, draft.limits);
-        new FieldReader(this, draft, rule, scope, mayMeet ? draft.value[rule.key] : undefined).fill(content);
+        new FieldReader(this, draft, rule, mayMeet ? draft.value[rule.key] : undefined).fill(content);
       }
     }
   }
 
   #translations(draft: Draft, rule: KeyRule, map: Members): void {
     draft.rules.scope.cache.count("keys", Object.keys(map).length, draft.limits);
-    for (const [language, text] of addTranslations(draft.value, rule.key, map)) {
+    const isNone = (key: string): boolean =>
+      key === "@none" || draft.rules.scope.context.definition(key)?.term.iri === "@none";
+    for (const [language, text] of addTranslations(draft.value, rule.key, map, isNone)) {
       const plain = draft.rules.variant(rule, undefined);
-      if (language === "@none") this.member(draft, plain, text, true);
+      if (isNone(language)) this.member(draft, plain, text, true);
       else if (typeof text === "string") draft.leave(plain, { "@value": text, "@language": language });
       else draft.leave(rule, { [language]: text });
     }
@@ -125,17 +146,43 @@ export class Reader {
     let { key } = rule;
     while (mayMeet && Object.hasOwn(draft.value, key)) key += " ";
     draft.record(key, rule.record ?? rule.term);
-    const scope = draft.rules.scope.forValues(content, rule.scoped, draft.limits);
-    put(draft.value, key, draft.copy(content, rule.term, scope));
+    if (!isPortable(rule.term, draft.rules.scope)) draft.rules.scope.cache.keepContext();
+    put(draft.value, key, draft.copy(content, rule));
+  }
+}
+
+/**
+ * The scope of a document that does not name Activity Streams. It is taken for Activity Streams all the same if its
+ * root's type comes from there, unless it names a context that the application supplied.
+ */
+function scopeOfRoot(empty: Scope, declared: Scope, type: unknown, limits: Limits): Scope {
+  const { lineage, isActivityStreams } = rulesForType(declared, type, limits).info;
+  // The types of a bare context descend from `Object` by a guess alone, which says nothing about a document.
+  const isSure = lineage[0]?.bundled || lineage.filter(({ bundled }) => bundled).length > 1;
+  if (!isActivityStreams || !isSure || declared.context.hasSupplied) return declared.asForeign();
+  // A context that could not be loaded probably includes Activity Streams, and has the last word if it does not.
+  return declared.context.unloaded ? empty.enterScoped([AS_CONTEXT, ...declared.contexts], limits) : declared;
+}
+
+/** Notes the key that a node gives its types under, and whether one stands in an array, unless both are as usual. */
+function keepSpellingOfType(draft: Draft, type: unknown): void {
+  const { outerScope, type: names } = draft.rules;
+  const term = outerScope.termOf(outerScope.keywords.type.find((name) => name in draft.json) ?? "@type");
+  const isWrapped = Array.isArray(type) && typeof names === "string";
+  // A type's own context may take the alias away, but the key has been read by then.
+  const guessed = term.guessed || draft.rules.scope.termOf(term.name).iri !== "@type";
+  if (term.name !== "type" || guessed || isWrapped) {
+    draft.record("type", { ...term, field: isWrapped ? "array" : "bare", ...(guessed && { guessed }) });
   }
 }
 
 /** Two keys share a field only if their values will be written under the same term. */
-function isFreeFor(draft: Draft, { key, record, field }: KeyRule): boolean {
+function isFreeFor(draft: Draft, { key, record, field, isExact }: KeyRule): boolean {
   if (!draft.has(key) && draft.termAt(key) === own(draft.rules.terms, key)) return true;
   const held = draft.termAt(key) ?? draft.rules.scope.cache.bundled.fieldsByKey.get(key)?.term;
   const mine = record ?? field?.term;
-  return held?.field !== undefined && mine !== undefined && sameMeaning(held, mine) && mine.container !== "@list";
+  if (held?.field === undefined || mine === undefined || (isExact && held.name !== mine.name)) return false;
+  return sameMeaning(held, mine) && mine.container !== "@list";
 }
 
 /**

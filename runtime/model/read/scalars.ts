@@ -1,11 +1,11 @@
 import type { Field } from "../field.js";
-import { localName } from "../term.js";
+import { localName, XSD } from "../term.js";
 import { isPublic, PUBLIC } from "../value.js";
 import { readDateTime } from "./dates.js";
 import type { KeyRule } from "./key-rule.js";
 import type { Scope } from "./scope.js";
 
-/** The reading of a value that fits no range. That of an absent one is `undefined`. */
+/** What is read of a value that fits no range. An absent one is read as `undefined`. */
 export const MISFIT: unique symbol = /*@__PURE__*/ Symbol();
 
 export type Scalar = string | number | boolean;
@@ -28,7 +28,7 @@ export function readLiteral(value: Scalar, { takes }: Field): Read<Scalar> {
   return (takes.dateTime && readDateTime(value)) || MISFIT;
 }
 
-function readString(text: string, { coercion }: KeyRule, field: Field, scope: Scope): Read<Scalar> {
+function readString(text: string, { coercion, isExact }: KeyRule, field: Field, scope: Scope): Read<Scalar> {
   const { takes } = field;
   if (coercion === "@id" && (takes.iri || takes.string)) return readIri(text, field, scope);
   if (coercion === "@vocab" && takes.iri && field.term.coercion !== "@vocab") {
@@ -37,6 +37,8 @@ function readString(text: string, { coercion }: KeyRule, field: Field, scope: Sc
     return iri ?? readIri(text, field, scope);
   }
   const literal = readLiteral(text, field);
+  // A day that the context calls a date must not gain a time.
+  if (literal !== text && coercion === `${XSD}date` && takes.dateTime && !isExact) return MISFIT;
   if (literal !== MISFIT || !takes.iri) return literal;
   // Where a date may stand too, a bad date must not pass for a relative IRI.
   return takes.dateTime && text !== "" && !/^[a-z][a-z\d+.-]*:/i.test(text) ? MISFIT : readIri(text, field, scope);

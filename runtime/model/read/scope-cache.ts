@@ -3,7 +3,6 @@ import type { Dictionary } from "../dictionary.js";
 import { FedloomError } from "../errors.js";
 import type { Field } from "../field.js";
 import { exceeded, type Limits, type Total } from "../limits.js";
-import { AS_CONTEXT } from "../term.js";
 import { Range } from "./ranges.js";
 import { Scope } from "./scope.js";
 import type { UsualRules } from "./usual-rules.js";
@@ -21,6 +20,8 @@ export class ScopeCache {
   /** What a bundled name means to every writer. */
   readonly bundled: Dictionary;
   readonly usualRules: UsualRules = new Map();
+  /** How often something was read that can be written only under the document's own contexts. */
+  keeps = 0;
   readonly #ranges: Map<Field, Range> = new Map();
   #root: Scope | undefined;
   #bytes = 0;
@@ -32,15 +33,21 @@ export class ScopeCache {
     this.bundled = bundled;
   }
 
-  /** The scope of a document. One with no `@context` is taken for Activity Streams. */
-  enter(context: unknown, limits: Limits): Scope {
+  /** Begins a document, and gives the scope in which no context is in force. */
+  begin(limits: Limits): Scope {
+    this.keeps = 0;
     this.#allowance = limits.bytes * GROWTH + BASE_ALLOWANCE;
     this.#totals = { keys: 0, nodes: 0, types: 0, contexts: 0 };
     if (this.#root === undefined || this.#bytes > BUDGET) {
-      this.#root = new Scope(this, new Context());
+      this.#root = new Scope(this, new Context(), []);
       this.#bytes = 0;
     }
-    return this.#root.enter(context ?? AS_CONTEXT, limits);
+    return this.#root;
+  }
+
+  /** Makes the node being read keep its contexts. */
+  keepContext(): void {
+    this.keeps++;
   }
 
   rangeOf(field: Field): Range {

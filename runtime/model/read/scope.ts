@@ -1,9 +1,11 @@
-import { Context, checkLength } from "../contexts/context.js";
+import type { Context } from "../contexts/context.js";
+import { checkLayers, layContext } from "../contexts/lay.js";
 import { fingerprint, matches, type Snapshot, takeSnapshot } from "../contexts/snapshot.js";
-import { FedloomError } from "../errors.js";
+import { type KeptScope, keptScope } from "../kept-scope.js";
 import { exceeded, type Limits } from "../limits.js";
-import type { Term } from "../term.js";
-import { isObject, type Members, toArray } from "../value.js";
+import { isAbsoluteIri, type Term } from "../term.js";
+import { isObject, type Json, type Members, toArray } from "../value.js";
+import { type Keywords, keywordsOf } from "./keywords.js";
 import type { NodeRules } from "./node-rules.js";
 import type { ScopeCache } from "./scope-cache.js";
 
@@ -12,54 +14,64 @@ const SCOPE_BYTES = 3_000;
 const SCOPE_GROWTH = 300;
 /** The most contexts that one look-up compares, however many share a fingerprint. */
 const BUCKET_SIZE = 8;
-const LAYERS_FOR_EACH_LEVEL = 4;
-const MOST_UNLOADED = 16;
-/** The most context documents that one URL may lead to. More is a cycle. */
-const MOST_LOADS = 32;
 
-/** A context with everything that has been worked out under it. */
+/** The JSON-LD terms in force at a node, with everything that has been worked out under them. */
 export class Scope {
   readonly cache: ScopeCache;
   readonly context: Context;
+  /** The entries of `@context` that led here. Laying them again, in order, gives the same terms. */
+  readonly contexts: readonly Json[];
   /** By the value of `type`. */
   readonly rulesByType: Map<unknown, NodeRules> = new Map();
-  /** The scope of nested nodes. */
+  /** The scope of nested nodes, which is this one unless a context that does not propagate was laid. */
   nested: Scope = this;
+  /** Whether the document is not Activity Streams. Nothing in it is respelt or mended when it is written. */
+  isForeign = false;
 
-  readonly #byUrl: Map<string | null, Scope> = new Map();
+  readonly #byUrl: Map<unknown, Scope> = new Map();
   readonly #byFingerprint: Map<number, (readonly [Snapshot, Scope])[]> = new Map();
-  readonly #byIdentity: Map<unknown, Scope> = new Map();
-  #lastUrl: string | null = null;
+  readonly #byIdentity: WeakMap<Members, Scope> = new WeakMap();
+  /** What the last entry says under `@propagate`. */
+  #propagates: unknown;
+  #lastUrl: unknown;
   #lastScope: Scope | undefined;
   #confined: Scope | undefined;
+  #foreign: Scope | undefined;
   #keywords: Keywords | undefined;
+  #kept: KeptScope | undefined;
 
-  constructor(cache: ScopeCache, context: Context) {
+  constructor(cache: ScopeCache, context: Context, contexts: readonly Json[]) {
     this.cache = cache;
     this.context = context;
+    this.contexts = contexts;
     cache.spend(undefined, SCOPE_BYTES);
     cache.grow(SCOPE_GROWTH);
   }
 
   get keywords(): Keywords {
-    if (this.#keywords === undefined) {
-      const { context } = this;
-      const assumed = context.lenient && context.definition("type") === undefined ? ["type"] : [];
-      const [value, list, set] = [context.namesOf("@value"), context.namesOf("@list"), context.namesOf("@set")];
-      const type = [...assumed, ...context.namesOf("@type").reverse()];
-      const wrappers = [...value, ...list, ...set];
-      const areUsual = wrappers.length === 3 && type.join() === "type,@type";
-      this.#keywords = { type, value, list, set, wrappers, areUsual };
-    }
+    this.#keywords ??= keywordsOf(this.context);
     return this.#keywords;
+  }
+
+  /** What a value carries, to be written under this scope again. */
+  get kept(): KeptScope {
+    this.#kept ??= keptScope(this.contexts, this.cache.dictionary.documents);
+    return this.#kept;
+  }
+
+  /** Whether a name that the context is silent on must stay undeclared when written, whatever it is taken for. */
+  get keepsGuesses(): boolean {
+    return this.isForeign || this.context.unloaded !== undefined;
   }
 
   /** What a name means here: what the context says, else the known term, else nothing in particular. */
   termOf(name: string, preferred?: Term): Term {
-    const declared = this.context.term(name);
-    if (declared || !this.context.lenient) return declared ?? this.context.undeclared(name);
-    if (name === "id" || name === "type") return { name, iri: `@${name}` };
-    return preferred ?? this.cache.dictionary.terms.get(name) ?? this.context.undeclared(name);
+    const { context } = this;
+    const declared = context.term(name);
+    if (declared) return declared;
+    const known = name === "id" || name === "type" ? { name, iri: `@${name}` } : preferred;
+    const guess = (context.lenient && (known ?? this.cache.dictionary.terms.get(name))) || context.undeclared(name);
+    return this.keepsGuesses ? { ...guess, guessed: true } : guess;
   }
 
   /** An IRI in full. It stays as written unless a prefix or `@base` applies. */
@@ -67,67 +79,98 @@ export class Scope {
     if (text.startsWith("https://")) return text;
     const iri = this.context.expandIri(text);
     this.cache.grow(iri.length - text.length);
+    if (this.context.base !== undefined && !isAbsoluteIri(iri)) this.cache.keepContext();
     return iri;
   }
 
-  /** The scope under a term's own context, which is part of one that has been copied and measured. */
-  enterScoped(json: unknown, limits: Limits): Scope {
-    let scope = this.#byIdentity.get(json);
-    if (scope === undefined) {
-      scope = this.#layAll(json ?? [null], limits, []);
-      this.#byIdentity.set(json, scope);
-    }
-    return scope;
+  /** The scope under a node's own `@context`. */
+  enter(json: unknown, limits: Limits): Scope {
+    const entries = toArray(json ?? [null]);
+    this.cache.count("contexts", entries.length, limits);
+    let size = 0;
+    return this.#enterAll(entries, true, (scope, entry) => {
+      const [snapshot, next] = isObject(entry) ? scope.#enterObject(entry, limits) : [];
+      size += 1 + (snapshot?.length ?? 0);
+      if (size > limits.contextSize) throw exceeded(limits, "contextSize");
+      checkLayers(scope.context, limits);
+      return next ?? scope.#enterUrl(entry, limits);
+    });
   }
 
-  /** The scope of a key's values, given its term's own context. */
-  forValues(content: unknown, scoped: unknown, limits: Limits): Scope {
-    const start = typeof content === "object" ? this.nested : this;
+  /** The scope under a context that nobody will change and that needs no size check, such as a term's own. */
+  enterScoped(json: unknown, limits: Limits, propagates = true): Scope {
+    return this.#enterAll(toArray(json ?? [null]), propagates, (scope, entry) => {
+      if (!isObject(entry)) return scope.#enterUrl(entry, limits);
+      const next = scope.#byIdentity.get(entry) ?? scope.#lay(entry, limits);
+      scope.#byIdentity.set(entry, next);
+      return next;
+    });
+  }
+
+  /** The scope of the members of a node with these types, whose own contexts apply in the order of their names. */
+  underTypes(names: readonly string[], limits: Limits): Scope {
+    return names.toSorted().reduce<Scope>((scope, name) => {
+      const scoped = this.context.definition(name)?.scoped;
+      return scoped === undefined ? scope : scope.enterScoped(scoped, limits, false);
+    }, this);
+  }
+
+  /** The scope of one value of a key, given its term's own context. A node leaves the context of its parent's type. */
+  forValue(value: unknown, scoped: unknown, limits: Limits): Scope {
+    const start = typeof value === "object" ? this.nested : this;
     return scoped === undefined ? start : start.enterScoped(scoped, limits);
   }
 
-  /** The scope under one more `@context`. */
-  enter(json: unknown, limits: Limits): Scope {
-    this.cache.count("contexts", Array.isArray(json) ? json.length : 1, limits);
-    if (typeof json === "string") return this.#enterUrl(json, limits);
+  /** This scope at the root of a document that is not Activity Streams. */
+  asForeign(): Scope {
+    if (this.#foreign === undefined) {
+      this.#foreign = this.#derive(this.context, this.contexts);
+      this.#foreign.isForeign = true;
+      if (this.nested !== this) this.#foreign.nested = this.nested.asForeign();
+    }
+    return this.#foreign;
+  }
+
+  /** The first entry decides whether nested nodes stay under them all, and `propagates` holds where it is silent. */
+  #enterAll(entries: readonly unknown[], propagates: boolean, step: (scope: Scope, entry: unknown) => Scope): Scope {
     let scope: Scope = this;
-    let size = 0;
-    for (const entry of toArray(json ?? [null])) {
-      if (isObject(entry)) {
-        const [snapshot, next] = scope.#enterObject(entry, limits);
-        size += snapshot.length;
-        scope = next;
-      } else if (typeof entry === "string" || entry === null) {
-        scope = scope.#enterUrl(entry, limits);
-      }
-      if (++size > limits.contextSize) throw exceeded(limits, "contextSize");
-      scope.#checkLayers(limits);
+    for (const entry of entries) {
+      const next = step(scope, entry);
+      scope = scope !== this || (next.#propagates ?? propagates) ? next : step(this.#confine(), entry);
     }
     return scope;
   }
 
-  /** This scope as the start of one that nested nodes leave again, as a type's context is. */
-  confined(): Scope {
-    this.#confined ??= this.#derive({}, this.nested);
+  /** This scope as the start of one that nested nodes leave again. */
+  #confine(): Scope {
+    this.#confined ??= Object.assign(this.#derive(this.context, this.contexts), { nested: this.nested });
     return this.#confined;
   }
 
-  #derive(source: Members, nested: Scope | undefined = this.nested === this ? undefined : this.nested): Scope {
-    const scope = new Scope(this.cache, new Context(this.context, source));
-    scope.nested = nested ?? scope;
+  #derive(context: Context, contexts: readonly Json[]): Scope {
+    const scope = new Scope(this.cache, context, contexts);
+    scope.isForeign = this.isForeign;
+    if (this.nested !== this) scope.nested = this.nested;
     return scope;
   }
 
-  #checkLayers(limits: Limits): void {
-    if (this.context.layers > limits.depth * LAYERS_FOR_EACH_LEVEL) throw exceeded(limits, "contextSize");
+  #lay(entry: unknown, limits: Limits): Scope {
+    const { dictionary } = this.cache;
+    const context = layContext(this.context, entry, dictionary, limits);
+    if (context === this.context) return this;
+    const scope = this.#derive(context, entry === null ? [null] : [...this.contexts, entry as Json]);
+    const [first] = toArray(typeof entry === "string" ? dictionary.context(entry) : entry);
+    scope.#propagates = isObject(first) ? first["@propagate"] : undefined;
+    return scope;
   }
 
-  #enterUrl(url: string | null, limits: Limits): Scope {
+  #enterUrl(url: unknown, limits: Limits): Scope {
     // Comparing a URL is quicker than hashing it, and most scopes only ever lead to one.
     if (url === this.#lastUrl && this.#lastScope !== undefined) return this.#lastScope;
+    if (typeof url !== "string" && url !== null) return this;
     let scope = this.#byUrl.get(url);
     if (scope === undefined) {
-      scope = url === null ? this.#reset() : this.#load(url, limits, []);
+      scope = this.#lay(url, limits);
       this.#byUrl.set(url, scope);
       this.cache.spend(url);
     }
@@ -136,66 +179,18 @@ export class Scope {
     return scope;
   }
 
-  #reset(): Scope {
-    const scope = new Scope(this.cache, new Context());
-    scope.context.lenient = false;
-    if (this.nested !== this) scope.nested = this.nested;
-    return scope;
-  }
-
-  /** A document that the application or fedloom supplies is used as it is: it needs no copy and no size check. */
-  #load(url: string, limits: Limits, loads: string[]): Scope {
-    this.#checkLayers(limits);
-    if (loads.push(url) > MOST_LOADS) throw new FedloomError("invalid-context", `The context ${loads[0]} has no end.`);
-    const json = this.cache.dictionary.context(checkLength(url));
-    if (json !== undefined) return this.#layAll(json, limits, loads);
-    const scope = this.#derive({});
-    const unloaded = new Set(this.context.unloaded).add(url);
-    if (unloaded.size > MOST_UNLOADED) {
-      throw new FedloomError("context-too-large", `More than ${MOST_UNLOADED} unknown contexts are in force at once.`);
-    }
-    scope.context.unloaded = Object.freeze([...unloaded]);
-    return scope;
-  }
-
-  #layAll(json: unknown, limits: Limits, loads: string[]): Scope {
-    return toArray(json).reduce<Scope>((scope, entry) => {
-      if (isObject(entry)) return scope.#lay(entry, limits, loads);
-      if (typeof entry === "string") return scope.#load(entry, limits, loads);
-      return entry === null ? scope.#enterUrl(null, limits) : scope;
-    }, this);
-  }
-
-  #lay(source: Members, limits: Limits, loads: string[]): Scope {
-    this.#checkLayers(limits);
-    const start = source["@propagate"] === false ? this.confined() : this;
-    const imported = source["@import"];
-    return (typeof imported === "string" ? start.#load(imported, limits, loads) : start).#derive(source);
-  }
-
   #enterObject(json: Members, limits: Limits): readonly [Snapshot, Scope] {
     const hash = fingerprint(json);
     const bucket = this.#byFingerprint.get(hash) ?? [];
     for (const entry of bucket) if (matches(json, entry[0])) return entry;
 
     const snapshot = takeSnapshot(json, limits);
-    // The caller may change its decoded JSON later.
+    // The caller may change its decoded JSON later, and the copy is frozen because values and their output share it.
     const text = JSON.stringify(json);
-    const entry = [snapshot, this.#lay(JSON.parse(text), limits, [])] as const;
+    const copy = JSON.parse(text, (_key, value) => Object.freeze(value));
+    const entry = [snapshot, this.#lay(copy, limits)] as const;
     this.#byFingerprint.set(hash, [entry, ...bucket.slice(0, BUCKET_SIZE - 1)]);
     this.cache.spend(text, snapshot.length * 60);
     return entry;
   }
-}
-
-/** The names that stand for each keyword that decides what an object is. */
-interface Keywords {
-  readonly type: readonly string[];
-  readonly value: readonly string[];
-  readonly list: readonly string[];
-  readonly set: readonly string[];
-  /** Those of `value`, `list` and `set`: an object with one of them is no node. */
-  readonly wrappers: readonly string[];
-  /** Whether `type` is the only alias among them. */
-  readonly areUsual: boolean;
 }

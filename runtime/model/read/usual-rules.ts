@@ -29,9 +29,9 @@ export class UsualSet {
   /** Takes a rule in, if it is the usual one for its key. */
   add(rule: KeyRule): boolean {
     const keyRules = this.#keyRules;
-    const { kind, name, plain, term, field, scoped } = rule;
+    const { kind, name, plain, term, field, scoped, isExact } = rule;
     const isKeyword = (kind === "id" || kind === "handled") && /^@?(?:id|type|context)$/.test(name) && !scoped;
-    if (!isKeyword && !(plain && sameMeaning(term, plain.term))) return false;
+    if (isExact || (!isKeyword && !(plain && sameMeaning(term, plain.term)))) return false;
     if (!keyRules.has(name) && keyRules.size < MOST_RULES) keyRules.set(name, { rule, index: keyRules.size });
     const usual = keyRules.get(name);
     if (usual?.rule.kind !== kind || usual.rule.field !== field) return false;

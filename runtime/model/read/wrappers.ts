@@ -1,7 +1,7 @@
 import { literalKindOf } from "../definitions.js";
 import type { Field } from "../field.js";
 import { sameMeaning, XSD } from "../term.js";
-import { isObject, type Members, toArray } from "../value.js";
+import { isObject, isTaggedText, type Members, type TaggedText, toArray } from "../value.js";
 import type { KeyRule } from "./key-rule.js";
 import { checkEnumeration, MISFIT, type Read, readLiteral, type Scalar } from "./scalars.js";
 import type { Scope } from "./scope.js";
@@ -51,6 +51,15 @@ export function readTranslation(value: unknown, scope: Scope): [language: string
   return members.size === 2 && typeof language === "string" && typeof text === "string" ? [language, text] : undefined;
 }
 
+/** The text in a value object that has a language or a direction, and nothing else. */
+export function readTaggedText(json: Members, scope: Scope): TaggedText | undefined {
+  const members = [...byMeaning(json, scope)];
+  const isPart = ([keyword, text]: [string | null, unknown]): boolean =>
+    typeof text === "string" && /^@(?:value|language|direction)$/.test(keyword ?? "");
+  const text = Object.fromEntries([["$is", {}], ...members]);
+  return members.length > 1 && members.every(isPart) && isTaggedText(text) ? text : undefined;
+}
+
 /** A language map that stands where one string should. `id` is Indonesian and `to` is Tongan, unless an IRI follows. */
 export function looksLikeLanguageMap(value: unknown): value is Members {
   const entries = isObject(value) ? Object.entries(value) : [];
@@ -72,7 +81,8 @@ function fitsDatatype(iri: string | null, { term, takes }: Field): boolean {
 export function readValueObject(json: Members, rule: KeyRule, scope: Scope): Read<Scalar> {
   const field = rule.field as Field;
   const written = rule.record ?? field.term;
-  if (writesIris(rule) || !sameMeaning({ ...written, iri: field.term.iri }, field.term)) return MISFIT;
+  const isWrittenAsUsual = !writesIris(rule) && sameMeaning({ ...written, iri: field.term.iri }, field.term);
+  if (!isWrittenAsUsual && !rule.isExact) return MISFIT;
   const members = byMeaning(json, scope);
   const [value, type] = [members.get("@value"), members.get("@type")];
   if (value === null) return undefined;

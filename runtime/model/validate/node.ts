@@ -4,7 +4,7 @@ import type { KeyRule } from "../read/key-rule.js";
 import type { NodeRules } from "../read/node-rules.js";
 import { MISFIT, type Scalar } from "../read/scalars.js";
 import type { Scope } from "../read/scope.js";
-import { isWrapper, readTranslation, readValueObject, unwrap } from "../read/wrappers.js";
+import { isWrapper, readTaggedText, readTranslation, readValueObject, unwrap } from "../read/wrappers.js";
 import { closest } from "../spelling.js";
 import { AS } from "../term.js";
 import { areDisjoint } from "../type-info.js";
@@ -152,6 +152,7 @@ export class NodeChecker {
     const scope = rules.scope.nested;
     const translation = field.takes.string ? readTranslation(json, scope) : undefined;
     if (translation) checkLanguageTag(this.#report, translation[0], path);
+    if (field.takes.taggedText && readTaggedText(json, scope)) return true;
     if (isWrapper(json, scope)) return translation !== undefined || readValueObject(json, rule, scope) !== MISFIT;
     const [[key, id] = [], another] = Object.entries(json).filter(([name]) => name !== "@context");
     const inner = "@context" in json ? scope.enter(json["@context"], this.#limits) : scope;

@@ -13,7 +13,7 @@ function checkRoot(report: Report, json: Members, { scope, type }: NodeRules): v
   const { context } = scope;
   if (json["@context"] === undefined || json["@context"] === null) {
     report.warning("missing-context", "$", "There is no @context. Activity Streams is assumed.");
-  } else if (!["Note", "actor"].some((name) => context.term(name)?.iri === AS + name)) {
+  } else if (!context.hasSupplied && !["Note", "actor"].some((name) => context.term(name)?.iri === AS + name)) {
     const isElsewhere = context.vocab !== undefined && !context.vocab.startsWith(AS.slice(0, -1));
     const message = "The @context does not include Activity Streams.";
     report[isElsewhere ? "error" : "warning"]("foreign-context", '$["@context"]', message);

@@ -16,6 +16,9 @@ export interface Published {
 export interface Usage {
   readonly term: Term;
   readonly name: string;
+  /** Whether Activity Streams defines the name so, and whether it defines it otherwise. */
+  readonly isStandard: boolean;
+  readonly redefines: boolean;
   /** Whether it is a typed field whose scalars are written as they are. */
   readonly isPlain: boolean;
   readonly prefix: Usage | undefined;
@@ -59,6 +62,7 @@ function workOut(term: Term): Usage {
   activityStreams ??= new Context(undefined, bundledContext(AS_CONTEXT) as Members);
   const { name } = term;
   const isImplicit = sameMeaning(term, activityStreams.term(name) ?? activityStreams.undeclared(name));
+  const isDefined = activityStreams.definition(name) !== undefined;
   let [suppliedBy, contradicts] = [0, 0];
   for (const { bit, context, layers } of publishedContexts()) {
     const definitions = layers.flatMap((layer) => layer.definition(name)?.term ?? []);
@@ -71,7 +75,9 @@ function workOut(term: Term): Usage {
   return {
     term,
     name,
-    isPlain: term.field !== undefined && !namesValues(term),
+    isStandard: isImplicit && isDefined,
+    redefines: !isImplicit && isDefined,
+    isPlain: term.field !== undefined && !namesValues(term) && !term.sent && name !== "__proto__",
     prefix: prefix && { ...workOut(prefix), ...(!isImplicit && { declarations: declarationsOf(term).slice(0, 1) }) },
     declarations,
     suppliedBy,
@@ -86,15 +92,4 @@ export function usageOf(term: Term): Usage {
     usages.set(term, usage);
   }
   return usage;
-}
-
-/** The bits of the published contexts that define a key found anywhere in some JSON, its own contexts included. */
-export function publishedNamesIn(json: unknown): number {
-  let bits = 0;
-  for (const [key, value] of typeof json === "object" && json !== null ? Object.entries(json) : []) {
-    bits |= publishedNamesIn(value);
-    if (key === "id" || key === "type") continue;
-    for (const { bit, context } of publishedContexts()) if (context.definition(key)) bits |= bit;
-  }
-  return bits;
 }
