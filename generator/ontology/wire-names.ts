@@ -3,7 +3,7 @@ import { basesOf, fieldNamesOf, reachable } from "./hierarchy.js";
 import { asIdentifier, capitalised, firstFree } from "./identifiers.js";
 import { FEDLOOM, localNameOf, namespaceOf } from "./iri.js";
 import type { Linker } from "./linker.js";
-import type { Ontology, Term } from "./model.js";
+import type { Ontology, OntologyProperty, Term } from "./model.js";
 import type { Prefixes } from "./prefixes.js";
 import type { Rivals } from "./rivals.js";
 
@@ -42,6 +42,7 @@ export class WireNamer {
   readonly #prefixes: Prefixes;
   readonly #rivals: Rivals;
   readonly #holders = new Map<string, Term>();
+  readonly #restated = new Set<Term>();
 
   constructor(linker: Linker, prefixes: Prefixes, rivals: Rivals) {
     this.#linker = linker;
@@ -51,6 +52,7 @@ export class WireNamer {
 
   /** Among terms that want one name, one that states it wins, and then the earlier in `ranked`. */
   name(ontologies: readonly Ontology[], ranked: readonly Term[]): void {
+    for (const term of ontologies.flatMap(({ restated }) => restated)) this.#restated.add(term);
     for (const term of neighboursOf(this.#linker, ontologies)) this.#hold(term);
     const turn = (term: Term): number => Number(this.#stated(term) === undefined);
     const displaced = ranked.toSorted((a, b) => turn(a) - turn(b)).filter((term) => !this.#takeOwnName(term));
@@ -78,11 +80,25 @@ export class WireNamer {
     term.term = earlier?.term ?? stated ?? localNameOf(term.iri);
     if (earlier !== undefined) return true;
     const holder = this.#holderOf(term, term.term);
+    const yields = holder === undefined || (stated !== undefined && this.#isMerelyBundled(holder));
     if (holder !== undefined && stated !== undefined && this.#linker.isOwn(holder)) this.#reportClash(term, holder);
-    const meetsNamesake = stated === undefined && term.kind === "property" && this.#rivals.of(term, term.term);
-    if (holder || meetsNamesake || this.#prefixes.has(term.term) || !canStandFor(term.term, term.iri)) return false;
+    const meetsNamesake =
+      stated === undefined && term.kind === "property" && !this.#isOnOwnTypes(term) && this.#rivals.of(term, term.term);
+    if (!yields || meetsNamesake || this.#prefixes.has(term.term) || !canStandFor(term.term, term.iri)) return false;
     this.#hold(term);
     return true;
+  }
+
+  /** A name that a definition states is how its own software writes, so Activity Streams gives way to it. */
+  #isMerelyBundled(holder: Term): boolean {
+    const isRestated = this.#linker.own.has(holder.iri) || this.#restated.has(holder);
+    return holder.ontology.namespace === AS && !isRestated;
+  }
+
+  /** On the types that a vocabulary itself defines, its field keeps a name that a bundled extension has too. */
+  #isOnOwnTypes({ domain, ontology }: OntologyProperty): boolean {
+    const types = domain.length > 0 ? domain : ontology.classes;
+    return types.length > 0 && types.every((type) => this.#linker.isNew(type) && !type.open);
   }
 
   #displace(term: Term, prefix: string): void {

@@ -9,13 +9,16 @@ export interface Forms {
   /** The one that the generated term is named after. */
   readonly main: ContextTerm;
   readonly isText: boolean;
+  /** The name of its language map, if it has one. */
+  readonly mapName: string | undefined;
 }
 
 export function formsOf(terms: readonly ContextTerm[]): Forms {
   const simple = terms.filter(({ containers }) => !containers.includes("@language"));
   const [map] = terms as [ContextTerm];
   const main = simple.find(({ name, iri }) => name === localNameOf(iri)) ?? simple[0];
-  return { main: main ?? { ...map, name: map.name.replace(/(?<=.)Map$/, "") }, isText: simple.length < terms.length };
+  const mapName = terms.find((term) => !simple.includes(term))?.name;
+  return { main: main ?? { ...map, name: map.name.replace(/(?<=.)Map$/, "") }, isText: mapName !== undefined, mapName };
 }
 
 /** Says what the definition leaves unsaid. The result tells whether it did. */
@@ -26,13 +29,16 @@ export function addUnlessSaid(out: Statements, subject: string, predicate: strin
 }
 
 export function addWireName(out: Statements, { name, iri, nameIsTaken }: ContextTerm): void {
-  if (!nameIsTaken && !name.includes(":")) addUnlessSaid(out, iri, `${FEDLOOM}term`, plain(name));
+  if (!nameIsTaken) addUnlessSaid(out, iri, `${FEDLOOM}term`, plain(name));
 }
 
 /** Makes a property's values look on the wire as the context says, so that its readers and ours agree. */
-export function addWireForm(out: Statements, { main, isText }: Forms, report: (diagnostic: Diagnostic) => void): void {
+export function addWireForm(out: Statements, { main, mapName }: Forms, report: (diagnostic: Diagnostic) => void): void {
   const { iri, name, coercion = "none", containers, file, line } = main;
-  if (isText) return;
+  if (mapName !== undefined) {
+    if (mapName !== `${name}Map`) addUnlessSaid(out, iri, `${FEDLOOM}mapTerm`, plain(mapName));
+    return;
+  }
   const ranges = out.objects(iri, `${RDFS}range`);
   const datatype = ranges.find(
     (range) => typeof range === "string" && range.startsWith(XSD) && !/anyURI$/i.test(range),

@@ -28,7 +28,7 @@ describe("names", () => {
     ["$is", "is", "is", "ex:$is"],
     ["name", "exName", "exName", "ex:name"],
     ["contentMap", "exContentMap", "exContentMap", "ex:contentMap"],
-    ["sensitive", "exSensitive", "exSensitive", "ex:sensitive"],
+    ["sensitive", "exSensitive", "exSensitive", "sensitive"],
     ["href", "href", "href", "ex:href"],
   ])("the property %s is the field %s, exported as %s, written %s", async (local, name, exportName, term) => {
     const { ontology, terms, parse, serialize } = await load(`
