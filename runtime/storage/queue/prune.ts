@@ -14,7 +14,7 @@ const DELETE_DELIVERIES: string = `DELETE FROM fedloom_deliveries AS d WHERE id 
     AND NOT EXISTS (SELECT 1 FROM fedloom_deliveries other WHERE other.state <> 'delivered'
       AND other.lane = d.lane AND other.target = d.target AND other.message < d.message)
     AND NOT EXISTS (SELECT 1 FROM fedloom_deliveries other WHERE other.state <> 'delivered' AND other.kind <> 'inbox'
-      AND other.lane = d.lane AND other.host = d.host AND other.message <= d.message)))`;
+      AND other.lane = d.lane AND other.message <= d.message AND (other.state <> 'failed' OR other.host = d.host))))`;
 
 const DELETE_MESSAGES: string = `DELETE FROM fedloom_messages AS m WHERE id > $1 AND id <= $2 AND remaining IS NULL
   AND NOT EXISTS (SELECT 1 FROM fedloom_deliveries WHERE message = m.id)`;
