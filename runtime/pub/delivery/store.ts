@@ -17,6 +17,8 @@ export interface Outgoing {
   readonly inboxes?: readonly string[];
   /** Actors to leave out of `recipients`, `blindRecipients` and `collections`. */
   readonly except?: readonly string[];
+  /** Origins, such as `https://example.com`, all of whose actors are left out in the same way. */
+  readonly exceptOrigins?: readonly string[];
 }
 
 /** What a worker needs of an enqueued body. */

@@ -1,3 +1,4 @@
+import { originOf } from "../../client/url.js";
 import { idOf } from "../../model/items.js";
 import { PUBLIC } from "../../model/value.js";
 import type { Outgoing } from "../delivery/store.js";
@@ -80,7 +81,7 @@ export async function findForwarding(
   arrival: Arrival,
   blockers: ReadonlySet<string>,
 ): Promise<Forwarding> {
-  const { activity, author, original } = arrival;
+  const { activity, author, relayer, original } = arrival;
   const collections = original === undefined ? [] : await collectionsToServe(server, arrival, blockers);
   if (original === undefined || collections.length === 0) return { deliveries: [], accounts: [] };
   const json = withoutBlind(original.json);
@@ -90,6 +91,8 @@ export async function findForwarding(
     body,
     orderingKey: server.effects.orderingKeyOf(activity),
     except: [author.id],
+    // The servers that it came from have it already, and a forwarder there might send it round again.
+    exceptOrigins: [author.id, relayer?.id].flatMap((id) => originOf(id) ?? []),
   };
   const followers = collections
     .filter(({ name }) => name === "followers")

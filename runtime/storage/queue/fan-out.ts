@@ -3,7 +3,7 @@ import { bounded, type Sql } from "../sql.js";
 import { insertDeliveries, type NewDelivery } from "./insert.js";
 
 /** A message's `remaining` column: the recipients that have not been turned into deliveries yet. */
-interface Remaining extends Pick<Outgoing, "recipients" | "blindRecipients" | "inboxes" | "collections" | "except"> {
+interface Remaining extends Omit<Outgoing, "activity" | "sender" | "body" | "orderingKey"> {
   /** The position that has been reached in the first of `collections`. */
   readonly after?: number;
 }
@@ -43,16 +43,10 @@ const NEXT_MESSAGES: string = `SELECT id, sender, remaining, coalesce(lane, prev
   ) next`;
 
 export async function enqueue(sql: Sql, outgoing: Outgoing): Promise<void> {
-  const { activity, sender, orderingKey, body, recipients, blindRecipients, inboxes, collections, except } = outgoing;
+  const { activity, sender, orderingKey, body, ...remaining } = outgoing;
   await sql.run(
     "INSERT INTO fedloom_messages (activity, sender, ordering_key, remaining, body) VALUES ($1, $2, $3, $4, $5)",
-    [
-      bounded(activity),
-      sender,
-      bounded(orderingKey),
-      JSON.stringify({ recipients, blindRecipients, inboxes, collections, except }),
-      body,
-    ],
+    [bounded(activity), sender, bounded(orderingKey), JSON.stringify(remaining), body],
   );
 }
 
@@ -79,8 +73,8 @@ function members(sql: Sql, name: string, after: number, limit: number): Promise<
 /** The next targets of a message, and what remains after them. */
 async function nextTargets(sql: Sql, message: MessageRow, limit: number): Promise<[Target[], Remaining | undefined]> {
   const remaining: Remaining = JSON.parse(message.remaining);
-  const { collections = [], except = [], after = 0 } = remaining;
-  const origin = `${URL.parse(message.sender)?.origin}/`;
+  const { collections = [], except = [], exceptOrigins = [], after = 0 } = remaining;
+  const skippedOrigins = [URL.parse(message.sender)?.origin, ...exceptOrigins];
   const excepted = new Set(except);
   const targets = new Map<string, Target>();
   const add = (kind: Target["kind"], target: string, addressee?: Target["addressee"]): void => {
@@ -91,7 +85,7 @@ async function nextTargets(sql: Sql, message: MessageRow, limit: number): Promis
     // The actor whose address is the oldest stands for a shared inbox, so that each is checked in its turn.
     const oldestFirst = recipients.toSorted((a, b) => (a.checked_at ?? 0) - (b.checked_at ?? 0));
     for (const { actor, inbox, shared_inbox: shared } of oldestFirst) {
-      if (excepted.has(actor) || `${actor}/`.startsWith(origin)) continue;
+      if (excepted.has(actor) || skippedOrigins.some((origin) => `${actor}/`.startsWith(`${origin}/`))) continue;
       if (inbox === null) add(kind, actor);
       else add("inbox", mayShare ? (shared ?? inbox) : inbox, { id: actor, mayShare });
     }
@@ -105,8 +99,8 @@ async function nextTargets(sql: Sql, message: MessageRow, limit: number): Promis
   addAll(piece, "recipient");
 
   const last = piece[limit - 1];
-  if (last) return [[...targets.values()], { collections, except, after: last.position }];
-  return [[...targets.values()], others.length > 0 ? { collections: others, except } : undefined];
+  if (last) return [[...targets.values()], { collections, except, exceptOrigins, after: last.position }];
+  return [[...targets.values()], others.length > 0 ? { collections: others, except, exceptOrigins } : undefined];
 }
 
 /** Takes several messages a step further, so that one with a million recipients does not keep the others waiting. */
