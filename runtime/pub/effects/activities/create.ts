@@ -5,6 +5,7 @@ import { OBJECT_COLLECTIONS } from "../../http/paths.js";
 import type { Arrival } from "../../inbox/arrival.js";
 import { confine } from "../../outbox/client-post.js";
 import { type CompletedObject, type Drafting, idOrNew } from "../../outbox/draft.js";
+import { audienceOfReply } from "../../outbox/reach.js";
 import { Refusal } from "../../refusal.js";
 import { refetch } from "../../remote/fetch.js";
 import type { Server } from "../../server.js";
@@ -32,7 +33,10 @@ export async function fetchOwnObject(server: Server, item: Item, { author, budge
   return object;
 }
 
-/** Gives a new object its id, author, time and collections. It and its activity get each other's addressees. */
+/**
+ * Gives a new object its id, author, time and collections, and a reply its parent's community. The object and its
+ * activity get each other's addressees.
+ */
 async function completeNewObject(drafting: Drafting, item: Item, activity: AnyValue): Promise<CompletedObject> {
   if (!isValue(item)) return { object: item };
   const { server, account } = drafting;
@@ -40,7 +44,9 @@ async function completeNewObject(drafting: Drafting, item: Item, activity: AnyVa
   const isServedHere = originOf(id) === server.origin && !/[?#]/.test(id);
   const collections = isServedHere ? Object.fromEntries(OBJECT_COLLECTIONS.map((name) => [name, `${id}/${name}`])) : {};
   const defaults = { attributedTo: [account.id], published: activity.published, ...collections };
-  const object = addressedLike({ ...defaults, ...unsigned(item), id } as Identified, activity);
+  const addressed = addressedLike({ ...defaults, ...unsigned(item), id } as Identified, activity);
+  const audience = await audienceOfReply(drafting, addressed);
+  const object = addressed.audience?.length === 0 ? without(addressed, "audience") : addressedLike(addressed, audience);
   return { object, addressing: object };
 }
 
