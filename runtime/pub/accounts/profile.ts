@@ -3,6 +3,7 @@ import { CryptographicKey, Multikey } from "../../../generated/security/index.js
 import { iriAt, stringAt } from "../../client/members.js";
 import { httpUrlOf } from "../../client/url.js";
 import { FedloomError } from "../../model/errors.js";
+import { textOf } from "../../model/items.js";
 import { exportPublicKey, generateKeyPair } from "../../signatures/index.js";
 import type { ActorKey, ActorRecord } from "../database.js";
 import { ACCOUNT_COLLECTIONS, fill } from "../http/paths.js";
@@ -89,6 +90,8 @@ export async function completeProfile(
   const collections = ACCOUNT_COLLECTIONS.map((role) => [role, origin + fill(paths[role], name)]);
   const defaults = {
     preferredUsername: name,
+    // NodeBB hangs on an actor without a display name.
+    name: textOf(profile as Person, "name") ?? name,
     ...Object.fromEntries(collections),
     endpoints: Endpoints.create({ sharedInbox: origin + paths.sharedInbox }),
     ...(await publishedKeys(id, keys)),
