@@ -67,7 +67,7 @@ describe("objects", () => {
     expect([(await get(create.object.id)).status, (await carol.get(create.object.id)).status]).toEqual([404, 410]);
   });
 
-  test("with signed fetch, only discovery and the instance actor are open", async () => {
+  test("with signed fetch, only discovery, keys and the instance actor are open", async () => {
     const { alice, carol, remote, get } = await createWorld({
       signedFetch: true,
       isBlocked: (id) => id.includes("mallory"),
@@ -77,7 +77,7 @@ describe("objects", () => {
     await alice.publish({ type: "Block", object: dave.id });
     for (const url of [alice.id, note.id, alice.outbox]) {
       const answers = await Promise.all([get(url), carol.get(url), alice.get(url), remote("mallory").get(url)]);
-      expect(answers.map(({ status }) => status)).toEqual([401, 200, 200, 403]);
+      expect(answers.map(({ status }) => status)).toEqual([url === alice.id ? 200 : 401, 200, 200, 403]);
     }
     expect((await dave.get(note.id)).status).toBe(404);
     expect((await get(`${HOME}/actor`)).json).toMatchObject({

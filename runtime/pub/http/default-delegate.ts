@@ -3,7 +3,7 @@ import { receive } from "../inbox/steps.js";
 import { postOutbox } from "../outbox/post.js";
 import { Refusal } from "../refusal.js";
 import { discover } from "../serve/discovery.js";
-import { read } from "../serve/read.js";
+import { findPage, read } from "../serve/read.js";
 import type { Server } from "../server.js";
 import type { Delegate, Incoming } from "./delegate.js";
 
@@ -38,6 +38,7 @@ export function defaultDelegate(root: Server): Delegate<unknown> {
     getInbox: (incoming) => read(serverFor(incoming), incoming, "inbox"),
     getOutbox: (incoming) => read(serverFor(incoming), incoming, "outbox"),
     getObject: (incoming) => read(serverFor(incoming), incoming),
+    findPage: (incoming) => findPage(serverFor(incoming), incoming),
     discover: ({ url }) => discover(root, url),
   };
 }

@@ -58,4 +58,6 @@ export interface Delegate<Data = undefined> {
   getObject(incoming: Incoming<Data>): Promise<Served | undefined>;
   /** Answers a GET that needs no negotiation, such as WebFinger. The router asks this first. */
   discover?(incoming: Incoming<Data>): Promise<Response | undefined>;
+  /** The address of the web page for what is at a URL. `fetch` sends a browser there, in place of answering 406. */
+  findPage?(incoming: Incoming<Data>): Promise<string | undefined>;
 }

@@ -1,4 +1,6 @@
 import { Collection } from "../../../generated/activitystreams/index.js";
+import { iriAt, stringAt, valuesAt } from "../../client/members.js";
+import { httpUrlOf } from "../../client/url.js";
 import { isObject, type JsonObject, toArray } from "../../model/value.js";
 import type { StoredDocument } from "../database.js";
 import type { Incoming, Served } from "../http/delegate.js";
@@ -10,6 +12,7 @@ import { sourcedOutbox } from "../source/outbox.js";
 import { isBuiltInCollection } from "../store/collections.js";
 import { getDocument, mayRead, toWire, valueIn, withObjects } from "../store/documents.js";
 import { type AnyValue, type Identified, without } from "../values/fields.js";
+import { keyStubOf } from "./key-stub.js";
 import { collectionFor, PAGE_PARAMETERS } from "./pages.js";
 
 /** A local document, or one of the collections that it holds. */
@@ -47,6 +50,10 @@ async function find(server: Server, url: string): Promise<Found | undefined> {
   return holder?.local && hasCollection(server, holder, collection, url) ? { stored: holder, collection } : undefined;
 }
 
+function isProfile({ stored, collection }: Found): boolean {
+  return stored.id === stored.owner && collection === undefined;
+}
+
 /** Finds who asks. A signature that fails counts as none, unless one is required: what is public stays readable. */
 async function viewerOf(server: Server, incoming: Incoming<unknown>, found: Found): Promise<string | undefined> {
   const isRequired = server.options.signedFetch === true && found.stored.public;
@@ -55,6 +62,7 @@ async function viewerOf(server: Server, incoming: Incoming<unknown>, found: Foun
     if (isTold || !(error instanceof Refusal)) throw error;
   });
   if (!isRequired) return caller && !(await isShutOut(server, caller.id)) ? caller.id : undefined;
+  if (!caller && isProfile(found)) return undefined;
   if (!caller) throw unauthorized("missing-signature", "This server answers signed requests only.", "Signature");
   await checkNotShutOut(server, caller.id);
   return caller.id;
@@ -92,14 +100,31 @@ export async function read(
   if (found === undefined || (only !== undefined && found.collection !== only)) return undefined;
 
   const { stored, collection } = found;
-  const isProfile = stored.id === stored.owner && collection === undefined;
   const value = valueIn(server, stored);
   const hasParts = collection !== undefined || Collection.is(value) || server.effects.has(value, "storesObjects");
   const isSameForAll = stored.public && !hasParts;
   const isOpen = isInstance || (isSameForAll && server.options.signedFetch !== true);
   const viewer = isOpen ? undefined : await viewerOf(server, incoming, found);
   // A blocked actor still needs the blocker's key, to check what it was sent before.
-  if (!isProfile && !(await mayRead(server.database, stored, viewer))) return undefined;
+  if (!isProfile(found) && !(await mayRead(server.database, stored, viewer))) return undefined;
+  // The stub stays out of shared caches, which might give it to a signed request.
+  if (server.options.signedFetch && !isInstance && viewer === undefined) {
+    return { json: toWire(server, keyStubOf(value)), public: false, gone: stored.deleted };
+  }
   const json = toWire(server, await contentOf(server, { ...found, value }, url, viewer));
   return { json, public: viewer === undefined, gone: stored.deleted };
+}
+
+/** Whether an item of `url` is a web page: a bare URL, or a link that is HTML or does not say what it is. */
+function isWebPage(link: unknown): boolean {
+  return !isObject(link) || (stringAt(link, "mediaType") ?? "text/html").startsWith("text/html");
+}
+
+/** The web page of the public actor or object at a URL, if its `url` names another address than that one. */
+export async function findPage(server: Server, { url }: Incoming<unknown>): Promise<string | undefined> {
+  const stored = await getDocument(server.database, url.href);
+  if (stored === undefined || !stored.local || !stored.public || stored.deleted) return undefined;
+  const links = valuesAt(valueIn(server, stored), "url").filter(isWebPage);
+  const page = httpUrlOf(iriAt({ links }, "links") ?? "");
+  return page === undefined || page.href.split("#", 1)[0] === url.href ? undefined : page.href;
 }
