@@ -4,13 +4,12 @@ import { Client } from "../client/client.js";
 import type { SignerSource } from "../client/options.js";
 import { registry as bundled } from "../index.js";
 import type { Registry } from "../model/registry.js";
-import type { Account } from "./accounts/account.js";
 import { AccountBook, signerOf } from "./accounts/book.js";
 import type { SideEffectActor } from "./api.js";
 import { systemClock } from "./clock.js";
 import { loggerWithoutSecrets } from "./delivery/telemetry.js";
 import { DeliveryWorker } from "./delivery/worker.js";
-import type { Effect } from "./effects/api.js";
+import type { Effect, Owner } from "./effects/api.js";
 import * as builtInEffects from "./effects/built-in.js";
 import { readerOf } from "./effects/context/reader.js";
 import { withTransactionContext } from "./effects/context/transaction.js";
@@ -27,6 +26,7 @@ import { replyTo } from "./outbox/reply.js";
 import { send } from "./outbox/send.js";
 import { archiveOf } from "./remote/archive.js";
 import { healthCheckOf } from "./serve/health.js";
+import { isActorShown, readable } from "./serve/readable.js";
 import type { Server, ServerBase } from "./server.js";
 import { withSource } from "./source/database.js";
 import { commit } from "./store/commit.js";
@@ -109,7 +109,7 @@ export async function createActor<Data = undefined>(given: ActorOptions<Data>): 
   const { accounts, client, worker, tasks } = server;
   const delegate = defaultDelegate(server);
   const reader = readerOf(server);
-  const idOfOwner = async (owner: Account | string): Promise<string> =>
+  const idOfOwner = async (owner: Owner): Promise<string> =>
     typeof owner === "string" ? ((await accounts.get(owner))?.id ?? owner) : owner.id;
 
   const actor: SideEffectActor<unknown> = {
@@ -129,10 +129,14 @@ export async function createActor<Data = undefined>(given: ActorOptions<Data>): 
       return (await send(server, record, replyTo(parent, accounts.describe(record), note))) as Activity;
     },
     get: reader.get,
+    readable: (ids, viewer) => readable(server, ids, viewer),
+    isShown: (id, viewer) => isActorShown(server, id, viewer),
+    ownership: reader.ownership,
+    entry: async (owner, name, item) => reader.entry(await idOfOwner(owner), name, item),
     async *items(owner, name) {
       yield* reader.items(await idOfOwner(owner), name);
     },
-    count: async (owner, name) => reader.count(await idOfOwner(owner), name),
+    count: async (owner: Owner, name: string) => reader.count(await idOfOwner(owner), name),
     entries: async (owner, name, range) => reader.entries(await idOfOwner(owner), name, range),
     transact: (work, locks = []) =>
       commit(server, locks, (change) => withTransactionContext(server, change, undefined, work)),

@@ -5,7 +5,7 @@ import type { Resource } from "../model/value.js";
 import type { Account, Accounts } from "./accounts/account.js";
 import type { Database, Entry, EntryRange } from "./database.js";
 import type { DeliveryWorker } from "./delivery/worker.js";
-import type { TransactionContext } from "./effects/api.js";
+import type { Owner, Ownership, TransactionContext } from "./effects/api.js";
 import type { Delegate, Handlers } from "./http/delegate.js";
 
 /** How `send` differs from a client's post. */
@@ -67,14 +67,25 @@ export interface SideEffectActor<Data = undefined> extends Handlers<Data> {
   reply(account: Account | string, parent: Resource, note: NoteInput): Promise<Activity>;
   /** A stored object or activity, whoever may read it. A deleted one is a `Tombstone`. */
   get(id: string): Promise<Resource | undefined>;
+  /**
+   * Those of some stored objects that an actor, or with no actor anybody, may see, in the order given. It leaves out
+   * what is deleted, what comes from a deleted or shut-out actor, and what a block in either direction hides.
+   */
+  readable(ids: readonly string[], reader?: string): Promise<Resource[]>;
+  /** Whether anything of an actor's is shown to a reader: the actor is not deleted, shut out, or blocked by the reader. */
+  isShown(actor: string, reader?: string): Promise<boolean>;
+  /** Whose a stored object is. Unlike its `attributedTo`, this has been checked. */
+  ownership(id: string): Promise<Ownership | undefined>;
   /** The ids in a collection of an account or an object, newest first, whoever may read them. */
   items(owner: Account | string, collection: CollectionName): AsyncIterable<string>;
   /** The same for a collection that an effect keeps. */
   items(owner: Account | string, collection: string): AsyncIterable<string>;
   count(owner: Account | string, collection: CollectionName): Promise<number>;
-  count(owner: Account | string, collection: string): Promise<number>;
+  count(owner: Owner, collection: string): Promise<number>;
+  /** An item's entry in a collection, if it is there. */
+  entry(owner: Owner, collection: string, item: string): Promise<Entry | undefined>;
   /** One page of a collection, built-in or an effect's, newest first. */
-  entries(owner: Account | string, collection: string, range: EntryRange): Promise<Entry[]>;
+  entries(owner: Owner, collection: string, range: EntryRange): Promise<Entry[]>;
   /**
    * Runs `work` in a transaction, with what an effect can do there. Transactions that have one of their `locks` in common
    * run one after the other. After a conflict `work` is rolled back and run again.

@@ -7,6 +7,9 @@ import type { Entry, EntryRange, Transaction } from "../database.js";
 
 type Awaitable<T> = T | Promise<T>;
 
+/** Whom a collection belongs to: an account, or anything else that has an id, or that id. */
+export type Owner = { readonly id: string } | string;
+
 /** Whose a stored object is, and whether anybody may read it. */
 export interface Ownership {
   /** The id of the actor that may change it. */
@@ -26,14 +29,14 @@ export interface EffectReader {
   mayRead(id: string | undefined, reader?: string): Promise<boolean>;
   /** The local account that has a name, a handle or an id. */
   account(name: string | undefined): Promise<Account | undefined>;
-  has(owner: Account | string | undefined, collection: string, item: string | undefined): Promise<boolean>;
+  has(owner: Owner | undefined, collection: string, item: string | undefined): Promise<boolean>;
   /** An item's entry in a collection, which names the activity that added it. */
-  entry(owner: Account | string | undefined, collection: string, item: string | undefined): Promise<Entry | undefined>;
-  count(owner: Account | string | undefined, collection: string): Promise<number>;
+  entry(owner: Owner | undefined, collection: string, item: string | undefined): Promise<Entry | undefined>;
+  count(owner: Owner | undefined, collection: string): Promise<number>;
   /** All the items of a collection, newest first. */
-  items(owner: Account | string | undefined, collection: string): AsyncIterable<string>;
+  items(owner: Owner | undefined, collection: string): AsyncIterable<string>;
   /** One page of a collection, newest first. */
-  entries(owner: Account | string | undefined, collection: string, range: EntryRange): Promise<Entry[]>;
+  entries(owner: Owner | undefined, collection: string, range: EntryRange): Promise<Entry[]>;
 }
 
 /** Who may see an item when its collection is served. The collection's owner sees all. */
@@ -66,14 +69,9 @@ export interface TransactionContext<Data = undefined> extends EffectReader {
   /** The store's own transaction. Make one call at a time, and none while another member of this context is at work. */
   readonly transaction: Transaction;
   /** Adds an item to a collection of your own, and says whether it is new there. */
-  add(
-    owner: Account | string | undefined,
-    collection: string,
-    item: string | undefined,
-    options?: AddOptions,
-  ): Promise<boolean>;
+  add(owner: Owner | undefined, collection: string, item: string | undefined, options?: AddOptions): Promise<boolean>;
   /** Takes an item out of a collection of your own, and says whether it was there. */
-  remove(owner: Account | string | undefined, collection: string, item: string | undefined): Promise<boolean>;
+  remove(owner: Owner | undefined, collection: string, item: string | undefined): Promise<boolean>;
   /**
    * Changes a local object, sends an `Update` from its owner, and gives the new value. No other process changes the
    * object in between. If `change` returns nothing, or what it was given, nothing happens. Who may cause the edit is

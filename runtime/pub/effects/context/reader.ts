@@ -1,11 +1,10 @@
-import type { Account } from "../../accounts/account.js";
 import type { Server } from "../../server.js";
 import { contains, entriesIn, keyOfNamed } from "../../store/collections.js";
 import { getDocument, getValue, mayRead } from "../../store/documents.js";
-import type { EffectReader } from "../api.js";
+import type { EffectReader, Owner } from "../api.js";
 
 /** The store's name for an owner's collection. An owner that is missing has nothing. */
-export function keyFor(owner: Account | string | undefined, collection: string): string {
+export function keyFor(owner: Owner | undefined, collection: string): string {
   return keyOfNamed(collection, typeof owner === "object" ? owner.id : (owner ?? ""));
 }
 

@@ -3,7 +3,6 @@ import { originOf } from "../../../client/url.js";
 import { FedloomError } from "../../../model/errors.js";
 import { first } from "../../../model/items.js";
 import { PUBLIC, type Resource } from "../../../model/value.js";
-import type { Account } from "../../accounts/account.js";
 import type { StoredDocument, Transaction } from "../../database.js";
 import { addressingOf, asActivity, idOrNew } from "../../outbox/draft.js";
 import { type PreparedSend, prepareSend } from "../../outbox/prepare.js";
@@ -18,7 +17,7 @@ import { notOwner } from "../../store/ownership.js";
 import { namedTask, namedTaskId } from "../../tasks/runner.js";
 import { checkId, checkKeyText } from "../../values/checks.js";
 import { type AnyValue, addressedLike, type Identified, isValue } from "../../values/fields.js";
-import type { TransactionContext } from "../api.js";
+import type { Owner, TransactionContext } from "../api.js";
 import { applyContextOf } from "../apply.js";
 import { createObject, updateObject } from "../state/objects.js";
 import { keyFor } from "./reader.js";
@@ -175,11 +174,7 @@ export class Writer {
 }
 
 /** Owners and items often come from an activity, so one that the store cannot keep is that activity's fault. */
-function checkEntry(
-  owner: Account | string | undefined,
-  collection: string,
-  item: string | undefined,
-): asserts item is string {
+function checkEntry(owner: Owner | undefined, collection: string, item: string | undefined): asserts item is string {
   checkOwnCollection(collection);
   for (const text of [typeof owner === "object" ? owner.id : owner, item]) {
     if (text === undefined)
