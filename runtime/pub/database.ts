@@ -9,12 +9,26 @@ export interface StoredDocument {
   readonly local: boolean;
   /** Whether anybody may read it. */
   readonly public: boolean;
-  /** Who else may read it: actors and collections, those of `bto` and `bcc` included. It is never searched. */
+  /** Who else may read it: actors and collections, those of `bto` and `bcc` included. */
   readonly audience: readonly string[];
   /** Whether `body` is a `Tombstone`. */
   readonly deleted: boolean;
   /** JSON text, to be kept character for character. */
   readonly body: string;
+  /** When it is written, in milliseconds since the epoch. Only `listDocuments` need give this back. */
+  readonly storedAt?: number | undefined;
+}
+
+/** A document without its body. */
+export interface DocumentHeader extends Omit<StoredDocument, "body" | "storedAt"> {
+  /** The length of the body. */
+  readonly bytes: number;
+}
+
+/** A document, as a walk over all of them sees it. */
+export interface ListedDocument extends Pick<StoredDocument, "id" | "local" | "deleted"> {
+  /** When it was last written. If that is not known, it is any time since. */
+  readonly storedAt: number;
 }
 
 /** What is added to a collection. */
@@ -88,6 +102,21 @@ export interface DatabaseReader {
   /** The local actor that has this id, or this among its `addresses`. */
   findActor(address: string): Promise<ActorRecord | undefined>;
   findActorByToken(tokenHash: string): Promise<ActorRecord | undefined>;
+  /** Like `getDocuments`, without the bodies. Without this method, whole documents are read a few at a time. */
+  getHeaders?(ids: readonly string[]): Promise<DocumentHeader[]>;
+  /**
+   * Like `getEntries`, for one reader: the public entries, and those whose item or activity is a private document that
+   * has the reader as its owner, in its audience, or in a collection that the audience names. It may give some more,
+   * which the server sifts out. Without this method, the server sifts at most a thousand hidden entries for one page.
+   */
+  getEntriesFor?(collection: string, reader: string, range: EntryRange): Promise<Entry[]>;
+  /**
+   * Up to `limit` of an owner's documents that are not deleted, in any order. Without this method, what a deleted actor
+   * leaves behind is never served, but not all of it is erased.
+   */
+  getIdsOwnedBy?(owner: string, limit: number): Promise<string[]>;
+  /** Up to `limit` of the collections that hold an item. Without it, a deleted actor's activities stay as tombstones. */
+  getCollectionsWith?(item: string, limit: number): Promise<string[]>;
 }
 
 /**
@@ -99,6 +128,8 @@ export interface Transaction extends DatabaseReader, DeliveryWriter {
   insertDocument(document: StoredDocument): Promise<boolean>;
   /** Stores a document in place of any with its id. */
   putDocument(document: StoredDocument): Promise<void>;
+  /** Forgets a document, and leaves no tombstone. The option `retention` needs this method. */
+  removeDocument?(id: string): Promise<void>;
   /** Adds the newest entry and counts it. If the item is there already, nothing changes and the answer is `false`. */
   addEntry(collection: string, entry: NewEntry): Promise<boolean>;
   /** Says whether the item was there. */
@@ -125,6 +156,8 @@ export interface Database extends DatabaseReader {
   transaction<Result>(work: (transaction: Transaction) => Promise<Result>, locks?: readonly string[]): Promise<Result>;
   /** Takes up to `limit` tasks that are due at `now`, earliest first, and atomically moves their `dueAt` to `until`. */
   takeTasks(now: number, until: number, limit: number): Promise<Task[]>;
+  /** The next documents in the order of their ids, from `""` on. The option `retention` needs this method. */
+  listDocuments?(after: string, limit: number): Promise<ListedDocument[]>;
   /** Forgets the duplicate marks that have expired. */
   prune(now: number): Promise<void>;
   close(): Promise<void>;

@@ -12,6 +12,7 @@ export const TABLES: Readonly<Record<string, readonly string[]>> = {
   documents: ["id"],
   collections: ["id"],
   entries: ["collection", "position"],
+  entry_readers: ["collection", "reader", "position"],
   marks: ["key"],
   tasks: ["id"],
   inboxes: ["actor"],

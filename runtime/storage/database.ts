@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import type { Database, Task, Transaction } from "../pub/database.js";
+import type { Database, ListedDocument, Task, Transaction } from "../pub/database.js";
 import type { DeliveryStore } from "../pub/delivery/store.js";
 import { identityOf } from "./migrations.js";
 import { SqlDeliveryStore } from "./queue/store.js";
@@ -34,6 +34,17 @@ export class SqlDatabase extends SqlReader implements Database {
         [dueAt, JSON.stringify(tasks.map(({ id }) => id))],
       );
       return tasks.map((task) => ({ ...task, dueAt }));
+    });
+  }
+
+  async listDocuments(after: string, limit: number): Promise<ListedDocument[]> {
+    const rows = await this.sql.all<{ id: string; local: number; deleted: number; stored_at: number }>(
+      `SELECT id, local, deleted, coalesce(stored_at, (SELECT dated_since FROM fedloom_identity)) AS stored_at
+       FROM fedloom_documents WHERE id > $1 ORDER BY id LIMIT $2`,
+      [after, limit],
+    );
+    return rows.map(({ id, local, deleted, stored_at: storedAt }) => {
+      return { id, local: local === 1, deleted: deleted === 1, storedAt };
     });
   }
 

@@ -1,3 +1,4 @@
+import { readerRowsWhere } from "./entry-readers.js";
 import { StorageError } from "./errors.js";
 import type { Driver, OpenOptions, Sql } from "./sql.js";
 
@@ -93,8 +94,24 @@ const addressChecks = ({ text }: Types): string => `
   ALTER TABLE fedloom_deliveries ADD COLUMN addressee ${text};
   ALTER TABLE fedloom_deliveries ADD COLUMN may_share SMALLINT NOT NULL DEFAULT 0`;
 
+/** Finds what a deleted actor leaves, what a reader may see, and what is old. Earlier documents count as stored now. */
+const reverseIndexes = ({ text, clustered }: Types): string => `
+  CREATE INDEX fedloom_documents_by_owner ON fedloom_documents (owner) WHERE deleted = 0;
+  ALTER TABLE fedloom_documents ADD COLUMN stored_at BIGINT;
+  ALTER TABLE fedloom_identity ADD COLUMN dated_since BIGINT;
+  UPDATE fedloom_identity SET dated_since = ${Date.now()};
+
+  DROP INDEX fedloom_entries_by_item;
+  CREATE UNIQUE INDEX fedloom_entries_by_item ON fedloom_entries (item, collection);
+
+  CREATE TABLE fedloom_entry_readers (
+    collection BIGINT NOT NULL, reader ${text} NOT NULL, position BIGINT NOT NULL,
+    PRIMARY KEY (collection, reader, position)
+  ) ${clustered};
+  INSERT INTO fedloom_entry_readers ${readerRowsWhere("true")}`;
+
 /** A database's version is the number of these that it has had. One that is released never changes: add another. */
-const MIGRATIONS: readonly ((types: Types) => string)[] = [firstSchema, addressChecks];
+const MIGRATIONS: readonly ((types: Types) => string)[] = [firstSchema, addressChecks, reverseIndexes];
 
 /** Reads the version without writing, and refuses a database that this release must not touch. */
 export async function checkVersion(driver: Driver, sql: Sql, { create = true }: OpenOptions): Promise<number> {

@@ -1,15 +1,23 @@
-import type { ActorRecord, DatabaseReader, Entry, EntryRange, StoredDocument } from "../pub/database.js";
+import type {
+  ActorRecord,
+  DatabaseReader,
+  DocumentHeader,
+  Entry,
+  EntryRange,
+  StoredDocument,
+} from "../pub/database.js";
+import { positionsFor } from "./entry-readers.js";
 import { type Sql, storable } from "./sql.js";
 
-interface DocumentRow {
-  readonly id: string;
-  readonly owner: string;
+/** The columns of a document that are not stored as they are given. */
+interface EncodedColumns {
   readonly local: number;
   readonly public: number;
   readonly deleted: number;
   readonly audience: string;
-  readonly body: string;
 }
+
+type RowOf<Document> = Omit<Document, keyof EncodedColumns> & EncodedColumns;
 
 interface EntryRow {
   readonly position: number;
@@ -24,6 +32,9 @@ interface ActorRow {
   readonly keys: string;
   readonly token_hash: string | null;
 }
+
+const HEADER_COLUMNS: string = "id, owner, local, public, deleted, audience";
+const WITH_IDS: string = "FROM fedloom_documents WHERE id IN (SELECT value FROM json_array_elements_text($1))";
 
 const IN_COLLECTION: string =
   "FROM fedloom_entries WHERE collection = (SELECT id FROM fedloom_collections WHERE name = $1)";
@@ -42,7 +53,9 @@ function pageStatement(comparison: "<" | ">", order: "ASC" | "DESC"): Readonly<R
 const PAGES_DOWN: ReturnType<typeof pageStatement> = pageStatement("<", "DESC");
 const PAGES_UP: ReturnType<typeof pageStatement> = pageStatement(">", "ASC");
 
-function toDocument(row: DocumentRow): StoredDocument {
+function decoded<Row extends EncodedColumns>(
+  row: Row,
+): Omit<Row, keyof EncodedColumns> & Pick<StoredDocument, keyof EncodedColumns> {
   const audience: string[] = JSON.parse(row.audience);
   return { ...row, local: row.local === 1, public: row.public === 1, deleted: row.deleted === 1, audience };
 }
@@ -55,7 +68,7 @@ function toActor({ id, addresses, keys, token_hash: tokenHash }: ActorRow): Acto
   return { id, addresses: JSON.parse(addresses), keys: JSON.parse(keys), ...(tokenHash !== null && { tokenHash }) };
 }
 
-/** Names come from requests, so one that could never have been stored finds nothing, and is no error. */
+/** The reads of the store. Names come from requests, so one that could never have been stored finds nothing, and is no error. */
 export class SqlReader implements DatabaseReader {
   protected readonly sql: Sql;
 
@@ -64,12 +77,18 @@ export class SqlReader implements DatabaseReader {
   }
 
   async getDocuments(ids: readonly string[]): Promise<StoredDocument[]> {
-    const rows = await this.sql.all<DocumentRow>(
-      `SELECT id, owner, local, public, deleted, audience, body FROM fedloom_documents
-       WHERE id IN (SELECT value FROM json_array_elements_text($1))`,
-      [JSON.stringify(ids.map(storable))],
-    );
-    return rows.map(toDocument);
+    const statement = `SELECT ${HEADER_COLUMNS}, body ${WITH_IDS}`;
+    return (await this.sql.all<RowOf<StoredDocument>>(statement, [JSON.stringify(ids.map(storable))])).map(decoded);
+  }
+
+  async getHeaders(ids: readonly string[]): Promise<DocumentHeader[]> {
+    const statement = `SELECT ${HEADER_COLUMNS}, octet_length(body) AS bytes ${WITH_IDS}`;
+    return (await this.sql.all<RowOf<DocumentHeader>>(statement, [JSON.stringify(ids.map(storable))])).map(decoded);
+  }
+
+  async getIdsOwnedBy(owner: string, limit: number): Promise<string[]> {
+    const statement = "SELECT id FROM fedloom_documents WHERE owner = $1 AND deleted = 0 LIMIT $2";
+    return (await this.sql.all<{ id: string }>(statement, [storable(owner), limit])).map(({ id }) => id);
   }
 
   async getEntry(collection: string, item: string): Promise<Entry | undefined> {
@@ -85,6 +104,24 @@ export class SqlReader implements DatabaseReader {
       limit,
     ]);
     return (upwards ? rows.reverse() : rows).map(toEntry);
+  }
+
+  async getEntriesFor(collection: string, reader: string, range: EntryRange): Promise<Entry[]> {
+    const positions = await positionsFor(this.sql, collection, reader, range);
+    const statement = `${ENTRIES} AND position IN (SELECT CAST(value AS BIGINT) FROM json_array_elements_text($2))`;
+    const hidden =
+      positions.length === 0 ? [] : await this.sql.all<EntryRow>(statement, [collection, JSON.stringify(positions)]);
+    const open = await this.getEntries(collection, { ...range, publicOnly: true });
+    const newestFirst = [...open, ...hidden.map(toEntry)].sort((a, b) => b.position - a.position);
+    return range.newerThan === undefined ? newestFirst.slice(0, range.limit) : newestFirst.slice(-range.limit);
+  }
+
+  async getCollectionsWith(item: string, limit: number): Promise<string[]> {
+    const rows = await this.sql.all<{ name: string }>(
+      "SELECT name FROM fedloom_entries e CROSS JOIN fedloom_collections c WHERE item = $1 AND c.id = e.collection LIMIT $2",
+      [storable(item), limit],
+    );
+    return rows.map(({ name }) => name);
   }
 
   async countEntries(collection: string): Promise<{ all: number; public: number }> {

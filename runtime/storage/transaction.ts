@@ -1,31 +1,46 @@
 import type { ActorRecord, NewEntry, StoredDocument, Task, Transaction } from "../pub/database.js";
 import type { Address, Outgoing } from "../pub/delivery/store.js";
+import { addReaders, removeReaders } from "./entry-readers.js";
 import { StorageError } from "./errors.js";
 import { enqueue } from "./queue/fan-out.js";
 import { SqlReader } from "./reader.js";
 import { bounded, type Parameter, storable } from "./sql.js";
 
-const INSERT_DOCUMENT: string = `INSERT INTO fedloom_documents (id, owner, local, public, deleted, audience, body)
-  VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (id)`;
+const INSERT_DOCUMENT: string = `INSERT INTO fedloom_documents
+  (id, owner, local, public, deleted, audience, body, stored_at) VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT (id)`;
 
 function columnsOf(document: StoredDocument): Parameter[] {
-  const { id, owner, local, deleted, audience, body } = document;
-  return [id, owner, Number(local), Number(document.public), Number(deleted), JSON.stringify(audience), body];
+  const { id, owner, local, deleted, audience, body, storedAt = Date.now() } = document;
+  const flags = [local, document.public, deleted].map(Number);
+  return [id, owner, ...flags, JSON.stringify(audience), body, Math.floor(storedAt)];
 }
 
 export class SqlTransaction extends SqlReader implements Transaction {
   async insertDocument(document: StoredDocument): Promise<boolean> {
-    return (await this.sql.run(`${INSERT_DOCUMENT} DO NOTHING`, columnsOf(document))) > 0;
+    const [inserted] = await this.sql.all<{ is_listed: number | null }>(
+      `${INSERT_DOCUMENT} DO NOTHING RETURNING (SELECT 1 FROM fedloom_entries WHERE item = $1 LIMIT 1) AS is_listed`,
+      columnsOf(document),
+    );
+    if (inserted?.is_listed && !document.public) await addReaders(this.sql, document.id);
+    return inserted !== undefined;
   }
 
   async putDocument(document: StoredDocument): Promise<void> {
+    await removeReaders(this.sql, document.id);
     await this.sql.run(
-      `${INSERT_DOCUMENT} DO UPDATE SET owner = $2, local = $3, public = $4, deleted = $5, audience = $6, body = $7`,
+      `${INSERT_DOCUMENT} DO UPDATE
+       SET owner = $2, local = $3, public = $4, deleted = $5, audience = $6, body = $7, stored_at = $8`,
       columnsOf(document),
     );
+    if (!document.public) await addReaders(this.sql, document.id);
   }
 
-  /** Counting comes first, because it locks the collection's row: positions then grow in the order of the commits. */
+  async removeDocument(id: string): Promise<void> {
+    await removeReaders(this.sql, id);
+    await this.sql.run("DELETE FROM fedloom_documents WHERE id = $1", [id]);
+  }
+
+  /** Adds an entry. Counting comes first, because it locks the collection's row: positions then grow in the order of the commits. */
   async addEntry(collection: string, entry: NewEntry): Promise<boolean> {
     const isPublic = Number(entry.public);
     if (!(await this.#count(collection, 1, isPublic))) {
@@ -36,19 +51,22 @@ export class SqlTransaction extends SqlReader implements Transaction {
       );
       await this.#count(collection, 1, isPublic);
     }
-    const added = await this.sql.run(
+    const [added] = await this.sql.all<{ is_public: number | null }>(
       `INSERT INTO fedloom_entries (collection, position, item, public, activity)
        SELECT id, last_position, $2, $3, $4 FROM fedloom_collections WHERE name = $1
-       ON CONFLICT (collection, item) DO NOTHING`,
+       ON CONFLICT (item, collection) DO NOTHING
+       RETURNING (SELECT min(d.public) FROM fedloom_documents d WHERE d.id IN ($2, $4)) AS is_public`,
       [collection, entry.item, isPublic, entry.activity ?? null],
     );
-    if (added === 0) await this.#count(collection, -1, -isPublic);
-    return added > 0;
+    if (added === undefined) await this.#count(collection, -1, -isPublic);
+    else if (!entry.public && added.is_public === 0) await addReaders(this.sql, entry.item, collection);
+    return added !== undefined;
   }
 
   async removeEntry(collection: string, item: string): Promise<boolean> {
     // The collection is locked before its entry, as in `addEntry`, or the two could deadlock.
     if (!(await this.#count(storable(collection), 0, 0))) return false;
+    await removeReaders(this.sql, storable(item), collection);
     const [removed] = await this.sql.all<{ public: number }>(
       `DELETE FROM fedloom_entries WHERE collection = (SELECT id FROM fedloom_collections WHERE name = $1) AND item = $2
        RETURNING public`,

@@ -2,6 +2,7 @@ import type { Database } from "../pub/database.js";
 import { claiming } from "./contract/claiming.js";
 import { collections } from "./contract/collections.js";
 import { fanOut } from "./contract/fan-out.js";
+import { indexes } from "./contract/indexes.js";
 import { ordering } from "./contract/ordering.js";
 import { records } from "./contract/records.js";
 import { transactions } from "./contract/transactions.js";
@@ -21,6 +22,7 @@ export interface StoreCheck {
 export const storeContract: readonly StoreCheck[] = /*@__PURE__*/ Object.entries({
   records,
   collections,
+  indexes,
   transactions,
   "fan-out": fanOut,
   claiming,

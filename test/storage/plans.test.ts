@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { SqliteConnection } from "../../runtime/storage/drivers/sqlite-connection.js";
-import { addAll, deliverAll, NOW, outgoing, send } from "../../runtime/testing/contract/support.js";
+import { addAll, deliverAll, documentAt, NOW, outgoing, SENDER, send } from "../../runtime/testing/contract/support.js";
 import { openStore } from "../support/stores.js";
 
 test("no statement of a request or of a worker's round reads a whole table in SQLite", async () => {
@@ -9,6 +9,15 @@ test("no statement of a request or of a worker's round reads a whole table in SQ
   await addAll(database, "followers", ["https://a.example/bob"]);
   await database.getEntries("followers", { limit: 5, publicOnly: true });
   await Promise.all([database.getDocuments(["d"]), database.findActor("a"), database.takeTasks(NOW, NOW, 1)]);
+  await database.transaction(async (tx) => {
+    await tx.insertDocument(documentAt("d"));
+    await tx.addEntry("inbox", { item: "d", public: false });
+    await tx.putDocument(documentAt("d"));
+    await tx.getEntriesFor("inbox", SENDER, { limit: 5 });
+    await tx.getCollectionsWith("d", 5);
+    await tx.getIdsOwnedBy(SENDER, 5);
+    await tx.removeEntry("inbox", "d");
+  });
   await send(database, outgoing("m", { collections: ["followers"], inboxes: ["https://b.example/inbox"] }));
   await deliverAll(database);
   const [connection] = spies[0].mock.contexts;
@@ -19,7 +28,7 @@ test("no statement of a request or of a worker's round reads a whole table in SQ
     connection.all(`EXPLAIN QUERY PLAN ${statement}`, parameters),
   );
   const details = steps.map(({ detail }) => detail);
-  const isBounded = /VIRTUAL TABLE|fedloom_messages_remaining|^SCAN (piece|first|next)$/;
+  const isBounded = /VIRTUAL TABLE|fedloom_messages_remaining|^SCAN (piece|first|next|names|listed|CONSTANT ROW)$/;
   expect(details.filter((detail) => detail.startsWith("SCAN") && !isBounded.test(detail))).toEqual([]);
   expect(details).toContainEqual(expect.stringContaining("fedloom_entries_public"));
 });

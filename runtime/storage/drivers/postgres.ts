@@ -12,6 +12,8 @@ export interface PostgresOptions extends OpenOptions {
   readonly poolSize?: number | undefined;
 }
 
+const QUERY_TIMEOUT_MS: number = 60_000;
+const NO_TIMEOUT: number = 0;
 const MAX_ATTEMPTS: number = 8;
 /** A machine that vanishes inside a transaction must not keep its locks for ever. */
 const BEGIN: string = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '30s'";
@@ -141,12 +143,12 @@ class PostgresDriver implements Driver {
   }
 }
 
-async function createPool({ connection }: PostgresLocation, { poolSize = 10 }: PostgresOptions): Promise<Pool> {
+async function createPool({ connection }: PostgresLocation, size: number, timeoutMs: number): Promise<Pool> {
   provideRequire();
   const { default: pg } = await import("pg").catch(missingPeer("pg", "PostgreSQL"));
   const types = new pg.TypeOverrides();
   types.setTypeParser(pg.types.builtins.INT8, Number);
-  const pool = new pg.Pool({ ...connection, types, max: poolSize, query_timeout: 60_000 });
+  const pool = new pg.Pool({ ...connection, types, max: size, query_timeout: timeoutMs });
   // A lost connection is also an event, which would end the process if nobody listened. Its queries report it.
   return pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
 }
@@ -161,13 +163,13 @@ async function ensureSchema(driver: Driver, schema: string): Promise<void> {
 
 export async function openPostgresDriver(url: string, options: PostgresOptions): Promise<Driver> {
   const location = postgresLocation(url);
-  const driver = new PostgresDriver(await createPool(location, options), location);
+  // A migration may index every row, so it gets a connection of its own, on which no statement is timed out.
+  const migrator = new PostgresDriver(await createPool(location, 1, NO_TIMEOUT), location);
   try {
-    if (location.schema !== undefined && options.create !== false) await ensureSchema(driver, location.schema);
-    await migrate(driver, options);
-    return driver;
-  } catch (error) {
-    await driver.close();
-    throw error;
+    if (location.schema !== undefined && options.create !== false) await ensureSchema(migrator, location.schema);
+    await migrate(migrator, options);
+  } finally {
+    await migrator.close();
   }
+  return new PostgresDriver(await createPool(location, options.poolSize ?? 10, QUERY_TIMEOUT_MS), location);
 }

@@ -20,6 +20,7 @@ function inSqliteDialect(statement: string): string {
   return statement
     .replace(/\$(?=\d)/g, "?")
     .replace(/json_array_elements(_text)?\(/g, "json_each(")
+    .replaceAll("::json", "")
     .replaceAll("greatest(", "max(")
     .replaceAll("FOR UPDATE SKIP LOCKED", "");
 }
