@@ -14,6 +14,7 @@ export interface ServiceOptions extends LogOptions {
   readonly app?: string | undefined;
   readonly allowPrivateNetwork?: boolean | undefined;
   readonly signedFetch?: boolean | undefined;
+  readonly handleHost?: string | undefined;
   /** With `false`, a database that does not exist is an error. */
   readonly create?: boolean | undefined;
 }
@@ -66,6 +67,7 @@ async function openAndUse<Result>(
       database,
       delivery: { broker, ...hooks.delivery },
       allowPrivateNetwork: options.allowPrivateNetwork ?? app.options.allowPrivateNetwork,
+      handleHost: options.handleHost ?? app.options.handleHost,
       signedFetch: options.signedFetch ?? app.options.signedFetch,
     });
     return await use({ actor, app, log }).finally(actor.stop);

@@ -84,7 +84,12 @@ export interface ActorOptions<Data = undefined> extends HandlerOptions<Data> {
   readonly clock?: Clock | undefined;
   /** Permits `http` and loopback or private peers, for development. */
   readonly allowPrivateNetwork?: boolean | undefined;
-  /** Serves nothing but discovery and the instance actor to a request that is not authenticated. */
+  /**
+   * The host in accounts' handles, if it is not the origin's: `example.com` for `@ada@example.com` on
+   * `https://social.example.com`. That host must redirect `/.well-known/webfinger` to this server.
+   */
+  readonly handleHost?: string | undefined;
+  /** Serves nothing but discovery, accounts' keys and the instance actor to a request that is not authenticated. */
   readonly signedFetch?: boolean | undefined;
   readonly paths?: Partial<Paths> | undefined;
   /** Default: 1,000 a second with a burst of 20,000. */

@@ -1,7 +1,7 @@
 import { base64urlnopad, hex } from "@scure/base";
 import { Application } from "../../../generated/activitystreams/index.js";
 import { ExpiringCache, SharedWork } from "../../client/cache.js";
-import { parseHandle } from "../../client/handle.js";
+import { type Handle, parseHandle } from "../../client/handle.js";
 import type { Signer } from "../../client/options.js";
 import { FedloomError } from "../../model/errors.js";
 import { hash } from "../../signatures/crypto/platform.js";
@@ -13,6 +13,7 @@ import { ACCOUNTS, entriesIn } from "../store/collections.js";
 import { getDocument, toDocument, valueIn } from "../store/documents.js";
 import { without } from "../values/fields.js";
 import type { Account, Accounts, NewAccount } from "./account.js";
+import { handleHostOf, hostInHandleOf, storedHostsFor } from "./handle-host.js";
 import { acctOf, actorIdOf, addressesOf, completeProfile, generateKeys, instanceNameOf } from "./profile.js";
 
 /** Other processes add accounts too, so what is known of an address is soon read again. */
@@ -40,6 +41,8 @@ export class AccountBook implements Accounts {
 
   constructor(server: ServerBase) {
     this.#server = server;
+    // A bad `handleHost` is refused now, and not by the first request.
+    handleHostOf(server);
   }
 
   /** The same accounts, read through another view of the database, such as an open transaction's. */
@@ -91,6 +94,12 @@ export class AccountBook implements Accounts {
     return record;
   }
 
+  async withHandle(handle: Handle): Promise<ActorRecord | undefined> {
+    let record: ActorRecord | undefined;
+    for (const host of storedHostsFor(this.#server, handle)) record ??= await this.at(acctOf(handle.name, host));
+    return record;
+  }
+
   async isLocal(actor: string): Promise<boolean> {
     return (await this.at(actor))?.id === actor;
   }
@@ -117,13 +126,14 @@ export class AccountBook implements Accounts {
   describe({ id, addresses }: ActorRecord): Account {
     const { origin, paths } = this.#server;
     const { acct = "", inbox = origin + paths.sharedInbox, outbox = "", followers = "" } = addresses;
-    return { id, handle: acct.slice("acct:".length), inbox, outbox, followers };
+    const name = acct.slice("acct:".length, acct.lastIndexOf("@"));
+    return { id, handle: `${name}@${hostInHandleOf(this.#server, id)}`, inbox, outbox, followers };
   }
 
   async #named(name: string): Promise<ActorRecord | undefined> {
     const { origin, paths } = this.#server;
     const handle = parseHandle(name);
-    if (handle !== undefined) return this.at(acctOf(handle.name, handle.host));
+    if (handle !== undefined) return this.withHandle(handle);
     if (name.includes(":")) return this.at(name);
     return (await this.at(acctOf(name, new URL(origin).host))) ?? this.at(origin + fill(paths.inbox, name));
   }

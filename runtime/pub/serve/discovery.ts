@@ -1,7 +1,8 @@
-import { parseHandle } from "../../client/handle.js";
+import { type Handle, parseHandle } from "../../client/handle.js";
 import { ACTIVITY_JSON } from "../../client/media-type.js";
 import { iriAt, stringAt } from "../../client/members.js";
 import type { JsonObject } from "../../model/value.js";
+import { hostInHandleOf, storedHostsFor } from "../accounts/handle-host.js";
 import { acctOf, instanceNameOf } from "../accounts/profile.js";
 import type { ActorRecord } from "../database.js";
 import { fill } from "../http/paths.js";
@@ -24,12 +25,15 @@ function openJson(json: JsonObject, type = "application/json"): Response {
 }
 
 /** A handle is kept in lower case. A source may know a name only with its capitals, so it is asked for that too. */
-async function accountAt(server: Server, address: string, name: string | undefined): Promise<ActorRecord | undefined> {
+async function accountWith(server: Server, handle: Handle): Promise<ActorRecord | undefined> {
   const { accounts, options, origin, paths } = server;
-  const record = await accounts.at(address);
-  if (record !== undefined || !options.source || name === undefined || name === name.toLowerCase()) return record;
+  const { name } = handle;
+  const record = await accounts.withHandle(handle);
+  if (record !== undefined || !options.source || name === name.toLowerCase()) return record;
   const spelt = await accounts.at(origin + fill(paths.inbox, name));
-  return spelt?.addresses.acct === address ? spelt : undefined;
+  return storedHostsFor(server, handle).some((host) => spelt?.addresses.acct === acctOf(name, host))
+    ? spelt
+    : undefined;
 }
 
 async function webFinger(server: Server, query: URLSearchParams): Promise<Response> {
@@ -42,7 +46,9 @@ async function webFinger(server: Server, query: URLSearchParams): Promise<Respon
   const address = handle ? acctOf(handle.name, handle.host) : resource;
   const instanceAcct = acctOf(instanceNameOf(origin), new URL(origin).host);
   const isInstance = [origin, `${origin}/`, origin + paths.instanceActor, instanceAcct].includes(address);
-  const record = isInstance ? await accounts.instance() : await accountAt(server, address, handle?.name);
+  const record = isInstance
+    ? await accounts.instance()
+    : await (handle ? accountWith(server, handle) : accounts.at(address));
   const stored = await getDocument(database, record?.id);
   if (record === undefined || stored === undefined)
     throw new Refusal(404, "unknown-account", "There is no such account.");
@@ -56,7 +62,7 @@ async function webFinger(server: Server, query: URLSearchParams): Promise<Respon
   ];
   const wanted = query.getAll("rel");
   const jrd = {
-    subject: `acct:${stringAt(profile, "preferredUsername")}@${new URL(record.id).host}`,
+    subject: `acct:${stringAt(profile, "preferredUsername")}@${hostInHandleOf(server, record.id)}`,
     aliases: [record.id],
     links: links.filter(({ rel }) => wanted.length === 0 || wanted.includes(rel)),
   };
