@@ -3,7 +3,7 @@ import { httpUrlOf, originOf } from "../../client/url.js";
 import { idOf, idsOf } from "../../model/items.js";
 import { PUBLIC } from "../../model/value.js";
 import { signerOf } from "../accounts/book.js";
-import { unlessUnreachable } from "../remote/fetch.js";
+import { refetch, unlessUnreachable } from "../remote/fetch.js";
 import { BATCH, hasBlocked, itemsIn, keyOf } from "../store/collections.js";
 import { getDocument, getDocuments, valueIn } from "../store/documents.js";
 import {
@@ -53,8 +53,7 @@ async function subjectsOf(drafting: Drafting, items: readonly Item[] = []): Prom
     const embedded = isValue(item) && authorsOf(item).length > 0 ? item : undefined;
     let post: AnyValue | undefined = stored ? valueIn(server, stored) : embedded;
     if (post === undefined && id !== undefined && id !== PUBLIC && originOf(id) !== server.origin) {
-      const fetched = await server.client.fetchObject(id, { budget, signer }).catch(unlessUnreachable);
-      post = fetched?.id === id ? fetched : undefined;
+      post = (await refetch(server, id, budget, signer).catch(unlessUnreachable))?.value;
     }
     if (post === undefined) return [];
     return [{ authors: stored ? [stored.owner] : authorsOf(post), communities: await communitiesOf(drafting, post) }];

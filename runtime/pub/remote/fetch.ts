@@ -1,5 +1,5 @@
 import { FetchError } from "../../client/errors.js";
-import type { RequestOptions } from "../../client/options.js";
+import type { RequestOptions, SignerSource } from "../../client/options.js";
 import type { JsonObject } from "../../model/value.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
@@ -17,17 +17,29 @@ export interface Refetched {
 /** What each request has fetched so far, by its budget. Several steps may ask for one object. */
 const fetched: WeakMap<Budget, Map<string, Promise<Refetched | undefined>>> = new WeakMap();
 
-/** Fetches what an id's own server has there, or nothing if it has no such thing. A failure that may pass is thrown. */
-export function refetch(server: Server, id: string, budget: Budget): Promise<Refetched | undefined> {
+/**
+ * Fetches what an id's own server has there, or nothing if it has no such thing. A failure that may pass is thrown.
+ * Without a `signer`, the instance actor signs.
+ */
+export function refetch(
+  server: Server,
+  id: string,
+  budget: Budget,
+  signer?: SignerSource,
+): Promise<Refetched | undefined> {
   const known = fetched.get(budget) ?? new Map<string, Promise<Refetched | undefined>>();
-  const document = known.get(id) ?? fetchFromOrigin(server, id, budget);
+  const document = known.get(id) ?? fetchFromOrigin(server, id, { budget, signer });
   fetched.set(budget, known.set(id, document));
   return document;
 }
 
-async function fetchFromOrigin({ client }: Server, id: string, budget: Budget): Promise<Refetched | undefined> {
+async function fetchFromOrigin(
+  { client }: Server,
+  id: string,
+  options: RequestOptions,
+): Promise<Refetched | undefined> {
   try {
-    const document = await client.fetchDocument(id, { budget });
+    const document = await client.fetchDocument(id, options);
     return document.value.id === id ? document : undefined;
   } catch (error) {
     if (error instanceof FetchError && !error.transient) return undefined;

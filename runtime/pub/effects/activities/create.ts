@@ -7,6 +7,7 @@ import { confine } from "../../outbox/client-post.js";
 import { type CompletedObject, type Drafting, idOrNew } from "../../outbox/draft.js";
 import { audienceOfReply } from "../../outbox/reach.js";
 import { Refusal } from "../../refusal.js";
+import { addresseeKey } from "../../remote/addressee-key.js";
 import { refetch } from "../../remote/fetch.js";
 import type { Server } from "../../server.js";
 import { notOwner } from "../../store/ownership.js";
@@ -24,10 +25,13 @@ import type { ActivityRules } from "../rules.js";
 import { createObject, deleteObject, storeEach } from "../state/objects.js";
 
 /** Gives the whole of an object that a remote actor wants stored. It and its authors must be on that actor's origin. */
-export async function fetchOwnObject(server: Server, item: Item, { author, budget }: Arrival): Promise<AnyValue> {
+export async function fetchOwnObject(server: Server, item: Item, arrival: Arrival): Promise<AnyValue> {
+  const { author, budget } = arrival;
   const id = typeof item === "string" ? item : item.id;
   if (id !== undefined && !sameOrigin(id, author.id)) throw notOwner(id, author.id);
-  const object = isValue(item) ? item : (await refetch(server, item, budget))?.value;
+  const object = isValue(item)
+    ? item
+    : (await refetch(server, item, budget, await addresseeKey(server, arrival)))?.value;
   if (object === undefined) throw new Refusal(400, "unknown-object", `The object ${id} cannot be fetched.`);
   if (authorsOf(object).some((other) => !sameOrigin(other, author.id))) throw notOwner(id ?? "The object", author.id);
   return object;
