@@ -78,7 +78,7 @@ export function createCustomActor<Data = undefined>(
     return discovered ?? (isWanted ? get(incoming, (await delegate.locate(url)) ?? "object") : undefined);
   }
 
-  /** With no pages to offer, the whole server gives JSON to whoever does not insist on HTML. */
+  /** With no pages to offer, the whole server gives JSON to whoever does not insist on HTML, and sends browsers on. */
   async function routeAll(incoming: Incoming<Data>): Promise<Response> {
     const { request } = incoming;
     if (isPreflight(request)) return preflightResponse();
@@ -87,6 +87,8 @@ export function createCustomActor<Data = undefined>(
     const response = await route(incoming, isWanted);
     if (response !== undefined) return response;
     if (isWanted || !isRead(request)) throw new Refusal(404, "not-found", "There is nothing at this URL.");
+    const page = await delegate.findPage?.(incoming);
+    if (page !== undefined) return new Response(null, { status: 302, headers: { location: page, vary: "Accept" } });
     throw new Refusal(406, "not-acceptable", "This server has no pages. Ask for application/activity+json.");
   }
 

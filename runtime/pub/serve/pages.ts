@@ -155,5 +155,7 @@ export async function collectionFor(view: View, query: URLSearchParams): Promise
   const [after, before] = [cursorIn(query, "after"), cursorIn(query, "before")];
   const { entries, ...links } = await (after === undefined ? pageBefore(view, before) : pageAfter(view, after));
   const page = OrderedCollectionPage.create({ ...links, partOf: url });
-  return { ...page, orderedItems: await itemsFor(view, entries) } as AnyValue;
+  const orderedItems = await itemsFor(view, entries);
+  // Activity Streams forbids an empty list.
+  return { ...page, ...(orderedItems.length > 0 && { orderedItems }) } as AnyValue;
 }
