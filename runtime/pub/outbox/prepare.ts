@@ -1,16 +1,26 @@
+import { Tombstone } from "../../../generated/activitystreams/index.js";
+import { first, idsOf } from "../../model/items.js";
 import type { JsonObject } from "../../model/value.js";
-import { ProofSigner } from "../../signatures/index.js";
 import type { SendOptions } from "../api.js";
 import type { ActorRecord, StoredDocument } from "../database.js";
 import { type PreparedEffects, prepareEffects } from "../effects/apply.js";
 import type { ActivityRules } from "../effects/rules.js";
 import { Refusal, refusingBadInput } from "../refusal.js";
-import { type Server, timestamp } from "../server.js";
+import type { Server } from "../server.js";
 import { type Author, toWire } from "../store/documents.js";
 import { checkActivity, checkId, checkReadable } from "../values/checks.js";
-import { ADDRESSING, type AnyValue, addressees, type Identified, isValue, without } from "../values/fields.js";
+import {
+  ADDRESSING,
+  type AnyValue,
+  addressees,
+  type Identified,
+  isPublic,
+  isValue,
+  without,
+} from "../values/fields.js";
 import { asActivity, complete } from "./draft.js";
 import { type Recipients, recipientsOf } from "./recipients.js";
+import { withProof, withProofAndSignature } from "./signing.js";
 
 export interface PrepareOptions extends SendOptions {
   /** The client's request, where there is one. */
@@ -26,7 +36,7 @@ export interface PreparedSend extends PrepareOptions {
   readonly activity: Identified;
   readonly author: Author;
   readonly recipients: Recipients;
-  /** What is delivered, with its proof. */
+  /** What is delivered, with its proof and any signature. */
   readonly body: string;
   /** The same, parsed. */
   readonly json: JsonObject;
@@ -41,10 +51,11 @@ function entriesFor({ effects }: Server, activity: Identified, isReplaced: boole
   return isReplaced ? [] : effects.chosen(activity);
 }
 
-async function withProof(server: Server, { keys }: ActorRecord, json: JsonObject): Promise<JsonObject> {
-  const key = keys.find(({ type }) => type === "ed25519");
-  if (key === undefined) return json;
-  return new ProofSigner(key.privateKey).sign(json, { verificationMethod: key.id, created: timestamp(server) });
+/** Whether an activity is a public post, edit or deletion, which other servers may pass on if it has a signature. */
+function mayBePassedOn({ effects }: Server, activity: Identified, sender: string): boolean {
+  // Mastodon compacts what has a signature, and would lose parts of a profile by that.
+  const hasProfile = idsOf(activity.object).includes(sender) && !Tombstone.is(first(activity.object));
+  return effects.has(activity, "storesObjects") && isPublic(activity) && !hasProfile;
 }
 
 /** Checks and completes an activity, finds its recipients and signs it. Nothing is stored yet. */
@@ -70,10 +81,14 @@ export async function prepareSend(
   const author = { id: record.id, local: true, collections: recipients.collections };
   const route = await server.callbacks.outbox.routeOf(activity);
   const entries = entriesFor(server, activity, route?.replaces === true, options.isEdit);
-  const json = await refusingBadInput(() => withProof(server, record, toWire(server, activity)));
   const circumstances = { author, accounts: [...recipients.local] };
   const inboxes: string[] = [];
   for (const entry of entries) inboxes.push(...((await entry.inboxes?.(server, activity, circumstances)) ?? []));
+  // Canonicalising for a signature is slow, so it is done only for what leaves this server.
+  const isLeaving = async (): Promise<boolean> =>
+    options.deliver !== false && (inboxes.length > 0 || recipients.mayBeRemote());
+  const sign = mayBePassedOn(server, activity, record.id) && (await isLeaving()) ? withProofAndSignature : withProof;
+  const json = await refusingBadInput(() => sign(server, record, toWire(server, activity)));
   return {
     ...options,
     activity,

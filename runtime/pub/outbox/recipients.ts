@@ -2,7 +2,7 @@ import { originOf } from "../../client/url.js";
 import { PUBLIC } from "../../model/value.js";
 import type { Server } from "../server.js";
 import { type LocalCollection, localCollectionAt } from "../store/audiences.js";
-import { itemsIn } from "../store/collections.js";
+import { itemsIn, keyOf } from "../store/collections.js";
 import { addressees, type Identified, visibleAddressees } from "../values/fields.js";
 
 /** Where an activity goes, as far as that is known without the network. */
@@ -35,6 +35,26 @@ export class Recipients {
       if (isNamed) this.blind.delete(iri);
       if (!this.remote.has(iri)) (isNamed ? this.remote : this.blind).add(iri);
     }
+  }
+
+  /** Whether any recipient may be on another server. */
+  async mayBeRemote(): Promise<boolean> {
+    if (this.remote.size + this.blind.size > 0 || this.isForwardable) return true;
+    return this.toFollowers && (await this.#server.database.countEntries(keyOf("followers", this.#sender))).all > 0;
+  }
+
+  /**
+   * Divides the remote recipients into those whom a shared inbox may serve, and those who get the activity in their own:
+   * the blind ones, and each that is alone on its server. Some servers take a `Follow` or a direct message nowhere else.
+   * What goes to the followers too is shared, so that a server with both a follower and a named actor gets it once.
+   */
+  byInbox(): { shared: string[]; own: string[] } {
+    const countByOrigin = new Map<string | undefined, number>();
+    for (const actor of this.remote) countByOrigin.set(originOf(actor), (countByOrigin.get(originOf(actor)) ?? 0) + 1);
+    const [shared, own]: [string[], string[]] = [[], [...this.blind]];
+    for (const actor of this.remote)
+      (this.toFollowers || countByOrigin.get(originOf(actor)) !== 1 ? shared : own).push(actor);
+    return { shared, own };
   }
 
   async #open({ url, owner, name, key }: LocalCollection, isNamed: boolean, depth: number): Promise<void> {

@@ -14,13 +14,14 @@ async function dispatch(server: Server, change: Change, prepared: PreparedSend):
   const { activity, author, recipients, body, inboxes } = prepared;
   const { local, remote, blind, toFollowers, isForwardable } = recipients;
   if (remote.size + blind.size + inboxes.length > 0 || toFollowers) {
+    const { shared, own } = recipients.byInbox();
     await change.enqueue({
       activity: activity.id,
       sender: author.id,
       body: new TextEncoder().encode(body),
       orderingKey: server.effects.orderingKeyOf(activity),
-      recipients: [...remote],
-      blindRecipients: [...blind],
+      recipients: shared,
+      blindRecipients: own,
       inboxes,
       collections: toFollowers ? [keyOf("followers", author.id)] : [],
     });

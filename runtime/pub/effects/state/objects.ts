@@ -125,7 +125,13 @@ export async function updateObject(context: ApplyContext, object: Identified, ac
   await tx.putDocument(document);
   if (earlier !== undefined) context.previous.set(object.id, earlier);
   const inbox = object.id === author.id && !author.local ? iriAt(object, "inbox") : undefined;
-  if (inbox !== undefined) await tx.saveAddress({ actor: author.id, inbox, sharedInbox: sharedInboxOf(object) });
+  if (inbox !== undefined)
+    await tx.saveAddress({
+      actor: author.id,
+      inbox,
+      sharedInbox: sharedInboxOf(object),
+      checkedAt: server.clock.now(),
+    });
   const parents = idsOf(object.inReplyTo);
   const left = idsOf(earlier?.inReplyTo).filter((id) => stored?.public !== document.public || !parents.includes(id));
   await leaveReplies(context, object.id, left);
