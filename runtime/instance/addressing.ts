@@ -20,3 +20,8 @@ export function isSameOrigin(one: string | undefined, other: string | undefined)
   const origin = URL.parse(one ?? "")?.origin;
   return origin !== undefined && origin !== "null" && origin === URL.parse(other ?? "")?.origin;
 }
+
+/** Whether an id from a peer is fit to stand in a collection. One that is not would make the whole activity fail. */
+export function isStorableId(id: string | undefined): id is string {
+  return id !== undefined && /^https?:[!-~]{1,1000}$/.test(id);
+}

@@ -109,3 +109,21 @@ test("the exported sanitiser needs no options", () => {
   const html = '<p onclick="x()">a<script>b</script><a href="/c">c</a><a href="https://d.example">d</a></p>';
   expect(sanitizeHtml(html)).toBe('<p>ac<a href="https://d.example/">d</a></p>');
 });
+
+test("a scheduled post is published once at its time, unless it is withdrawn or its parent is deleted", async () => {
+  const { instance, alice, carol, clock } = await createWorld();
+  const { object: parent } = await carol.send(alice, carol.create());
+  const at = clock.now() + 1000;
+  for (const text of ["replaced", "kept"]) await instance.schedule(alice, { text }, { at, key: "a" });
+  await instance.schedule(alice, { text: "orphan", replyTo: parent.id }, { at });
+  expect(await instance.unschedule(await instance.schedule(alice, { text: "withdrawn" }, { at }))).toBe(true);
+  await expect(instance.schedule(alice, { text: "a" }, { at: "soon" })).rejects.toMatchObject({
+    code: "invalid-option",
+  });
+  await carol.send(alice, "Delete", parent.id);
+  await instance.drain();
+  expect(await instance.count(alice, "outbox")).toBe(0);
+  clock.advance(1000);
+  await instance.drain();
+  expect((await instance.postsBy(alice)).items).toMatchObject([{ content: "<p>kept</p>" }]);
+});

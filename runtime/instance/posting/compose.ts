@@ -26,6 +26,7 @@ export interface Directory {
 /** A post that is ready to be sent. */
 export interface Composed {
   readonly post: ASObject;
+  readonly parent: ASObject | undefined;
   readonly quoted: ASObject | undefined;
 }
 
@@ -50,14 +51,22 @@ function usualVisibility(parent: ASObject | undefined): Visibility {
   return isPublic(parent) ? "unlisted" : "direct";
 }
 
-function addressing(visibility: Visibility, sender: Sender, mentioned: string[]): { to: string[]; cc: string[] } {
+function addressing(
+  visibility: Visibility,
+  sender: Sender,
+  mentioned: string[],
+  quoted: ASObject | undefined,
+): { to: string[]; cc: string[] } {
   const followers = idsOf(sender.followers);
-  return {
+  const { to, cc } = {
     public: { to: [PUBLIC], cc: [...followers, ...mentioned] },
     unlisted: { to: followers, cc: [PUBLIC, ...mentioned] },
     followers: { to: followers, cc: mentioned },
     direct: { to: mentioned, cc: [] },
   }[visibility];
+  // The quoted author must see the post to agree to it.
+  const asked = idsOf(first(quoted?.attributedTo)).filter((author) => author !== sender.id && !to.includes(author));
+  return { to, cc: [...cc, ...asked] };
 }
 
 /** The quote under each name that servers read, and as a link for those that read none (FEP-044f). */
@@ -126,10 +135,13 @@ export async function compose(input: AnyPostInput, sender: Sender, directory: Di
     ...choices,
     ...fields,
     content,
-    ...joinLists({ ...addressing(visibility, sender, mentioned), tag: tags.map(tagValue), attachment }, { ...fields }),
+    ...joinLists(
+      { ...addressing(visibility, sender, mentioned, quoted), tag: tags.map(tagValue), attachment },
+      { ...fields },
+    ),
   } as never) as ASObject;
 
   if (first(post.to) === undefined) throw invalidPost("A direct note must mention somebody, as in @name@host.");
   if (poll && !Question.is(post)) throw invalidPost("A poll's type must be Question, or a subtype of it.");
-  return { post, quoted };
+  return { post, parent, quoted };
 }

@@ -1,19 +1,30 @@
-import { FetchError } from "../../client/index.js";
-import { ASObject, FedloomError, Tombstone } from "../../index.js";
-import type { SideEffectActor } from "../../pub/index.js";
+import { FedloomError, idOf } from "../../index.js";
+import { type Account, Refusal } from "../../pub/index.js";
+import { isSameOrigin } from "../addressing.js";
+import { isAttributedPost, unlessUnreachable } from "../fetching.js";
 import type { Tag } from "../html/tags.js";
+import { isPost, type Post } from "../posts.js";
+import type { Server } from "../server.js";
 import type { Directory } from "./compose.js";
 
-/** For a fetch that the work can do without. */
-export function unlessUnreachable(error: unknown): undefined {
-  if (error instanceof FetchError) return undefined;
-  throw error;
+/** The post at a URL that an account wants to act on: the stored one, if the account may read it, or else its server's. */
+export async function postFor(server: Server, { id: reader }: Account, url = ""): Promise<Post> {
+  const isKnown = async (id: string): Promise<boolean> =>
+    isSameOrigin(id, server.origin) || !!(await server.ownership(id));
+  const fetched = (await isKnown(url)) ? undefined : await server.client.lookup(url);
+  // A page's URL leads to an id, under which the post may be stored.
+  const id = fetched?.id ?? url;
+  const [stored] = await server.readable([id], reader);
+  if (isPost(stored)) return stored;
+  const isNew = isAttributedPost(fetched) && !(await isKnown(id));
+  if (isNew && (await server.isShown(idOf(fetched.attributedTo) ?? "", reader))) return fetched;
+  throw new Refusal(404, "unknown-object", `There is no post at ${url} that ${reader} may read.`);
 }
 
 /** Looks handles and posts up for one of the server's accounts: in the store first, and then on the network. */
-export function directoryOf(server: SideEffectActor<unknown>, senderHandle: string, now: () => number): Directory {
+export function directoryOf(server: Server, sender: Account, now: () => number): Directory {
   const { accounts, client } = server;
-  const ownHosts = [new URL(server.origin).host, senderHandle.slice(senderHandle.lastIndexOf("@") + 1)];
+  const ownHosts = [new URL(server.origin).host, sender.handle.slice(sender.handle.lastIndexOf("@") + 1)];
 
   async function findMention(word: string): Promise<Tag | undefined> {
     const [, name = "", host] = word.split("@");
@@ -34,11 +45,5 @@ export function directoryOf(server: SideEffectActor<unknown>, senderHandle: stri
       .catch(unlessUnreachable);
   }
 
-  async function postAt(url: string): Promise<ASObject> {
-    const post = (await server.get(url)) ?? (await client.lookup(url));
-    if (ASObject.is(post) && !Tombstone.is(post)) return post;
-    throw new FedloomError("unknown-object", `There is no post at ${url}.`);
-  }
-
-  return { findMention, handleOf, postAt, now };
+  return { findMention, handleOf, postAt: (url) => postFor(server, sender, url), now };
 }
