@@ -113,6 +113,7 @@ function constraintTable(type: OntologyClass, outline: Outline): Content {
 export function typeEntry(type: OntologyClass, outline: Outline): Markup {
   const body = html`<dl>${[
     fact("Extends", links(type.parents, outline)),
+    fact("Falls back to", links(type.fallback ? [type.fallback] : [], outline)),
     fact("Extended by", links(outline.childrenOf(type), outline)),
     fact("Disjoint with", links(type.disjointWith, outline)),
     fact("Does not inherit", links(type.without, outline)),

@@ -1,9 +1,9 @@
 import { literalKindOf } from "../../runtime/model/definitions.js";
 import { AS_CONTEXT } from "../../runtime/model/term.js";
-import { type Json, type JsonObject, put } from "../../runtime/model/value.js";
+import { type Json, type JsonObject, put, toArray } from "../../runtime/model/value.js";
 import { inheritedConstraintsOf, propertyConstraintsIn } from "../constraints/model.js";
 import { fittedSamples } from "../constraints/samples.js";
-import { fieldsOf } from "../ontology/hierarchy.js";
+import { fieldsOf, reachable } from "../ontology/hierarchy.js";
 import type { OntologyClass, OntologyProperty } from "../ontology/model.js";
 import type { Outline } from "./outline.js";
 
@@ -41,11 +41,20 @@ export function usageOf({ ontology }: Outline): string[] {
   return [...new Set([AS_CONTEXT, ontology.iri])];
 }
 
+/** The members that name a type, as `serialize` writes them: its last fallback as `type`, and the rest as `@type`. */
+function typeMembers(type: OntologyClass): JsonObject {
+  const [general = "", ...others] = [...reachable([type], ({ fallback }) => toArray(fallback))]
+    .map(({ term }) => term)
+    .reverse();
+  const [only] = others;
+  return { type: general, ...(only !== undefined && { "@type": others.length > 1 ? others : only }) };
+}
+
 /** A value of a type, with its required properties and the first few others that this vocabulary gives it. */
 export function exampleOf(type: OntologyClass, outline: Outline): JsonObject {
   const example: Record<string, Json> = type.typeless
     ? {}
-    : { "@context": usageOf(outline), id: "https://example.com/1", type: type.term };
+    : { "@context": usageOf(outline), id: "https://example.com/1", ...typeMembers(type) };
   const constraints = propertyConstraintsIn(inheritedConstraintsOf(type));
   const required = constraints.filter(({ minCount, hasValue }) => minCount || hasValue !== undefined);
   const others = [...fieldsOf(type).keys()].filter((property) => outline.has(property) && !property.deprecated);

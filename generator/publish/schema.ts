@@ -53,14 +53,16 @@ function literalSchema(datatype: string): JsonObject {
   return { type: kind, ...boundsOf(datatype) };
 }
 
-/** A `type` member that has one of the names, alone or among others. */
+/** A `type` member that has one of the names, alone or among others. Beside a fallback the name is under `@type`. */
 function typedAs(types: Iterable<OntologyClass>): JsonObject {
-  const names = { enum: [...new Set([...types].map(({ term }) => term))] };
-  return {
+  const all = [...types];
+  const names = { enum: [...new Set(all.map(({ term }) => term))] };
+  const under = (key: string): JsonObject => ({
     type: "object",
-    required: ["type"],
-    properties: { type: anyOf([names, { type: "array", contains: names }]) },
-  };
+    required: [key],
+    properties: { [key]: anyOf([names, { type: "array", contains: names }]) },
+  });
+  return all.some(({ fallback }) => fallback) ? anyOf([under("type"), under("@type")]) : under("type");
 }
 
 class SchemaBuilder {

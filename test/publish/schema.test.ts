@@ -3,6 +3,7 @@ import { Create, Note, Place, serialize } from "fedloom";
 import { describe, expect, it } from "vitest";
 import { exampleOf } from "../../generator/publish/example.js";
 import { Outline } from "../../generator/publish/outline.js";
+import { starterOntology } from "../../generator/publish/starter.js";
 import { BIRDS, published } from "./support.js";
 
 const { files, ontology, registry, terms } = await published(BIRDS);
@@ -22,6 +23,16 @@ const owl = Owl.create({
 });
 
 describe("the JSON Schema", () => {
+  it("finds a type beside its fallback, as the page's example writes it", async () => {
+    const starter = await published(starterOntology("recipes"));
+    const check = new Ajv2020({ strict: true }).addSchema(JSON.parse(starter.files["schema.json"]), "recipes");
+    const json = serialize(starter.terms.Recipe.create({ servings: 4 }));
+    const verdicts = (schema) => [json, { ...json, servings: 0 }].map((each) => check.validate(schema, each));
+    expect([verdicts("recipes"), verdicts("recipes#/$defs/Recipe")].flat()).toEqual([true, false, true, false]);
+    const recipe = starter.ontology.classes.find(({ name }) => name === "Recipe");
+    expect(exampleOf(recipe, new Outline(starter.ontology))).toMatchObject({ type: "Note", "@type": "Recipe" });
+  });
+
   it.each([
     ["every kind of property", owl],
     ["several values of a bare property", Bird.create({ mate: [owl, "https://birds.example/2"] })],
