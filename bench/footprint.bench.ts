@@ -21,7 +21,7 @@ async function bundles(): Promise<Figure[]> {
     atMost,
     detail: `${Math.round(code.length / 1000)} KB minified`,
   });
-  const unrelated = ["Follow", "Question", "Ticket", "Emoji"].filter((name) => note.includes(`name:"${name}"`));
+  const unrelated = ["Follow", "Question", "Ticket", "Emoji"].filter((name) => note.includes(`"${name}"`));
   return [
     size("KB gzipped, parse and serialize with every bundled vocabulary", codec, 30),
     size("KB gzipped, Note alone", note, 10),

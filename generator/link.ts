@@ -63,7 +63,7 @@ export async function link(
   onProgress?.({ stage: "reading" });
   const extensions = new Extensions(options.standalone ? [] : await bundledOntologies());
   const known = await extensions.knownWith(options.with ?? [], out === undefined ? [] : [resolve(out)]);
-  const earlierTerm = (iri: string): Term | undefined => known.get(known.canonical(modernised(iri)));
+  const earlierTerm = (iri: string, name?: string): Term | undefined => known.meantBy(modernised(iri), name);
   const isDefined = (iri: string): boolean => earlierTerm(iri) !== undefined;
   const read = await readDefinitions(inputs, { ...options, isDefined, earlierTerm });
   const { sources } = read;

@@ -2,58 +2,24 @@
 
 import {
   type Constrained, type Edited, type LanguageMap, type OneOrMany, type Resource, type ResourceInput, type Type,
-  type Vocabulary, defineType,
+  withCreate,
 } from "../../runtime/model/bundled.js";
-import {
-  capability, currentVersion, earlyItems, fulfills, isWip, managedBy, mrDiff, previousVersions,
-} from "../forgefed/properties.js";
-import type { Grant } from "../forgefed/types.js";
-import {
-  announceAuthorization, approvedBy, hidesCcPublicFromUnauthedWeb, hidesToPublicFromUnauthedWeb,
-  interactionPolicy, likeAuthorization, replyAuthorization,
-} from "../gotosocial/properties.js";
+import type { Grant, SshPublicKey } from "../forgefed/types.js";
 import type {
   AnnounceAuthorization, InteractionPolicy, InteractionPolicyInput, LikeAuthorization, ReplyAuthorization,
 } from "../gotosocial/types.js";
-import {
-  distinguished, language, matrixUserId, moderators, postingRestrictedToMods, removeData, stickied,
-} from "../lemmy/properties.js";
 import type { Label, LabelInput } from "../lemmy/types.js";
-import {
-  capabilities, directMessage, emojiReactions, formerRepresentations, invisible, listMessage,
-  oauthRegistrationEndpoint,
-} from "../litepub/properties.js";
 import type { Capabilities, CapabilitiesInput } from "../litepub/types.js";
-import {
-  atomUri, attributionDomains, blurhash, conversation, devices, discoverable, featured, featuredTags, focalPoint,
-  inReplyToAtomUri, indexable, manuallyApprovesFollowers, memorial, movedTo, sensitive, suspended, votersCount,
-  webfinger,
-} from "../mastodon/properties.js";
-import {
-  _misskey_content, _misskey_followedMessage, _misskey_makeNotesFollowersOnlyBefore,
-  _misskey_makeNotesHiddenBefore, _misskey_quote, _misskey_reaction, _misskey_requireSigninToViewContents,
-  _misskey_summary, _misskey_talk, _misskey_votes, isCat,
-} from "../misskey/properties.js";
-import {
-  aspectRatio, category, comments, commentsEnabled, commentsPolicy, dislikes, downloadEnabled, fps, hasParts,
-  isLiveBroadcast, latencyMode, licence, liveSaveReplay, originallyPublishedAt, permanentLive, playlists,
-  replyApproval, size, state, subtitleLanguage, support, tileDuration, tileHeight, tileWidth, uploadDate, uuid,
-  views, waitTranscoding,
-} from "../peertube/properties.js";
-import { quote, quoteAuthorization, quoteUri, quoteUrl } from "../quotes/properties.js";
 import type { QuoteAuthorization } from "../quotes/types.js";
-import { assertionMethod, proof, publicKey, signature } from "../security/properties.js";
 import type { CryptographicKey, DataIntegrityProof, Multikey, RsaSignature2017 } from "../security/types.js";
 import {
-  accuracy, actor, alsoKnownAs, altitude, anyOf, attachment, attributedTo, audience, bcc, bto, cc, closed,
-  content, context, current, deleted, describes, duration, endTime, endpoints, first, followers, following,
-  formerType, generator, height, href, hreflang, icon, image, inReplyTo, inbox, instrument, items, last, latitude,
-  liked, likes, location, longitude, mediaType, name, next, oauthAuthorizationEndpoint, oauthTokenEndpoint,
-  object, oneOf, orderedItems, origin, outbox, partOf, preferredUsername, prev, preview, provideClientKey,
-  proxyUrl, published, radius, rel, relationship, replies, result, sharedInbox, shares, signClientKey, source,
-  startIndex, startTime, streams, subject, summary, tag, target, to, totalItems, units, updated, uploadMedia, url,
-  width,
-} from "./properties.js";
+  $ASObject, $Accept, $Activity, $Add, $Announce, $Application, $Arrive, $Article, $Audio, $Block, $Collection,
+  $CollectionPage, $Create, $Delete, $Dislike, $Document, $Endpoints, $Event, $Flag, $Follow, $Group, $Ignore,
+  $Image, $IntransitiveActivity, $Invite, $Join, $Leave, $Like, $Link, $Listen, $Mention, $Move, $Note, $Offer,
+  $OrderedCollection, $OrderedCollectionPage, $Organization, $Page, $Person, $Place, $Profile, $Question, $Read,
+  $Reject, $Relationship, $Remove, $Service, $Source, $TentativeAccept, $TentativeReject, $Tombstone, $Travel,
+  $Undo, $Update, $Video, $View,
+} from "../tables.js";
 
 /** Anything that is not a link: the base of posts, actors, activities and collections. */
 export interface ASObject extends Resource {
@@ -222,6 +188,8 @@ export interface ASObject extends Resource {
   readonly previousVersions?: readonly (string | ASObject)[] | undefined;
   /** Signatures over the object, which stay valid when another server passes it on. */
   readonly proof?: readonly (string | DataIntegrityProof)[] | undefined;
+  /** The grants that anybody may use on it. */
+  readonly publicCapability?: readonly (string | Grant)[] | undefined;
   /** The key that the actor signs requests with. Many servers read only one. */
   readonly publicKey?: readonly (string | CryptographicKey)[] | undefined;
   /** The post that this one quotes. */
@@ -238,6 +206,8 @@ export interface ASObject extends Resource {
   readonly sensitive?: boolean | undefined;
   /** The Linked Data signature over the object. */
   readonly signature?: string | RsaSignature2017 | undefined;
+  /** The keys that the actor pushes with. */
+  readonly sshKey?: readonly (string | SshPublicKey)[] | undefined;
   /** Whether the account's own server has suspended it. */
   readonly suspended?: boolean | undefined;
   /** The actor's handle, as in `user@host` (FEP-2c59). */
@@ -410,6 +380,8 @@ export interface ASObjectInput extends ResourceInput {
   readonly previousVersions?: OneOrMany<string | ASObject | Resource | Edited<Resource> | URL> | undefined;
   /** Signatures over the object, which stay valid when another server passes it on. */
   readonly proof?: OneOrMany<string | DataIntegrityProof | Edited<DataIntegrityProof> | URL> | undefined;
+  /** The grants that anybody may use on it. */
+  readonly publicCapability?: OneOrMany<string | Grant | Edited<Grant> | URL> | undefined;
   /** The key that the actor signs requests with. Many servers read only one. */
   readonly publicKey?: OneOrMany<string | CryptographicKey | Edited<CryptographicKey> | URL> | undefined;
   /** The post that this one quotes. */
@@ -426,6 +398,8 @@ export interface ASObjectInput extends ResourceInput {
   readonly sensitive?: boolean | undefined;
   /** The Linked Data signature over the object. */
   readonly signature?: string | RsaSignature2017 | Edited<RsaSignature2017> | URL | undefined;
+  /** The keys that the actor pushes with. */
+  readonly sshKey?: OneOrMany<string | SshPublicKey | Edited<SshPublicKey> | URL> | undefined;
   /** Whether the account's own server has suspended it. */
   readonly suspended?: boolean | undefined;
   /** The actor's handle, as in `user@host` (FEP-2c59). */
@@ -433,24 +407,7 @@ export interface ASObjectInput extends ResourceInput {
 }
 
 /** Anything that is not a link: the base of posts, actors, activities and collections. */
-export const ASObject: Type<ASObject, ASObjectInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Object",
-  name: "ASObject",
-  term: "Object",
-  properties: () => /*@__PURE__*/ Array.of<Vocabulary["properties"][number]>(
-    alsoKnownAs, altitude, attachment, attributedTo, audience, bcc, bto, cc, content, context, duration, endTime,
-    endpoints, followers, following, generator, icon, image, inReplyTo, inbox, liked, likes, location, mediaType,
-    name, outbox, preferredUsername, preview, published, replies, sharedInbox, shares, source, startTime, streams,
-    summary, tag, to, updated, url, _misskey_content, _misskey_followedMessage,
-    _misskey_makeNotesFollowersOnlyBefore, _misskey_makeNotesHiddenBefore, _misskey_quote,
-    _misskey_requireSigninToViewContents, _misskey_summary, approvedBy, assertionMethod, atomUri,
-    attributionDomains, capabilities, commentsEnabled, conversation, currentVersion, devices, directMessage,
-    discoverable, emojiReactions, featured, featuredTags, formerRepresentations, hidesCcPublicFromUnauthedWeb,
-    hidesToPublicFromUnauthedWeb, inReplyToAtomUri, indexable, interactionPolicy, invisible, isCat, listMessage,
-    managedBy, manuallyApprovesFollowers, memorial, movedTo, previousVersions, proof, publicKey, quote,
-    quoteAuthorization, quoteUri, quoteUrl, replyAuthorization, sensitive, signature, suspended, webfinger,
-  ),
-});
+export const ASObject: Type<ASObject, ASObjectInput> = /*@__PURE__*/ withCreate($ASObject);
 
 /** The actor agrees to the object, most often a `Follow`. */
 export interface Accept extends Activity {
@@ -462,11 +419,7 @@ export interface AcceptInput extends ActivityInput {
 }
 
 /** The actor agrees to the object, most often a `Follow`. */
-export const Accept: Type<Accept, AcceptInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Accept",
-  name: "Accept",
-  parents: () => [Activity],
-});
+export const Accept: Type<Accept, AcceptInput> = /*@__PURE__*/ withCreate($Accept);
 
 /** Something that an actor did, is doing or will do. */
 export interface Activity extends ASObject {
@@ -514,12 +467,7 @@ export interface ActivityInput extends ASObjectInput {
 }
 
 /** Something that an actor did, is doing or will do. */
-export const Activity: Type<Activity, ActivityInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Activity",
-  name: "Activity",
-  parents: () => [ASObject],
-  properties: () => [actor, instrument, object, origin, result, target, _misskey_reaction, capability, fulfills],
-});
+export const Activity: Type<Activity, ActivityInput> = /*@__PURE__*/ withCreate($Activity);
 
 /**
  * The actor put the object into the target, as when pinning a post.
@@ -549,11 +497,7 @@ export interface AddInput extends ActivityInput {
  * - `object`: at least 1 value
  * - `target`: at least 1 value
  */
-export const Add: Type<Add, AddInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Add",
-  name: "Add",
-  parents: () => [Activity],
-});
+export const Add: Type<Add, AddInput> = /*@__PURE__*/ withCreate($Add);
 
 /** The actor passes the object on to their audience: a boost or a share. */
 export interface Announce extends Activity {
@@ -569,12 +513,7 @@ export interface AnnounceInput extends ActivityInput {
 }
 
 /** The actor passes the object on to their audience: a boost or a share. */
-export const Announce: Type<Announce, AnnounceInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Announce",
-  name: "Announce",
-  parents: () => [Activity],
-  properties: () => [announceAuthorization],
-});
+export const Announce: Type<Announce, AnnounceInput> = /*@__PURE__*/ withCreate($Announce);
 
 /** A piece of software. A server's own actor is usually one. */
 export interface Application extends ASObject {
@@ -590,12 +529,7 @@ export interface ApplicationInput extends ASObjectInput {
 }
 
 /** A piece of software. A server's own actor is usually one. */
-export const Application: Type<Application, ApplicationInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Application",
-  name: "Application",
-  parents: () => [ASObject],
-  properties: () => [language],
-});
+export const Application: Type<Application, ApplicationInput> = /*@__PURE__*/ withCreate($Application);
 
 /** The actor reached the `location`, perhaps from an `origin`. */
 export interface Arrive extends IntransitiveActivity {
@@ -607,32 +541,27 @@ export interface ArriveInput extends IntransitiveActivityInput {
 }
 
 /** The actor reached the `location`, perhaps from an `origin`. */
-export const Arrive: Type<Arrive, ArriveInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Arrive",
-  name: "Arrive",
-  parents: () => [IntransitiveActivity],
-});
+export const Arrive: Type<Arrive, ArriveInput> = /*@__PURE__*/ withCreate($Arrive);
 
 /** A text of several paragraphs, usually with a title. */
 export interface Article extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Article": true };
   /** The language of a post or a video, or those that a community allows. */
   readonly language?: readonly (string | Label)[] | undefined;
+  /** Whether the post is pinned in its community. Newer servers use the community's `featured`. */
+  readonly stickied?: boolean | undefined;
 }
 
 /** What `Article.create` takes. */
 export interface ArticleInput extends ASObjectInput {
   /** The language of a post or a video, or those that a community allows. */
   readonly language?: OneOrMany<string | Label | LabelInput | URL> | undefined;
+  /** Whether the post is pinned in its community. Newer servers use the community's `featured`. */
+  readonly stickied?: boolean | undefined;
 }
 
 /** A text of several paragraphs, usually with a title. */
-export const Article: Type<Article, ArticleInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Article",
-  name: "Article",
-  parents: () => [ASObject],
-  properties: () => [language],
-});
+export const Article: Type<Article, ArticleInput> = /*@__PURE__*/ withCreate($Article);
 
 /** A sound recording. */
 export interface Audio extends Document {
@@ -644,11 +573,7 @@ export interface AudioInput extends DocumentInput {
 }
 
 /** A sound recording. */
-export const Audio: Type<Audio, AudioInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Audio",
-  name: "Audio",
-  parents: () => [Document],
-});
+export const Audio: Type<Audio, AudioInput> = /*@__PURE__*/ withCreate($Audio);
 
 /**
  * The actor bars the object, usually another actor, from interacting with them.
@@ -679,12 +604,7 @@ export interface BlockInput extends IgnoreInput {
  * - `actor`: at least 1 value
  * - `object`: at least 1 value
  */
-export const Block: Type<Block, BlockInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Block",
-  name: "Block",
-  parents: () => [Ignore],
-  properties: () => [removeData],
-});
+export const Block: Type<Block, BlockInput> = /*@__PURE__*/ withCreate($Block);
 
 /** A set of objects or links, given inline or in pages. */
 export interface Collection extends ASObject {
@@ -724,12 +644,7 @@ export interface CollectionInput extends ASObjectInput {
 }
 
 /** A set of objects or links, given inline or in pages. */
-export const Collection: Type<Collection, CollectionInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Collection",
-  name: "Collection",
-  parents: () => [ASObject],
-  properties: () => [current, first, items, last, next, orderedItems, totalItems],
-});
+export const Collection: Type<Collection, CollectionInput> = /*@__PURE__*/ withCreate($Collection);
 
 /** One part of a collection, with the way to its neighbours. */
 export interface CollectionPage extends Collection {
@@ -749,12 +664,7 @@ export interface CollectionPageInput extends CollectionInput {
 }
 
 /** One part of a collection, with the way to its neighbours. */
-export const CollectionPage: Type<CollectionPage, CollectionPageInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#CollectionPage",
-  name: "CollectionPage",
-  parents: () => [Collection],
-  properties: () => [partOf, prev],
-});
+export const CollectionPage: Type<CollectionPage, CollectionPageInput> = /*@__PURE__*/ withCreate($CollectionPage);
 
 /**
  * The actor made the object.
@@ -781,11 +691,7 @@ export interface CreateInput extends ActivityInput {
  * - `actor`: at least 1 value
  * - `object`: at least 1 value
  */
-export const Create: Type<Create, CreateInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Create",
-  name: "Create",
-  parents: () => [Activity],
-});
+export const Create: Type<Create, CreateInput> = /*@__PURE__*/ withCreate($Create);
 
 /**
  * The actor deleted the object.
@@ -816,12 +722,7 @@ export interface DeleteInput extends ActivityInput {
  * - `actor`: at least 1 value
  * - `object`: at least 1 value
  */
-export const Delete: Type<Delete, DeleteInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Delete",
-  name: "Delete",
-  parents: () => [Activity],
-  properties: () => [removeData],
-});
+export const Delete: Type<Delete, DeleteInput> = /*@__PURE__*/ withCreate($Delete);
 
 /** The actor disapproves of the object: a downvote. */
 export interface Dislike extends Activity {
@@ -833,11 +734,7 @@ export interface DislikeInput extends ActivityInput {
 }
 
 /** The actor disapproves of the object: a downvote. */
-export const Dislike: Type<Dislike, DislikeInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Dislike",
-  name: "Dislike",
-  parents: () => [Activity],
-});
+export const Dislike: Type<Dislike, DislikeInput> = /*@__PURE__*/ withCreate($Dislike);
 
 /** A file or a document of any kind. Media attachments often have this type. */
 export interface Document extends ASObject {
@@ -869,12 +766,7 @@ export interface DocumentInput extends ASObjectInput {
 }
 
 /** A file or a document of any kind. Media attachments often have this type. */
-export const Document: Type<Document, DocumentInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Document",
-  name: "Document",
-  parents: () => [ASObject],
-  properties: () => [height, rel, width, blurhash, focalPoint],
-});
+export const Document: Type<Document, DocumentInput> = /*@__PURE__*/ withCreate($Document);
 
 /** Addresses that serve an actor, and often every actor of the same server. */
 export interface Endpoints extends Resource {
@@ -918,31 +810,31 @@ export interface EndpointsInput extends ResourceInput {
 }
 
 /** Addresses that serve an actor, and often every actor of the same server. */
-export const Endpoints: Type<Endpoints, EndpointsInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Endpoints",
-  name: "Endpoints",
-  typeless: true,
-  properties: () => [
-    oauthAuthorizationEndpoint, oauthTokenEndpoint, provideClientKey, proxyUrl, sharedInbox, signClientKey,
-    uploadMedia, oauthRegistrationEndpoint,
-  ],
-});
+export const Endpoints: Type<Endpoints, EndpointsInput> = /*@__PURE__*/ withCreate($Endpoints);
 
 /** Something that takes place at a time, such as a meeting or a concert. */
 export interface Event extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Event": true };
+  /** The subject that the video or the event is filed under. */
+  readonly category?: string | Label | undefined;
+  /** The language of an event, as a tag such as `en`. */
+  readonly inLanguage?: string | undefined;
+  /** The identifier that the server's own API and URLs use. */
+  readonly uuid?: string | undefined;
 }
 
 /** What `Event.create` takes. */
 export interface EventInput extends ASObjectInput {
+  /** The subject that the video or the event is filed under. */
+  readonly category?: string | Label | LabelInput | URL | undefined;
+  /** The language of an event, as a tag such as `en`. */
+  readonly inLanguage?: string | undefined;
+  /** The identifier that the server's own API and URLs use. */
+  readonly uuid?: string | undefined;
 }
 
 /** Something that takes place at a time, such as a meeting or a concert. */
-export const Event: Type<Event, EventInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Event",
-  name: "Event",
-  parents: () => [ASObject],
-});
+export const Event: Type<Event, EventInput> = /*@__PURE__*/ withCreate($Event);
 
 /** The actor reports the object to moderators. */
 export interface Flag extends Activity {
@@ -954,11 +846,7 @@ export interface FlagInput extends ActivityInput {
 }
 
 /** The actor reports the object to moderators. */
-export const Flag: Type<Flag, FlagInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Flag",
-  name: "Flag",
-  parents: () => [Activity],
-});
+export const Flag: Type<Flag, FlagInput> = /*@__PURE__*/ withCreate($Flag);
 
 /**
  * The actor asks to receive the activities of the object.
@@ -985,11 +873,7 @@ export interface FollowInput extends ActivityInput {
  * - `actor`: at least 1 value
  * - `object`: at least 1 value
  */
-export const Follow: Type<Follow, FollowInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Follow",
-  name: "Follow",
-  parents: () => [Activity],
-});
+export const Follow: Type<Follow, FollowInput> = /*@__PURE__*/ withCreate($Follow);
 
 /** Several actors who gather under one name, such as a forum or a channel. */
 export interface Group extends ASObject {
@@ -1004,6 +888,8 @@ export interface Group extends ASObject {
   readonly postingRestrictedToMods?: boolean | undefined;
   /** How to support the creator, in Markdown. */
   readonly support?: string | undefined;
+  /** The identifier that the server's own API and URLs use. */
+  readonly uuid?: string | undefined;
 }
 
 /** What `Group.create` takes. */
@@ -1018,15 +904,12 @@ export interface GroupInput extends ASObjectInput {
   readonly postingRestrictedToMods?: boolean | undefined;
   /** How to support the creator, in Markdown. */
   readonly support?: string | undefined;
+  /** The identifier that the server's own API and URLs use. */
+  readonly uuid?: string | undefined;
 }
 
 /** Several actors who gather under one name, such as a forum or a channel. */
-export const Group: Type<Group, GroupInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Group",
-  name: "Group",
-  parents: () => [ASObject],
-  properties: () => [language, moderators, playlists, postingRestrictedToMods, support],
-});
+export const Group: Type<Group, GroupInput> = /*@__PURE__*/ withCreate($Group);
 
 /** The actor wants to see no more of the object. */
 export interface Ignore extends Activity {
@@ -1038,11 +921,7 @@ export interface IgnoreInput extends ActivityInput {
 }
 
 /** The actor wants to see no more of the object. */
-export const Ignore: Type<Ignore, IgnoreInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Ignore",
-  name: "Ignore",
-  parents: () => [Activity],
-});
+export const Ignore: Type<Ignore, IgnoreInput> = /*@__PURE__*/ withCreate($Ignore);
 
 /** A picture. */
 export interface Image extends Document {
@@ -1054,11 +933,7 @@ export interface ImageInput extends DocumentInput {
 }
 
 /** A picture. */
-export const Image: Type<Image, ImageInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Image",
-  name: "Image",
-  parents: () => [Document],
-});
+export const Image: Type<Image, ImageInput> = /*@__PURE__*/ withCreate($Image);
 
 /**
  * An activity that is done to nothing, and so has no `object`.
@@ -1082,12 +957,7 @@ export interface IntransitiveActivityInput extends ActivityInput {
  * `valid(IntransitiveActivity)` asks for:
  * - `object`: no value
  */
-export const IntransitiveActivity: Type<IntransitiveActivity, IntransitiveActivityInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#IntransitiveActivity",
-  name: "IntransitiveActivity",
-  without: ["object"],
-  parents: () => [Activity],
-});
+export const IntransitiveActivity: Type<IntransitiveActivity, IntransitiveActivityInput> = /*@__PURE__*/ withCreate($IntransitiveActivity);
 
 /** The actor asks the target to take part in the object. */
 export interface Invite extends Offer {
@@ -1099,11 +969,7 @@ export interface InviteInput extends OfferInput {
 }
 
 /** The actor asks the target to take part in the object. */
-export const Invite: Type<Invite, InviteInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Invite",
-  name: "Invite",
-  parents: () => [Offer],
-});
+export const Invite: Type<Invite, InviteInput> = /*@__PURE__*/ withCreate($Invite);
 
 /** The actor became a member of the object, or attends it. */
 export interface Join extends Activity {
@@ -1115,11 +981,7 @@ export interface JoinInput extends ActivityInput {
 }
 
 /** The actor became a member of the object, or attends it. */
-export const Join: Type<Join, JoinInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Join",
-  name: "Join",
-  parents: () => [Activity],
-});
+export const Join: Type<Join, JoinInput> = /*@__PURE__*/ withCreate($Join);
 
 /** The actor is no longer a member of the object, or went away from it. */
 export interface Leave extends Activity {
@@ -1131,11 +993,7 @@ export interface LeaveInput extends ActivityInput {
 }
 
 /** The actor is no longer a member of the object, or went away from it. */
-export const Leave: Type<Leave, LeaveInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Leave",
-  name: "Leave",
-  parents: () => [Activity],
-});
+export const Leave: Type<Leave, LeaveInput> = /*@__PURE__*/ withCreate($Leave);
 
 /**
  * The actor approves of the object: a favourite or an upvote.
@@ -1166,12 +1024,7 @@ export interface LikeInput extends ActivityInput {
  * - `actor`: at least 1 value
  * - `object`: at least 1 value
  */
-export const Like: Type<Like, LikeInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Like",
-  name: "Like",
-  parents: () => [Activity],
-  properties: () => [likeAuthorization],
-});
+export const Like: Type<Like, LikeInput> = /*@__PURE__*/ withCreate($Like);
 
 /**
  * A pointer to a resource, with hints about it. Its properties describe the reference, not the resource.
@@ -1291,15 +1144,7 @@ export interface LinkInput extends ResourceInput {
  * `valid(Link)` asks for:
  * - `href`: at least 1 value
  */
-export const Link: Type<Link, LinkInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Link",
-  name: "Link",
-  disjointWith: ["https://www.w3.org/ns/activitystreams#Object"],
-  properties: () => /*@__PURE__*/ Array.of<Vocabulary["properties"][number]>(
-    attachment, attributedTo, height, href, hreflang, mediaType, name, preview, rel, summary, tag, width, blurhash,
-    focalPoint, fps, sensitive, size, tileDuration, tileHeight, tileWidth,
-  ),
-});
+export const Link: Type<Link, LinkInput> = /*@__PURE__*/ withCreate($Link);
 
 /** The actor listened to the object. */
 export interface Listen extends Activity {
@@ -1311,11 +1156,7 @@ export interface ListenInput extends ActivityInput {
 }
 
 /** The actor listened to the object. */
-export const Listen: Type<Listen, ListenInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Listen",
-  name: "Listen",
-  parents: () => [Activity],
-});
+export const Listen: Type<Listen, ListenInput> = /*@__PURE__*/ withCreate($Listen);
 
 /** A link to an actor who is named in the text. */
 export interface Mention extends Link {
@@ -1327,27 +1168,27 @@ export interface MentionInput extends LinkInput {
 }
 
 /** A link to an actor who is named in the text. */
-export const Mention: Type<Mention, MentionInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Mention",
-  name: "Mention",
-  parents: () => [Link],
-});
+export const Mention: Type<Mention, MentionInput> = /*@__PURE__*/ withCreate($Mention);
 
 /** The actor moved the object from the origin to the target. An account that migrates is its own object. */
 export interface Move extends Activity {
   readonly $is: Activity["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Move": true };
+  /** The place in a list that the object is taken from. */
+  readonly originPosition?: number | undefined;
+  /** How many items of the list the object is put after. 0 puts it first. */
+  readonly targetPositionAfter?: number | undefined;
 }
 
 /** What `Move.create` takes. */
 export interface MoveInput extends ActivityInput {
+  /** The place in a list that the object is taken from. */
+  readonly originPosition?: number | undefined;
+  /** How many items of the list the object is put after. 0 puts it first. */
+  readonly targetPositionAfter?: number | undefined;
 }
 
 /** The actor moved the object from the origin to the target. An account that migrates is its own object. */
-export const Move: Type<Move, MoveInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Move",
-  name: "Move",
-  parents: () => [Activity],
-});
+export const Move: Type<Move, MoveInput> = /*@__PURE__*/ withCreate($Move);
 
 /** A short text: the ordinary post or comment. */
 export interface Note extends ASObject {
@@ -1365,6 +1206,8 @@ export interface Note extends ASObject {
   readonly language?: readonly (string | Label)[] | undefined;
   /** The `ApproveReply` that allowed the comment. */
   readonly replyApproval?: string | undefined;
+  /** Whether the post is pinned in its community. Newer servers use the community's `featured`. */
+  readonly stickied?: boolean | undefined;
 }
 
 /** What `Note.create` takes. */
@@ -1382,40 +1225,48 @@ export interface NoteInput extends ASObjectInput {
   readonly language?: OneOrMany<string | Label | LabelInput | URL> | undefined;
   /** The `ApproveReply` that allowed the comment. */
   readonly replyApproval?: string | URL | undefined;
+  /** Whether the post is pinned in its community. Newer servers use the community's `featured`. */
+  readonly stickied?: boolean | undefined;
 }
 
 /** A short text: the ordinary post or comment. */
-export const Note: Type<Note, NoteInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Note",
-  name: "Note",
-  parents: () => [ASObject],
-  properties: () => [_misskey_talk, _misskey_votes, distinguished, language, replyApproval],
-});
+export const Note: Type<Note, NoteInput> = /*@__PURE__*/ withCreate($Note);
 
 /** The actor holds out the object, to the target if there is one. */
 export interface Offer extends Activity {
   readonly $is: Activity["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Offer": true };
+  /** Where each person stands on the merge request, as values of type `Approval`. */
+  readonly individualApprovals?: string | Collection | undefined;
   /** Whether the merge request is a draft. */
   readonly isWip?: boolean | undefined;
   /** All the changes of the merge request, as one unified diff. */
   readonly mrDiff?: string | Link | undefined;
+  /** How many of the approvals that it needs the merge request has. */
+  readonly requiredApprovalsGiven?: number | undefined;
+  /** How many approvals the merge request needs. */
+  readonly requiredApprovalsNeeded?: number | undefined;
+  /** Where each team stands on the merge request, as values of type `Approval`. */
+  readonly teamApprovals?: string | Collection | undefined;
 }
 
 /** What `Offer.create` takes. */
 export interface OfferInput extends ActivityInput {
+  /** Where each person stands on the merge request, as values of type `Approval`. */
+  readonly individualApprovals?: string | Collection | Edited<Collection> | URL | undefined;
   /** Whether the merge request is a draft. */
   readonly isWip?: boolean | undefined;
   /** All the changes of the merge request, as one unified diff. */
   readonly mrDiff?: string | Link | Edited<Link> | URL | undefined;
+  /** How many of the approvals that it needs the merge request has. */
+  readonly requiredApprovalsGiven?: number | undefined;
+  /** How many approvals the merge request needs. */
+  readonly requiredApprovalsNeeded?: number | undefined;
+  /** Where each team stands on the merge request, as values of type `Approval`. */
+  readonly teamApprovals?: string | Collection | Edited<Collection> | URL | undefined;
 }
 
 /** The actor holds out the object, to the target if there is one. */
-export const Offer: Type<Offer, OfferInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Offer",
-  name: "Offer",
-  parents: () => [Activity],
-  properties: () => [isWip, mrDiff],
-});
+export const Offer: Type<Offer, OfferInput> = /*@__PURE__*/ withCreate($Offer);
 
 /** A collection whose order matters. Inboxes and outboxes put the newest item first. */
 export interface OrderedCollection extends Collection {
@@ -1431,12 +1282,7 @@ export interface OrderedCollectionInput extends CollectionInput {
 }
 
 /** A collection whose order matters. Inboxes and outboxes put the newest item first. */
-export const OrderedCollection: Type<OrderedCollection, OrderedCollectionInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#OrderedCollection",
-  name: "OrderedCollection",
-  parents: () => [Collection],
-  properties: () => [earlyItems],
-});
+export const OrderedCollection: Type<OrderedCollection, OrderedCollectionInput> = /*@__PURE__*/ withCreate($OrderedCollection);
 
 /** One part of an ordered collection. */
 export interface OrderedCollectionPage extends CollectionPage, OrderedCollection {
@@ -1452,28 +1298,35 @@ export interface OrderedCollectionPageInput extends CollectionPageInput, Ordered
 }
 
 /** One part of an ordered collection. */
-export const OrderedCollectionPage: Type<OrderedCollectionPage, OrderedCollectionPageInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#OrderedCollectionPage",
-  name: "OrderedCollectionPage",
-  parents: () => [CollectionPage, OrderedCollection],
-  properties: () => [startIndex],
-});
+export const OrderedCollectionPage: Type<OrderedCollectionPage, OrderedCollectionPageInput> = /*@__PURE__*/ withCreate($OrderedCollectionPage);
 
 /** A company, an association or another institution. */
 export interface Organization extends ASObject {
   readonly $is: ASObject["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Organization": true };
+  /** The projects, repositories and trackers of the organisation. */
+  readonly hasAsset?: readonly (string | ASObject)[] | undefined;
+  /** The people in the organisation. */
+  readonly hasMember?: readonly (string | Person)[] | undefined;
+  /** The people in the organisation, as relationships. */
+  readonly members?: string | Collection | undefined;
+  /** The organisation's projects, repositories and trackers, as relationships. */
+  readonly orgAssets?: string | Collection | undefined;
 }
 
 /** What `Organization.create` takes. */
 export interface OrganizationInput extends ASObjectInput {
+  /** The projects, repositories and trackers of the organisation. */
+  readonly hasAsset?: OneOrMany<string | ASObject | Resource | Edited<Resource> | URL> | undefined;
+  /** The people in the organisation. */
+  readonly hasMember?: OneOrMany<string | Person | Edited<Person> | URL> | undefined;
+  /** The people in the organisation, as relationships. */
+  readonly members?: string | Collection | Edited<Collection> | URL | undefined;
+  /** The organisation's projects, repositories and trackers, as relationships. */
+  readonly orgAssets?: string | Collection | Edited<Collection> | URL | undefined;
 }
 
 /** A company, an association or another institution. */
-export const Organization: Type<Organization, OrganizationInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Organization",
-  name: "Organization",
-  parents: () => [ASObject],
-});
+export const Organization: Type<Organization, OrganizationInput> = /*@__PURE__*/ withCreate($Organization);
 
 /** A web page. Link aggregators use it for the post that opens a thread. */
 export interface Page extends Document {
@@ -1493,12 +1346,7 @@ export interface PageInput extends DocumentInput {
 }
 
 /** A web page. Link aggregators use it for the post that opens a thread. */
-export const Page: Type<Page, PageInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Page",
-  name: "Page",
-  parents: () => [Document],
-  properties: () => [language, stickied],
-});
+export const Page: Type<Page, PageInput> = /*@__PURE__*/ withCreate($Page);
 
 /** One human being's account. */
 export interface Person extends ASObject {
@@ -1509,6 +1357,8 @@ export interface Person extends ASObject {
   readonly playlists?: string | Collection | undefined;
   /** How to support the creator, in Markdown. */
   readonly support?: string | undefined;
+  /** The identifier that the server's own API and URLs use. */
+  readonly uuid?: string | undefined;
 }
 
 /** What `Person.create` takes. */
@@ -1519,15 +1369,12 @@ export interface PersonInput extends ASObjectInput {
   readonly playlists?: string | Collection | Edited<Collection> | URL | undefined;
   /** How to support the creator, in Markdown. */
   readonly support?: string | undefined;
+  /** The identifier that the server's own API and URLs use. */
+  readonly uuid?: string | undefined;
 }
 
 /** One human being's account. */
-export const Person: Type<Person, PersonInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Person",
-  name: "Person",
-  parents: () => [ASObject],
-  properties: () => [matrixUserId, playlists, support],
-});
+export const Person: Type<Person, PersonInput> = /*@__PURE__*/ withCreate($Person);
 
 /** A physical or a virtual location. */
 export interface Place extends ASObject {
@@ -1559,12 +1406,7 @@ export interface PlaceInput extends ASObjectInput {
 }
 
 /** A physical or a virtual location. */
-export const Place: Type<Place, PlaceInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Place",
-  name: "Place",
-  parents: () => [ASObject],
-  properties: () => [accuracy, latitude, longitude, radius, units],
-});
+export const Place: Type<Place, PlaceInput> = /*@__PURE__*/ withCreate($Place);
 
 /** An object whose content is about another object, which it `describes`. */
 export interface Profile extends ASObject {
@@ -1580,12 +1422,7 @@ export interface ProfileInput extends ASObjectInput {
 }
 
 /** An object whose content is about another object, which it `describes`. */
-export const Profile: Type<Profile, ProfileInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Profile",
-  name: "Profile",
-  parents: () => [ASObject],
-  properties: () => [describes],
-});
+export const Profile: Type<Profile, ProfileInput> = /*@__PURE__*/ withCreate($Profile);
 
 /** A question or a poll. Its choices are in either `oneOf` or `anyOf`. */
 export interface Question extends IntransitiveActivity {
@@ -1613,12 +1450,7 @@ export interface QuestionInput extends IntransitiveActivityInput {
 }
 
 /** A question or a poll. Its choices are in either `oneOf` or `anyOf`. */
-export const Question: Type<Question, QuestionInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Question",
-  name: "Question",
-  parents: () => [IntransitiveActivity],
-  properties: () => [anyOf, closed, oneOf, votersCount],
-});
+export const Question: Type<Question, QuestionInput> = /*@__PURE__*/ withCreate($Question);
 
 /** The actor read the object. */
 export interface Read extends Activity {
@@ -1630,11 +1462,7 @@ export interface ReadInput extends ActivityInput {
 }
 
 /** The actor read the object. */
-export const Read: Type<Read, ReadInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Read",
-  name: "Read",
-  parents: () => [Activity],
-});
+export const Read: Type<Read, ReadInput> = /*@__PURE__*/ withCreate($Read);
 
 /** The actor declines the object, most often a `Follow`. */
 export interface Reject extends Activity {
@@ -1646,11 +1474,7 @@ export interface RejectInput extends ActivityInput {
 }
 
 /** The actor declines the object, most often a `Follow`. */
-export const Reject: Type<Reject, RejectInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Reject",
-  name: "Reject",
-  parents: () => [Activity],
-});
+export const Reject: Type<Reject, RejectInput> = /*@__PURE__*/ withCreate($Reject);
 
 /** A statement that the `subject` has some `relationship` to the `object`. */
 export interface Relationship extends ASObject {
@@ -1674,12 +1498,7 @@ export interface RelationshipInput extends ASObjectInput {
 }
 
 /** A statement that the `subject` has some `relationship` to the `object`. */
-export const Relationship: Type<Relationship, RelationshipInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Relationship",
-  name: "Relationship",
-  parents: () => [ASObject],
-  properties: () => [object, relationship, subject],
-});
+export const Relationship: Type<Relationship, RelationshipInput> = /*@__PURE__*/ withCreate($Relationship);
 
 /**
  * The actor took the object out of a collection, without deleting it.
@@ -1709,11 +1528,7 @@ export interface RemoveInput extends ActivityInput {
  * - `object`: at least 1 value
  * - `target`: at least 1 value
  */
-export const Remove: Type<Remove, RemoveInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Remove",
-  name: "Remove",
-  parents: () => [Activity],
-});
+export const Remove: Type<Remove, RemoveInput> = /*@__PURE__*/ withCreate($Remove);
 
 /** An automated account, such as a bot or a feed. */
 export interface Service extends ASObject {
@@ -1725,11 +1540,7 @@ export interface ServiceInput extends ASObjectInput {
 }
 
 /** An automated account, such as a bot or a feed. */
-export const Service: Type<Service, ServiceInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Service",
-  name: "Service",
-  parents: () => [ASObject],
-});
+export const Service: Type<Service, ServiceInput> = /*@__PURE__*/ withCreate($Service);
 
 /** The text that the author typed, from which `content` was rendered. */
 export interface Source extends Resource {
@@ -1753,12 +1564,7 @@ export interface SourceInput extends ResourceInput {
 }
 
 /** The text that the author typed, from which `content` was rendered. */
-export const Source: Type<Source, SourceInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Source",
-  name: "Source",
-  typeless: true,
-  properties: () => [content, mediaType],
-});
+export const Source: Type<Source, SourceInput> = /*@__PURE__*/ withCreate($Source);
 
 /** The actor agrees to the object for now, and may yet decline. */
 export interface TentativeAccept extends Accept {
@@ -1770,11 +1576,7 @@ export interface TentativeAcceptInput extends AcceptInput {
 }
 
 /** The actor agrees to the object for now, and may yet decline. */
-export const TentativeAccept: Type<TentativeAccept, TentativeAcceptInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#TentativeAccept",
-  name: "TentativeAccept",
-  parents: () => [Accept],
-});
+export const TentativeAccept: Type<TentativeAccept, TentativeAcceptInput> = /*@__PURE__*/ withCreate($TentativeAccept);
 
 /** The actor declines the object for now, and may yet agree. */
 export interface TentativeReject extends Reject {
@@ -1786,11 +1588,7 @@ export interface TentativeRejectInput extends RejectInput {
 }
 
 /** The actor declines the object for now, and may yet agree. */
-export const TentativeReject: Type<TentativeReject, TentativeRejectInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#TentativeReject",
-  name: "TentativeReject",
-  parents: () => [Reject],
-});
+export const TentativeReject: Type<TentativeReject, TentativeRejectInput> = /*@__PURE__*/ withCreate($TentativeReject);
 
 /** What stands in the place of a deleted object. */
 export interface Tombstone extends ASObject {
@@ -1810,12 +1608,7 @@ export interface TombstoneInput extends ASObjectInput {
 }
 
 /** What stands in the place of a deleted object. */
-export const Tombstone: Type<Tombstone, TombstoneInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Tombstone",
-  name: "Tombstone",
-  parents: () => [ASObject],
-  properties: () => [deleted, formerType],
-});
+export const Tombstone: Type<Tombstone, TombstoneInput> = /*@__PURE__*/ withCreate($Tombstone);
 
 /** The actor is on the way from the origin to the target. */
 export interface Travel extends IntransitiveActivity {
@@ -1827,11 +1620,7 @@ export interface TravelInput extends IntransitiveActivityInput {
 }
 
 /** The actor is on the way from the origin to the target. */
-export const Travel: Type<Travel, TravelInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Travel",
-  name: "Travel",
-  parents: () => [IntransitiveActivity],
-});
+export const Travel: Type<Travel, TravelInput> = /*@__PURE__*/ withCreate($Travel);
 
 /**
  * The actor takes back the object, an earlier activity of their own.
@@ -1858,11 +1647,7 @@ export interface UndoInput extends ActivityInput {
  * - `actor`: at least 1 value
  * - `object`: at least 1 value
  */
-export const Undo: Type<Undo, UndoInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Undo",
-  name: "Undo",
-  parents: () => [Activity],
-});
+export const Undo: Type<Undo, UndoInput> = /*@__PURE__*/ withCreate($Undo);
 
 /**
  * The actor changed the object.
@@ -1889,18 +1674,14 @@ export interface UpdateInput extends ActivityInput {
  * - `actor`: at least 1 value
  * - `object`: at least 1 value
  */
-export const Update: Type<Update, UpdateInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Update",
-  name: "Update",
-  parents: () => [Activity],
-});
+export const Update: Type<Update, UpdateInput> = /*@__PURE__*/ withCreate($Update);
 
 /** A moving picture. */
 export interface Video extends Document {
   readonly $is: Document["$is"] & { readonly "https://www.w3.org/ns/activitystreams#Video": true };
   /** The width divided by the height. */
   readonly aspectRatio?: number | undefined;
-  /** The subject that the video is filed under. */
+  /** The subject that the video or the event is filed under. */
   readonly category?: string | Label | undefined;
   /** The comments on the video. */
   readonly comments?: string | Collection | undefined;
@@ -1946,7 +1727,7 @@ export interface Video extends Document {
 export interface VideoInput extends DocumentInput {
   /** The width divided by the height. */
   readonly aspectRatio?: number | undefined;
-  /** The subject that the video is filed under. */
+  /** The subject that the video or the event is filed under. */
   readonly category?: string | Label | LabelInput | URL | undefined;
   /** The comments on the video. */
   readonly comments?: string | Collection | Edited<Collection> | URL | undefined;
@@ -1989,16 +1770,7 @@ export interface VideoInput extends DocumentInput {
 }
 
 /** A moving picture. */
-export const Video: Type<Video, VideoInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#Video",
-  name: "Video",
-  parents: () => [Document],
-  properties: () => /*@__PURE__*/ Array.of<Vocabulary["properties"][number]>(
-    aspectRatio, category, comments, commentsPolicy, dislikes, downloadEnabled, hasParts, isLiveBroadcast, language,
-    latencyMode, licence, liveSaveReplay, originallyPublishedAt, permanentLive, state, subtitleLanguage, support,
-    uploadDate, uuid, views, waitTranscoding,
-  ),
-});
+export const Video: Type<Video, VideoInput> = /*@__PURE__*/ withCreate($Video);
 
 /** The actor looked at the object. */
 export interface View extends Activity {
@@ -2010,8 +1782,4 @@ export interface ViewInput extends ActivityInput {
 }
 
 /** The actor looked at the object. */
-export const View: Type<View, ViewInput> = /*@__PURE__*/ defineType({
-  iri: "https://www.w3.org/ns/activitystreams#View",
-  name: "View",
-  parents: () => [Activity],
-});
+export const View: Type<View, ViewInput> = /*@__PURE__*/ withCreate($View);

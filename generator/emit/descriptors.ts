@@ -1,8 +1,7 @@
 import { constraintsInProse } from "../constraints/prose.js";
 import type { OntologyClass, Term } from "../ontology/model.js";
-import { docs, list, literal, object } from "./text.js";
-
-type Datum = string | number | boolean | null;
+import { type Datum, data, docs, literal, object } from "./text.js";
+import type { VocabularyModule } from "./vocabulary-module.js";
 
 /** The TSDoc of a term: its description, or else a label that says more than its name, and then its constraints. */
 export function docsOf(term: Term, holder?: OntologyClass): ReturnType<typeof docs> {
@@ -11,15 +10,19 @@ export function docsOf(term: Term, holder?: OntologyClass): ReturnType<typeof do
   return docs(paragraphs.filter((paragraph) => paragraph !== undefined).join("\n\n") || undefined, deprecated);
 }
 
-/** A call that makes a descriptor, which a bundler may drop if nothing uses it. */
+/** A call that makes an extension's descriptor, which a bundler may drop if nothing uses it. */
 export function descriptorCall(
   factory: string,
-  data: Readonly<Record<string, Datum | readonly Datum[]>>,
+  definition: Readonly<Record<string, Datum | readonly Datum[]>>,
   references: Readonly<Record<string, string | undefined>>,
 ): string {
-  const members = Object.entries(data).map(([key, value]) => [
-    key,
-    typeof value === "object" && value !== null ? list("[", value.map(literal), "]") : literal(value),
-  ]);
-  return `/*@__PURE__*/ ${factory}(${object({ ...Object.fromEntries(members), ...references })})`;
+  return `/*@__PURE__*/ ${factory}(${object({ ...data(definition), ...references })})`;
+}
+
+/** The code for a bundled term's descriptor, which is made from its entry in the tables; none for an extension's. */
+export function descriptorFromTables(module: VocabularyModule, term: Term): string | undefined {
+  const entry = module.tableEntryOf(term);
+  if (entry === undefined) return undefined;
+  const [factory, ...name] = term.kind === "class" ? ["withCreate"] : ["accessorsIn", literal(term.name)];
+  return `/*@__PURE__*/ ${module.helper(factory, "value")}(${[entry, ...name].join(", ")})`;
 }

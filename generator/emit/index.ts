@@ -1,5 +1,4 @@
 import { emitBundledConstraints } from "../constraints/emit.js";
-import { asIdentifier } from "../ontology/identifiers.js";
 import type { Ontology } from "../ontology/model.js";
 import { snapshotOf } from "../ontology/snapshot.js";
 import { jsonText, type OutputFile } from "../write/output.js";
@@ -8,8 +7,10 @@ import { addRegistry, entryModule } from "./entry.js";
 import { bundledLayout, extensionLayout, type Layout, TERM_MODULES } from "./layout.js";
 import { Module } from "./module.js";
 import { emitProperties } from "./properties.js";
+import { Tables } from "./tables.js";
 import { docs, list } from "./text.js";
 import { emitTypes } from "./types.js";
+import { VocabularyModule } from "./vocabulary-module.js";
 
 function termFiles(ontology: Ontology, layout: Layout): OutputFile[] {
   const context = { path: "context.jsonld", text: jsonText(contextOf(ontology)) };
@@ -24,13 +25,26 @@ export function emitExtension(ontology: Ontology, folders: ReadonlyMap<Ontology,
   return [entry.print(), ...termFiles(ontology, layout), snapshotOf(ontology, folders)];
 }
 
-/** The package's own `generated/`: a folder for each vocabulary, and three modules over them all. */
+/** A bundled vocabulary's `index.ts`: every term, and the `vocabulary` from the tables. */
+function bundledEntry(ontology: Ontology, layout: Layout): OutputFile {
+  const module = new VocabularyModule("index.ts", ontology, layout, ["vocabulary"]);
+  for (const file of Object.values(TERM_MODULES)) module.reexport(`./${file}`);
+  module.constant({
+    name: "vocabulary",
+    docs: docs(ontology.description ?? ontology.title),
+    type: module.helper("Vocabulary"),
+    initializer: module.tableEntryOf(ontology) as string,
+  });
+  return module.print();
+}
+
+/** The package's own `generated/`: a folder for each vocabulary, and four modules over them all. */
 export function emitBundled(ontologies: readonly Ontology[]): OutputFile[] {
   const terms = new Module("terms.ts");
-  const all = new Module("vocabularies.ts", ["vocabulary"]);
-  const vocabularies = ontologies.map(({ name }) =>
-    all.import("vocabulary", `./${name}/index.js`, "value", asIdentifier(name)),
-  );
+  const all = new Module("vocabularies.ts");
+  const tables = new Tables(ontologies);
+  const layout = { ...bundledLayout, tables };
+  const vocabularies = ontologies.map((each) => all.import(tables.constantOf(each), "./tables.js", "value", "tables"));
   all.constant({
     name: "bundledVocabularies",
     docs: docs("The vocabularies that come with fedloom."),
@@ -39,8 +53,8 @@ export function emitBundled(ontologies: readonly Ontology[]): OutputFile[] {
   });
   const folders = ontologies.flatMap((ontology) => {
     for (const file of Object.values(TERM_MODULES)) terms.reexport(`./${ontology.name}/${file}`);
-    const files = [entryModule(ontology, bundledLayout).print(), ...termFiles(ontology, bundledLayout)];
+    const files = [bundledEntry(ontology, layout), ...termFiles(ontology, layout)];
     return files.map(({ path, text }) => ({ path: `${ontology.name}/${path}`, text }));
   });
-  return [...folders, terms.print(), all.print(), emitBundledConstraints(ontologies)];
+  return [...folders, tables.print(), terms.print(), all.print(), emitBundledConstraints(ontologies)];
 }

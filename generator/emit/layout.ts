@@ -1,9 +1,12 @@
 import type { Ontology, Term } from "../ontology/model.js";
+import type { Tables } from "./tables.js";
 
 /** Where generated code finds what it imports, as seen from one vocabulary's folder. */
 export interface Layout {
   /** The module with `defineType` and the helper types. */
   readonly runtime: string;
+  /** For the bundled vocabularies: the tables that hold their definitions. An extension holds its own. */
+  readonly tables?: Tables;
   /** The module that exports a term of another vocabulary. */
   moduleOf(ontology: Ontology, kind: Term["kind"]): string;
 }

@@ -3,7 +3,7 @@ import { append } from "../ontology/graph.js";
 import type { Ontology, OntologyProperty } from "../ontology/model.js";
 import type { OutputFile } from "../write/output.js";
 import { impliedClassOf, propertyDefinitionOf } from "./definitions.js";
-import { descriptorCall, docsOf } from "./descriptors.js";
+import { descriptorCall, descriptorFromTables, docsOf } from "./descriptors.js";
 import { fieldType, inputType, itemType } from "./field-types.js";
 import type { Layout } from "./layout.js";
 import { VocabularyModule } from "./vocabulary-module.js";
@@ -29,11 +29,13 @@ function addDescriptor(module: VocabularyModule, property: OntologyProperty): vo
     name: property.exportName,
     docs: docsOf(property),
     type: `${module.helper("Property")}<${line.length <= 60 ? line : `\n  ${parameters.join(",\n  ")}\n`}>`,
-    initializer: descriptorCall(module.helper("defineProperty", "value"), propertyDefinitionOf(property), {
-      implied: implied && `() => ${module.descriptorOf(implied)}`,
-      rangeTypes: rangeTypesThunk(module, property),
-      constraints: constraintsThunk(module, property),
-    }),
+    initializer:
+      descriptorFromTables(module, property) ??
+      descriptorCall(module.helper("defineProperty", "value"), propertyDefinitionOf(property), {
+        implied: implied && `() => ${module.descriptorOf(implied)}`,
+        rangeTypes: rangeTypesThunk(module, property),
+        constraints: constraintsThunk(module, property),
+      }),
   });
 }
 

@@ -39,6 +39,15 @@ export function object(members: Readonly<Record<string, string | undefined>>): s
   return `{\n${indented(lines)}}`;
 }
 
+export type Datum = string | number | boolean | null;
+
+/** Plain data as source code, member by member, for `object`. */
+export function data(members: Readonly<Record<string, Datum | readonly Datum[]>>): Record<string, string> {
+  const code = (value: Datum | readonly Datum[]): string =>
+    typeof value === "object" && value !== null ? list("[", value.map(literal), "]") : literal(value);
+  return Object.fromEntries(Object.entries(members).map(([key, value]) => [key, code(value)]));
+}
+
 /** TSDoc from an ontology's prose, in which nothing can end the comment or be taken for a tag or a directive. */
 export function docs(prose: string | undefined, deprecated = false): OptionalKind<JSDocStructure>[] {
   const lines = (prose?.split("\n") ?? []).flatMap((line) => {

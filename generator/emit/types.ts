@@ -4,7 +4,7 @@ import { fieldNamesOf, fieldsOf, lineageOf, takesCommon } from "../ontology/hier
 import type { Ontology, OntologyClass, OntologyProperty, Term } from "../ontology/model.js";
 import type { OutputFile } from "../write/output.js";
 import { typeDefinitionOf } from "./definitions.js";
-import { descriptorCall, docsOf } from "./descriptors.js";
+import { descriptorCall, descriptorFromTables, docsOf } from "./descriptors.js";
 import { fieldType, inputType } from "./field-types.js";
 import type { Layout } from "./layout.js";
 import { docs, literal } from "./text.js";
@@ -142,11 +142,13 @@ function addDescriptor(module: VocabularyModule, type: OntologyClass, described:
     name: type.name,
     docs: described,
     type: `${module.helper("Type")}<${type.name}, ${type.inputName}>`,
-    initializer: descriptorCall(module.helper("defineType", "value"), typeDefinitionOf(type), {
-      parents: thunk(type.parents),
-      fallback: type.fallback ? `() => ${module.descriptorOf(type.fallback)}` : undefined,
-      properties: thunk(type.properties, takesCommon(type) ? ["...$common()"] : []),
-      constraints: constraintsThunk(module, type),
-    }),
+    initializer:
+      descriptorFromTables(module, type) ??
+      descriptorCall(module.helper("defineType", "value"), typeDefinitionOf(type), {
+        parents: thunk(type.parents),
+        fallback: type.fallback ? `() => ${module.descriptorOf(type.fallback)}` : undefined,
+        properties: thunk(type.properties, takesCommon(type) ? ["...$common()"] : []),
+        constraints: constraintsThunk(module, type),
+      }),
   });
 }

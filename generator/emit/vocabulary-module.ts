@@ -45,6 +45,12 @@ export class VocabularyModule extends Module {
     return list(`/*@__PURE__*/ ${this.global("Array")}.of<${element}>(`, items, ")");
   }
 
+  /** What the bundled tables export for a term or a vocabulary; nothing, in an extension. */
+  tableEntryOf(subject: Term | Ontology): string | undefined {
+    const name = this.layout.tables?.constantOf(subject);
+    return name && this.import(name, "../tables.js", "value", "tables");
+  }
+
   /** Something that the runtime provides. */
   helper(name: string, use: "type" | "value" = "type"): string {
     return this.import(name, this.layout.runtime, use, "fedloom");

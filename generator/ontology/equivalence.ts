@@ -3,7 +3,7 @@ import { isBlank } from "../read/source.js";
 import { addOnce } from "./classes.js";
 import { append } from "./graph.js";
 import { lineageOf, principalOf } from "./hierarchy.js";
-import { compareText, isBuiltIn, OWL } from "./iri.js";
+import { compareText, FEDLOOM, isBuiltIn, OWL } from "./iri.js";
 import type { Linker } from "./linker.js";
 import type { OntologyClass, Term } from "./model.js";
 
@@ -27,6 +27,11 @@ export function linkEquivalents(linker: Linker): void {
   for (const [alias, terms] of [...claims].sort(([a], [b]) => compareText(a, b))) {
     const [only, another] = new Set(terms);
     if (only !== undefined && another === undefined) only.aliases.push(alias);
+  }
+  // These hold even for an IRI that another property has. The type of a value then decides which field is meant.
+  for (const { subject, object } of linker.graph.using(`${FEDLOOM}alsoReadAs`)) {
+    const term = linker.own.get(subject);
+    if (term?.kind === "property" && typeof object === "string") addOnce(term.aliases, object);
   }
 }
 

@@ -19,7 +19,7 @@ export class Known {
     this.#bundled = bundled;
     for (const term of this.ontologies.flatMap(termsOf)) {
       this.#terms.set(term.iri, term);
-      for (const alias of term.aliases) this.#aliases.set(alias, term.iri);
+      for (const alias of term.aliases) if (!this.#aliases.has(alias)) this.#aliases.set(alias, term.iri);
     }
   }
 
@@ -39,6 +39,13 @@ export class Known {
 
   get(iri: string): Term | undefined {
     return this.#terms.get(iri);
+  }
+
+  /** The term that a context means by an IRI. Where several are read under it, `name` tells them apart. */
+  meantBy(iri: string, name?: string): Term | undefined {
+    const usual = this.get(this.canonical(iri));
+    if (usual === undefined || name === undefined || usual.term === name) return usual;
+    return [...this.terms()].find(({ term, aliases }) => term === name && aliases.includes(iri)) ?? usual;
   }
 
   /** The IRI that an alias stands for; any other IRI stands for itself. */

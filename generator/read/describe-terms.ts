@@ -33,7 +33,7 @@ export class TermDescriber {
       (iri) =>
         !isBuiltIn(iri) && !earlierTerm(iri) && !this.#isIndividual(iri) && (declared.has(iri) || !isDefined(iri)),
     );
-    this.#earlierTypes = [...iris, base ?? ""].map(earlierTerm).filter((term) => term?.kind === "class");
+    this.#earlierTypes = [...iris, base ?? ""].map((iri) => earlierTerm(iri)).filter((term) => term?.kind === "class");
   }
 
   /** Describes one IRI, given all the names that the contexts have for it. */
@@ -47,7 +47,7 @@ export class TermDescriber {
     else if (isBuiltIn(iri) && (isClass || !terms.some(isBare))) this.leftOut.add("builtIn", terms);
     else {
       this.#noteSynonyms(terms);
-      const earlier = earlierTerm(iri);
+      const earlier = earlierTerm(iri, formsOf(terms).main.name);
       if (earlier?.kind === "property" && !isClass && this.#mayGuess(iri, terms)) this.#adopt(iri, terms, earlier);
       else if (isDefined(iri) && !declared.has(iri)) out.add(iri, TYPE, isClass ? `${OWL}Class` : `${RDF}Property`);
       else if (isClass) this.#describeClass(iri, terms);

@@ -26,7 +26,7 @@ function takesValuesOf({ range }: OntologyProperty, { coercion }: ContextTerm): 
 
 /**
  * Whether the definitions use an earlier property in a way of their own: under another name, for other values, or with
- * a range stated beside the context. PeerTube's `uuid` has the IRI of Lemmy's `identifier`, but is another field.
+ * a range stated beside the context.
  */
 function isUsedOtherwise(out: Statements, term: ContextTerm, earlier: OntologyProperty): boolean {
   const isRenamed = term.name !== earlier.term && !term.name.includes(":");

@@ -30,7 +30,7 @@ export interface ReadOptions {
   /** Whether a term has a definition already, so that a bare context which names it needs no guess. */
   readonly isDefined?: ((iri: string) => boolean) | undefined;
   /** The definition of a term that is bundled, or that comes from an extension which this run builds on. */
-  readonly earlierTerm?: ((iri: string) => Term | undefined) | undefined;
+  readonly earlierTerm?: ((iri: string, name?: string) => Term | undefined) | undefined;
 }
 
 export interface ReadResult {

@@ -15,7 +15,7 @@ export interface Surroundings {
   /** Whether some vocabulary defines a term, which then needs no guess. */
   readonly isDefined: (iri: string) => boolean;
   /** The definition of a term that is bundled, or that comes from an extension which this run builds on. */
-  readonly earlierTerm: (iri: string) => Term | undefined;
+  readonly earlierTerm: (iri: string, name?: string) => Term | undefined;
   readonly report: (diagnostic: Diagnostic) => void;
 }
 

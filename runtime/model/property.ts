@@ -96,14 +96,14 @@ function* itemsOf(value: Resource, fields: readonly Field[]): Generator<Property
   }
 }
 
-export function makeProperty<Domain extends Resource, Item, Value, Input>(
+/** A property as the codec needs it. `name` is that of one of its fields: natural language has a map too. */
+export function bareProperty(
   definition: PropertyDefinition,
   bundled: boolean,
   name: string = definition.name,
-): Property<Domain, Item, Value, Input> {
+): AnyProperty {
   let fields: readonly Field[] | undefined;
-  const field = (): Field => property.fields[name === definition.name ? 0 : 1] as Field;
-  const property: Property<Domain, Item, Value, Input> = {
+  return {
     iri: definition.iri,
     name,
     definition,
@@ -111,6 +111,15 @@ export function makeProperty<Domain extends Resource, Item, Value, Input>(
       fields ??= fieldsOf(definition, bundled);
       return fields;
     },
+  };
+}
+
+/** Adds the methods that read and write a property, and gives the same object. */
+export function withAccessors<Domain extends Resource, Item, Value, Input>(
+  property: AnyProperty,
+): Property<Domain, Item, Value, Input> {
+  const field = (): Field => property.fields[property.name === property.definition.name ? 0 : 1] as Field;
+  const accessors: Omit<Property<Domain, Item, Value, Input>, keyof AnyProperty> = {
     get: (value) => readField(value, field()) as Value | undefined,
     values: (value) => itemsOf(value, property.fields) as IterableIterator<PropertyItem<Item>>,
     text(value, locale) {
@@ -119,12 +128,12 @@ export function makeProperty<Domain extends Resource, Item, Value, Input>(
     },
     set: (value, input) => write(value, field(), input) as typeof value,
   };
-  return property;
+  return Object.assign(property, accessors);
 }
 
 /** Makes an extension's property descriptor. Generated code calls it. */
 export function defineProperty<Domain extends Resource, Item, Value, Input>(
   definition: PropertyDefinition,
 ): Property<Domain, Item, Value, Input> {
-  return makeProperty(definition, false);
+  return withAccessors(bareProperty(definition, false));
 }

@@ -2,7 +2,7 @@ import { type Addition, Codec, decodePayload, limitsOf, type ParseOptions, type 
 import type { BundledConstraints } from "./constraints/required.js";
 import type { Vocabulary } from "./definitions.js";
 import { FedloomError } from "./errors.js";
-import type { AnyType, Type } from "./type.js";
+import { type AnyType, type Type, withCreate } from "./type.js";
 import type { Problem } from "./validate/problem.js";
 import { validateDocument } from "./validate/validate.js";
 import { isObject, type Json, type JsonObject, type Members, type Resource } from "./value.js";
@@ -74,7 +74,8 @@ export class Registry {
 
   /** The type that an IRI is read as. */
   get(iri: string): RegisteredType | undefined {
-    return this.#codec.dictionary.types.get(iri)?.type as RegisteredType | undefined;
+    const known = this.#codec.dictionary.types.get(iri);
+    return known && withCreate(known.type);
   }
 
   /** Whether an IRI names a known type. */
@@ -84,7 +85,8 @@ export class Registry {
 
   /** Every known type. */
   all(): RegisteredType[] {
-    return [...new Set([...this.#codec.dictionary.types.values()].map(({ type }) => type as RegisteredType))];
+    const types = new Set([...this.#codec.dictionary.types.values()].map(({ type }) => type));
+    return [...types].map((type) => withCreate(type));
   }
 
   /** Like `get`, but first imports a lazily registered vocabulary that the IRI belongs to. */

@@ -1,6 +1,6 @@
 import { createValue } from "./create.js";
 import type { TypeDefinition } from "./definitions.js";
-import { makeProperty, type Property } from "./property.js";
+import { bareProperty, type Property, withAccessors } from "./property.js";
 import { areDisjoint, typeInfoOf } from "./type-info.js";
 import type { Brand, Resource } from "./value.js";
 
@@ -52,10 +52,10 @@ export interface Type<T extends Resource, Input> extends AnyType<T> {
   readonly properties: Properties<T, Input>;
 }
 
-export function makeType<T extends Resource, Input>(definition: TypeDefinition, bundled: boolean): Type<T, Input> {
+/** A type as the codec needs it. A program that only parses and serializes then carries no code to create values. */
+export function bareType(definition: TypeDefinition, bundled: boolean): AnyType {
   const { iri, name, equivalentTo = iri } = definition;
-  let properties: object | undefined;
-  const type: Type<T, Input> = {
+  const type: AnyType = {
     iri,
     name,
     definition,
@@ -63,14 +63,7 @@ export function makeType<T extends Resource, Input>(definition: TypeDefinition, 
     get parents() {
       return definition.parents?.() ?? [];
     },
-    get properties() {
-      properties ??= Object.fromEntries(
-        [...typeInfoOf(type).fields].map(([key, field]) => [key, makeProperty(field.definition, field.bundled, key)]),
-      );
-      return properties as Properties<T, Input>;
-    },
-    is: (value): value is T => (value as { $is?: Brand } | null | undefined)?.$is?.[equivalentTo] === true,
-    create: (input) => createValue(type, input ?? {}) as T,
+    is: (value): value is Resource => (value as { $is?: Brand } | null | undefined)?.$is?.[equivalentTo] === true,
     extends: (other) => other.iri !== iri && type.isOrExtends(other),
     isOrExtends: (other) => typeInfoOf(type).brand[other.iri] === true,
     isExtendedBy: (other) => other.extends(type),
@@ -79,7 +72,24 @@ export function makeType<T extends Resource, Input>(definition: TypeDefinition, 
   return type;
 }
 
+/** Adds `create` and `properties` to a type that lacks them, and gives the same object. */
+export function withCreate<T extends Resource, Input>(type: AnyType): Type<T, Input> {
+  if ("create" in type) return type as Type<T, Input>;
+  let properties: object | undefined;
+  const get = (): object => {
+    properties ??= Object.fromEntries(
+      [...typeInfoOf(type).fields].map(([key, { definition, bundled }]) => [
+        key,
+        withAccessors(bareProperty(definition, bundled, key)),
+      ]),
+    );
+    return properties;
+  };
+  Object.defineProperty(type, "properties", { get, enumerable: true });
+  return Object.assign(type, { create: (input?: Input) => createValue(type, input ?? {}) }) as Type<T, Input>;
+}
+
 /** Makes an extension's type descriptor. Generated code calls it. */
 export function defineType<T extends Resource, Input>(definition: TypeDefinition): Type<T, Input> {
-  return makeType(definition, false);
+  return withCreate(bareType(definition, false));
 }

@@ -1,8 +1,10 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { Collection, CryptographicKey, Like, Note, Person, parse, serialize, validate } from "fedloom";
+import { Collection, CryptographicKey, Event, Like, Note, Person, parse, serialize, Video, validate } from "fedloom";
+import { CodeQuote, Review } from "fedloom/vocab/forgefed";
 import { EmojiReact } from "fedloom/vocab/litepub";
 import { describe, expect, it } from "vitest";
+import { bundledVocabularies } from "../../generated/vocabularies.js";
 import { corpusFiles, hasCorpus } from "../support/corpus.js";
 
 const A = "https://a.example/1";
@@ -37,6 +39,52 @@ describe("the bundled definitions", () => {
     for (const iri of ["as:EmojiReact", "http://litepub.social/ns#EmojiReact"]) {
       expect(EmojiReact.is(within({ EmojiReact: iri }, { type: "EmojiReact" }))).toBe(true);
     }
+  });
+
+  it("read a field on each type that servers put it on, and under the IRI that they give it", () => {
+    const schema = { uuid: "http://schema.org#identifier", identifier: "http://schema.org#identifier" };
+    const video = within(schema, { type: "Video", uuid: "1", category: { identifier: "15" } });
+    expect(video).toMatchObject({ uuid: "1", category: { identifier: "15" } });
+    expect(Video.properties.uuid.get(video)).toBe("1");
+    expect(serialize(video)["@context"].at(-1)).toMatchObject(schema);
+    const event = within({ inLanguage: "http://schema.org#inLanguage" }, { type: "Event", inLanguage: "en" });
+    expect(Event.properties.inLanguage.get(event)).toBe("en");
+    expect(Note.properties.stickied.get(parse({ type: "Note", stickied: true }))).toBe(true);
+  });
+
+  it("read ForgeFed's code review", () => {
+    const thread = {
+      type: "ReviewThread",
+      isResolved: false,
+      target: { type: "CodeQuote", cqLine: 7, cqSide: "diffSideNew" },
+    };
+    const review = within("https://forgefed.org/ns", { type: "Review", verdict: "approve", reviewThreads: [thread] });
+    expect(Review.is(review) && review.verdict).toBe("approve");
+    expect(CodeQuote.is(review.reviewThreads[0].target[0])).toBe(true);
+    expect(validate(serialize(review))).toEqual([]);
+  });
+
+  it("do not take BookWyrm's undeclared Review for ForgeFed's", () => {
+    const json = { "@context": "https://www.w3.org/ns/activitystreams", type: "Review", content: "Gripping" };
+    expect(Review.is(parse(json))).toBe(false);
+    expect(serialize(parse(json))).toEqual(json);
+  });
+
+  it.skipIf(!hasCorpus)("leave no bundled property of a real payload untyped", () => {
+    const iris = new Set(
+      bundledVocabularies
+        .flatMap(({ properties }) => properties)
+        .flatMap(({ iri, definition }) => [iri, ...(definition.aliases ?? [])]),
+    );
+    const untypedIn = (value): string[] =>
+      Object.entries(value?.$is ? value : {}).flatMap(([key, content]) => {
+        const term = value.$terms?.[key];
+        if (term && !term.field) return iris.has(term.iri) ? [`${value.type}.${term.name}`] : [];
+        return key.startsWith("$") ? [] : [content].flat().flatMap(untypedIn);
+      });
+    const files = [...corpusFiles("payloads"), ...corpusFiles("recorded")].filter((file) => file.endsWith(".json"));
+    expect(files.length).toBeGreaterThan(380);
+    expect(files.flatMap((file) => untypedIn(parse(readFileSync(file))))).toEqual([]);
   });
 
   it.skipIf(!hasCorpus)("have a place for every value of the W3C's valid documents", () => {

@@ -9,6 +9,10 @@ import { type Keywords, keywordsOf } from "./keywords.js";
 import type { NodeRules } from "./node-rules.js";
 import type { ScopeCache } from "./scope-cache.js";
 
+/** ForgeFed's types with names that other servers use too, undeclared, as BookWyrm does `Review`. */
+const FORGEFED_WORDS: RegExp =
+  /^https:\/\/forgefed\.org\/ns#(?:Approval|Enum|Field|Review|Roadmap|Role|Suggestion|Workflow)$/;
+
 const SCOPE_BYTES = 3_000;
 /** What each new scope counts for in a document's growth, since a few bytes can call for many. */
 const SCOPE_GROWTH = 300;
@@ -70,8 +74,14 @@ export class Scope {
     const declared = context.term(name);
     if (declared) return declared;
     const known = name === "id" || name === "type" ? { name, iri: `@${name}` } : preferred;
-    const guess = (context.lenient && (known ?? this.cache.dictionary.terms.get(name))) || context.undeclared(name);
+    const guess = (context.lenient && (known ?? this.#knownTerm(name))) || context.undeclared(name);
     return this.keepsGuesses ? { ...guess, guessed: true } : guess;
+  }
+
+  /** The term that a known vocabulary has for a name. A plain word is ForgeFed's only under ForgeFed's context. */
+  #knownTerm(name: string): Term | undefined {
+    const term = this.cache.dictionary.terms.get(name);
+    return FORGEFED_WORDS.test(term?.iri ?? "") && !this.context.term("forge") ? undefined : term;
   }
 
   /** An IRI in full. It stays as written unless a prefix or `@base` applies. */
