@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { addActor } from "./actor.js";
 import { addBlock } from "./block.js";
 import { addDb } from "./db.js";
+import { addDev } from "./dev.js";
 import { addGenerate } from "./generate.js";
 import { addInfer } from "./infer.js";
 import { addInit } from "./init.js";
@@ -20,6 +21,7 @@ import { addWorker } from "./worker.js";
 /** Each command imports its implementation when it runs, so that none pays for another's dependencies. */
 export const commands: readonly ((program: Command) => void)[] = [
   addInit,
+  addDev,
   addInfer,
   addGenerate,
   addInspect,

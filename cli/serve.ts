@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import type { ServeOptions } from "../runtime/node/serve.js";
 import { withServiceOptions } from "./server-options.js";
 
-function toPort(text: string): number {
+export function toPort(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
   throw new InvalidArgumentError("A port is a whole number from 0 to 65535.");
 }

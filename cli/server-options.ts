@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { isTypeScript } from "../dev/typescript/compiler.js";
 import { LOG_LEVELS } from "../runtime/node/log.js";
 
 export function databaseOption(): Option {
@@ -7,13 +8,21 @@ export function databaseOption(): Option {
     .default("fedloom.db");
 }
 
+/** An app module may be TypeScript, which Node alone runs only in part, or not at all. */
+async function prepareForApp(_parent: Command, command: Command): Promise<void> {
+  if (!isTypeScript(command.opts<{ app?: string }>().app ?? "")) return;
+  const { enableTypeScript } = await import("../dev/typescript/enable.js");
+  enableTypeScript();
+}
+
 /** The flags that say which server a command is about. */
 export function withServerOptions(command: Command): Command {
   const origin = new Option("--origin <url>", "where the world reaches the server, such as https://example.com");
   return command
     .addOption(origin.env("FEDLOOM_ORIGIN").makeOptionMandatory())
     .addOption(databaseOption())
-    .option("--app <module>", "a module with callbacks, vocabularies and options");
+    .option("--app <module>", "a module with callbacks, vocabularies and options")
+    .hook("preAction", prepareForApp);
 }
 
 /** The flags of a process that runs until it is stopped. */

@@ -32,8 +32,10 @@ function targetsOf(target: string | object): string[] {
   return typeof target === "string" ? [target] : Object.values(target).flatMap(targetsOf);
 }
 
-/** What package.json's `imports` lead to. Users cannot import these, but each must stay a file of its own. */
-export const privateSources: readonly string[] = targetsOf(manifest.imports).map(sourceOf);
+/** The files that have no API but must stay files of their own: package.json's `imports`, and `fedloom/register`. */
+export const privateSources: readonly string[] = targetsOf([manifest.imports, manifest.exports["./register"]]).map(
+  sourceOf,
+);
 
 /** Every entry point in package.json's `exports`, with its patterns spelt out. */
 export function entries(): Entry[] {

@@ -32,10 +32,11 @@ const ALLOWED = {
   "runtime/site": [...storage, "runtime/instance"],
   "runtime/node": [...storage, "runtime/instance"],
   generator: model,
+  dev: [...storage, "runtime/instance", "runtime/inspect", "runtime/node", "generator"],
 };
 
 const partOf = (file: string) => file.match(/^runtime\/[^/]+(?=\/)|^[^/]+/)[0];
-const files = ["runtime", "generated", "generator", "cli"].flatMap((folder) =>
+const files = ["runtime", "generated", "generator", "dev", "cli"].flatMap((folder) =>
   readdirSync(join(projectRoot, folder), { recursive: true, encoding: "utf8" })
     .filter((file) => file.endsWith(".ts"))
     .map((file) => `${folder}/${file}`),
@@ -96,6 +97,12 @@ test("fedloom/instance is built on public entry points alone, so an application 
   expect([...used].filter((path) => !published.includes(path))).toEqual([]);
 });
 
+test("the page of `fedloom dev` loads nothing from outside its folder", () => {
+  const loaded = loadedBy("dev/page/main.ts");
+  expect(loaded.length).toBeGreaterThan(3);
+  expect(loaded.filter((path) => !path.startsWith("dev/page/"))).toEqual([]);
+});
+
 test("every package that the source imports is a dependency or a peer, and every dependency is used", () => {
   const imported = new Set(
     edges
@@ -106,7 +113,7 @@ test("every package that the source imports is a dependency or a peer, and every
   expect(declared).toEqual(expect.arrayContaining([...imported]));
   // Searched as text, since a package that only Node loads is imported through a variable.
   const source = files.map((file) => readFileSync(join(projectRoot, file), "utf8")).join();
-  expect(declared.filter((name) => !source.includes(`"${name}"`))).toEqual([]);
+  expect(declared.filter((name) => !source.includes(`"${name}"`) && !source.includes(`"${name}/`))).toEqual([]);
 });
 
 test.each(["runtime/index.ts", "runtime/codegen/v1.ts"])("%s loads no dependency and no built-in", (entry) => {
