@@ -1,9 +1,9 @@
 import type { JsonObject, Resource } from "../model/value.js";
 import { ExpiringCache, SharedWork } from "./cache.js";
-import { type Documents, isCallersFault } from "./documents.js";
+import { type Documents, isCallersOwnLimit } from "./documents.js";
 import { FetchError } from "./errors.js";
 import { iriAt, objectsAt } from "./members.js";
-import type { RequestOptions, Settings } from "./options.js";
+import type { ClientSettings, RequestOptions } from "./options.js";
 import { requestUrlOf } from "./url.js";
 
 /** A value of any type that has an inbox. Narrow it with `Person.is` and the like. */
@@ -13,7 +13,7 @@ export interface RemoteActor extends Resource {
 }
 
 /** Gives the document at an IRI, from a cache or from its server. */
-export type Load = (iri: string) => Promise<Resource>;
+export type LoadDocument = (iri: string) => Promise<Resource>;
 
 /** A fetched document, as an archive keeps it. */
 export interface ArchivedDocument {
@@ -40,8 +40,8 @@ export function sharedInboxOf(actor: Resource): string | undefined {
   return endpoints && iriAt(endpoints, "sharedInbox");
 }
 
-/** Only the document at an actor's very id speaks for it: another on its origin might be a stub, or a user's upload. */
-export async function loadActor(iri: string, load: Load): Promise<RemoteActor> {
+/** Loads an actor from its own id. A copy elsewhere on its origin might be a stub, or a user's upload. */
+export async function loadActor(iri: string, load: LoadDocument): Promise<RemoteActor> {
   const found = await load(iri);
   const actor = found.id === iri || found.id === undefined ? found : await load(found.id);
   if (actor.id !== found.id) throw new FetchError("origin-mismatch", iri, "the actor is not served at its own id.");
@@ -54,7 +54,7 @@ export class ActorCache {
   readonly #documents: Documents;
   readonly #values: ExpiringCache<Resource>;
   readonly #archive: ActorArchive | undefined;
-  readonly #settings: Settings;
+  readonly #settings: ClientSettings;
   /** The URLs that were refreshed lately, each with its failure if that may pass. */
   readonly #refreshed: ExpiringCache<true | FetchError>;
   /** The URLs whose copies in the archive are out of date. */
@@ -62,7 +62,7 @@ export class ActorCache {
   readonly #loading = new SharedWork<Resource>();
   readonly #refreshing = new SharedWork<Resource>();
 
-  constructor(documents: Documents, settings: Settings, archive?: ActorArchive) {
+  constructor(documents: Documents, settings: ClientSettings, archive?: ActorArchive) {
     const { cacheSize, cacheMs, refreshMs, now } = settings;
     this.#archive = archive;
     this.#settings = settings;
@@ -78,14 +78,14 @@ export class ActorCache {
     if (cached !== undefined) return cached;
     const archived = options.fresh || this.#archive === undefined ? undefined : await this.recall(href);
     if (archived !== undefined) return archived;
-    let mine = false;
+    let isOwnFetch = false;
     try {
       return await this.#loading.run(href, () => {
-        mine = true;
+        isOwnFetch = true;
         return this.#fetch(href, options);
       });
     } catch (error) {
-      if (mine || !isCallersFault(error)) throw error;
+      if (isOwnFetch || !isCallersOwnLimit(error)) throw error;
       return this.load(iri, options);
     }
   }
@@ -99,7 +99,8 @@ export class ActorCache {
       if (lately) return this.load(href, options);
       this.#refreshed.set(href, true);
       return this.load(href, { ...options, fresh: true }).catch((error: unknown) => {
-        if (error instanceof FetchError && error.transient && !isCallersFault(error)) this.#refreshed.set(href, error);
+        if (error instanceof FetchError && error.transient && !isCallersOwnLimit(error))
+          this.#refreshed.set(href, error);
         throw error;
       });
     });

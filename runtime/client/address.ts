@@ -43,7 +43,7 @@ export function literalAddressOf(hostname: string): string | undefined {
 }
 
 /** Decides where requests may go. */
-export class Guard {
+export class AddressGuard {
   readonly #allowsHttp: boolean;
   readonly #allows: (address: string) => boolean;
 
@@ -61,7 +61,7 @@ export class Guard {
     throw new FetchError("insecure-url", url.href, "only https is used, unless the private network is allowed.");
   }
 
-  /** One bad address refuses the host, since any of them might be the one connected to. */
+  /** Refuses a host if any of its addresses is not allowed, since any of them might be the one connected to. */
   checkAddresses(host: string, addresses: readonly string[]): void {
     if (addresses.length === 0) throw new FetchError("unreachable", host, "the name has no address.");
     const refused = addresses.find((address) => !this.#allows(address));

@@ -18,7 +18,7 @@ export class ExpiringCache<Value> {
     this.#now = now;
   }
 
-  /** An expired value stays until it is pushed out, for a caller who passes a greater age. */
+  /** Gives a value unless it is older than `maxAgeMs`. Expired values stay, for callers who accept older ones. */
   get(key: string, maxAgeMs: number = this.#lifeMs): Value | undefined {
     const entry = this.#entries.get(key);
     if (entry === undefined || this.#now() - entry.storedAt >= maxAgeMs) return undefined;

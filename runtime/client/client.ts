@@ -2,13 +2,13 @@ import { Group } from "../../generated/activitystreams/types.js";
 import { type OneOrMany, type Resource, toArray } from "../model/value.js";
 import { registry } from "../stock.js";
 import { ActorCache, loadActor, type RemoteActor } from "./actors.js";
-import { itemsIn, trusted, type WalkOptions, walk } from "./collections.js";
+import { idUnlessFrom, itemsIn, type WalkOptions, walk } from "./collections.js";
 import { createTransport } from "./default-transport.js";
 import { Discovery, type Jrd, type NodeInfo } from "./discovery.js";
-import { Documents, type FetchedDocument, isCallersFault } from "./documents.js";
+import { Documents, type FetchedDocument, isCallersOwnLimit } from "./documents.js";
 import { FetchError } from "./errors.js";
 import { formatHandle, type Handle, parseHandle, sameHandle } from "./handle.js";
-import { type FindKeyOptions, Keys, type RemoteKey } from "./keys.js";
+import { type FindKeyOptions, KeyLookup, type RemoteKey } from "./keys.js";
 import { alternateOf } from "./links.js";
 import { ACCEPT_ACTIVITY, isActivityMediaType } from "./media-type.js";
 import { type ClientOptions, type RequestOptions, settingsOf } from "./options.js";
@@ -32,7 +32,7 @@ export class Client {
   readonly #requester: Requester;
   readonly #documents: Documents;
   readonly #actors: ActorCache;
-  readonly #keys: Keys;
+  readonly #keys: KeyLookup;
   readonly #discovery: Discovery;
 
   constructor(options: ClientOptions = {}) {
@@ -42,7 +42,7 @@ export class Client {
     this.#requester = new Requester(this.#transport, options, settings);
     this.#documents = new Documents(this.#requester, (json) => vocabularies.parse(json), settings);
     this.#actors = new ActorCache(this.#documents, settings, options.archive);
-    this.#keys = new Keys(this.#actors, settings.now);
+    this.#keys = new KeyLookup(this.#actors, settings.now);
     this.#discovery = new Discovery(this.#documents, options.allowPrivateNetwork ?? false);
   }
 
@@ -119,12 +119,12 @@ export class Client {
     options: DereferenceOptions = {},
   ): AsyncGenerator<Resource> {
     const origin = originOf(options.from);
-    for (const item of toArray(items).map((given) => trusted(given, origin))) {
+    for (const item of toArray(items).map((given) => idUnlessFrom(given, origin))) {
       const value =
         typeof item !== "string"
           ? item
           : await this.fetchObject(item, options).catch((error) => {
-              if (!options.onError || !(error instanceof FetchError) || isCallersFault(error)) throw error;
+              if (!options.onError || !(error instanceof FetchError) || isCallersOwnLimit(error)) throw error;
               options.onError(error);
             });
       if (value) yield value;

@@ -22,12 +22,12 @@ export interface Page {
 const COLLECTION_FIELDS: readonly string[] = ["orderedItems", "items", "first", "next", "totalItems"];
 
 /** An embedded object as it is, or its id alone if its holder's origin cannot speak for it. */
-export function trusted(item: string | Resource, origin: string | undefined): string | Resource {
+export function idUnlessFrom(item: string | Resource, origin: string | undefined): string | Resource {
   if (typeof item === "string" || item.id === undefined) return item;
   return origin !== undefined && originOf(item.id) === origin ? item : item.id;
 }
 
-/** Either property is read on either kind of collection, since servers mix them up. */
+/** A page's `orderedItems` and `items`. Both are read on either kind of collection, since servers mix them up. */
 export function itemsOf(page: Resource): (string | Resource)[] {
   const items = [...valuesAt(page, "orderedItems"), ...valuesAt(page, "items")];
   return items.filter((item) => typeof item === "string" || isObject(item)) as (string | Resource)[];
@@ -42,11 +42,11 @@ function successorOf({ value, origin }: Page, isStart: boolean): string | Resour
   const [link] = [...valuesAt(value, "next"), ...(isStart && !("partOf" in value) ? valuesAt(value, "first") : [])];
   if (!isObject(link)) return typeof link === "string" ? link : undefined;
   const page = link as unknown as Resource;
-  return stringAt(page, "href") ?? (holdsItems(page) ? trusted(page, origin) : page.id);
+  return stringAt(page, "href") ?? (holdsItems(page) ? idUnlessFrom(page, origin) : page.id);
 }
 
 async function fetchPage(documents: Documents, iri: string, options: WalkOptions): Promise<Page> {
-  const served = await documents.unchecked(iri, options);
+  const served = await documents.fetchWithoutOriginCheck(iri, options);
   const { value, url } = served.value.id === undefined ? served : await documents.authenticate(served, options);
   return { value, origin: originOf(url) };
 }
@@ -93,7 +93,7 @@ export async function* itemsIn(pages: AsyncIterable<Page>, options: WalkOptions)
       const id = typeof item === "string" ? item : item.id;
       ids.add(id);
       if (id !== undefined && earlier.has(id)) continue;
-      yield trusted(item, origin);
+      yield idUnlessFrom(item, origin);
       if (--left <= 0) return;
     }
     earlier = ids;

@@ -1,4 +1,4 @@
-import { Guard } from "./address.js";
+import { AddressGuard } from "./address.js";
 import { fetchTransport } from "./fetch-transport.js";
 import type { Transport, TransportOptions } from "./transport.js";
 import { undiciTransport } from "./undici-transport.js";
@@ -8,7 +8,7 @@ async function systemResolve(hostname: string): Promise<string[]> {
   return found.map(({ address }) => address);
 }
 
-/** Bun, Deno and workerd all imitate Node's `process`, but only Node lets undici choose a socket's address. */
+/** Tells Node from Bun, Deno and workerd, which imitate its `process` but do not let undici choose an address. */
 function runtime(): "node" | "node-like" | "web" {
   if ("WebSocketPair" in globalThis || globalThis.process?.getBuiltinModule === undefined) return "web";
   return "Bun" in globalThis || "Deno" in globalThis ? "node-like" : "node";
@@ -19,7 +19,7 @@ function runtime(): "node" | "node-like" | "web" {
  * uses the global `fetch`, and checks a name beforehand where the runtime has a resolver.
  */
 export function createTransport(options: TransportOptions = {}): Transport {
-  const guard = new Guard(options);
+  const guard = new AddressGuard(options);
   const { fetch, resolve } = options;
   if (fetch !== undefined) return fetchTransport(guard, resolve, fetch);
   const host = runtime();

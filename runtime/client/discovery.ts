@@ -93,7 +93,7 @@ export class Discovery {
     const { origin, host } = requestUrlOf(id);
     const name = stringAt(actor, "preferredUsername");
     const own = name === undefined ? undefined : parseHandle(`${name}@${host}`);
-    const jrd = await this.#ask(origin, own ? `acct:${formatHandle(own)}` : id, options).catch(unlessRefused);
+    const jrd = await this.#ask(origin, own ? `acct:${formatHandle(own)}` : id, options).catch(undefinedIfRefused);
     if (jrd === undefined || !actorsIn(jrd).includes(id)) return [];
     const stated = [jrd.subject ?? "", ...jrd.aliases].map(parseHandle);
     return [...stated, own].filter((handle) => handle !== undefined);
@@ -107,7 +107,7 @@ export class Discovery {
     const [canonical] = claimed;
     if (canonical === undefined) return undefined;
     if (sameHandle(canonical, own)) return formatHandle(canonical);
-    const namedThere = await this.actorIdsOf(canonical, options).catch(unlessRefused);
+    const namedThere = await this.actorIdsOf(canonical, options).catch(undefinedIfRefused);
     return namedThere?.includes(actor.id ?? "") ? formatHandle(canonical) : own && formatHandle(own);
   }
 
@@ -159,13 +159,13 @@ export class Discovery {
       .load(`${origin}/.well-known/host-meta`, unsigned(options, "application/xrd+xml"), ({ body }) =>
         linkElements(body),
       )
-      .catch(unlessRefused);
+      .catch(undefinedIfRefused);
     return links?.find((link) => link.get("rel") === "lrdd" && link.has("template"))?.get("template");
   }
 }
 
 /** Turns a server's definite "no" into `undefined`. */
-function unlessRefused(error: unknown): undefined {
+function undefinedIfRefused(error: unknown): undefined {
   if (error instanceof FetchError && !error.transient && error.code !== "too-many-fetches") return undefined;
   throw error;
 }

@@ -4,7 +4,7 @@ import { isObject, type JsonObject, type Resource } from "../model/value.js";
 import { ExpiringCache } from "./cache.js";
 import { FetchError, statusError } from "./errors.js";
 import { isActivityMediaType, parseMediaType } from "./media-type.js";
-import type { RequestOptions, Settings } from "./options.js";
+import type { ClientSettings, RequestOptions } from "./options.js";
 import type { ClientResponse, Requester } from "./requester.js";
 import { requestUrlOf, sameOrigin } from "./url.js";
 
@@ -32,8 +32,8 @@ export function jsonOf({ url, body }: ClientResponse): JsonObject {
   throw new FetchError("invalid-document", url, "the response is not a JSON object.");
 }
 
-/** Whether a failure lies with one caller's own limits, and so says nothing to the next. */
-export function isCallersFault(error: unknown): boolean {
+/** Whether a fetch failed because its caller cancelled it or ran out of budget. Another caller may still succeed. */
+export function isCallersOwnLimit(error: unknown): boolean {
   return error instanceof FetchError && (error.code === "aborted" || error.code === "too-many-fetches");
 }
 
@@ -41,10 +41,10 @@ export function isCallersFault(error: unknown): boolean {
 export class Documents {
   readonly #requester: Requester;
   readonly #parse: (json: JsonObject) => Resource;
-  /** By origin where no connection could be made; otherwise by URL and signer, since the answer depends on who asks. */
+  /** Recent failures: by origin if it was unreachable, or else by URL and signer, since answers depend on who asks. */
   readonly #failures: ExpiringCache<FetchError>;
 
-  constructor(requester: Requester, parse: (json: JsonObject) => Resource, { failureMs, now }: Settings) {
+  constructor(requester: Requester, parse: (json: JsonObject) => Resource, { failureMs, now }: ClientSettings) {
     this.#requester = requester;
     this.#parse = parse;
     this.#failures = new ExpiringCache(2000, failureMs, now);
@@ -65,7 +65,7 @@ export class Documents {
       this.#failures.delete(origin);
       return result;
     } catch (error) {
-      if (error instanceof FetchError && !isCallersFault(error)) {
+      if (error instanceof FetchError && !isCallersOwnLimit(error)) {
         this.#failures.set(error.code === "unreachable" && error.url === href ? origin : key, error);
       }
       throw error;
@@ -87,7 +87,7 @@ export class Documents {
     return readable(url, () => this.#parse(json));
   }
 
-  /** A document whose id is on another origin than the one that served it is only a pointer, followed once. */
+  /** Makes sure that a document comes from the origin of its id. If it does not, it is fetched again from there. */
   async authenticate(document: FetchedDocument, options: RequestOptions): Promise<FetchedDocument> {
     const { id } = document.value;
     if (id === undefined) throw new FetchError("invalid-document", document.url, "the document has no id.");
@@ -96,18 +96,18 @@ export class Documents {
       new FetchError("origin-mismatch", document.url, "the document's id is on another origin, which denies it.", {
         cause,
       });
-    const original = await this.unchecked(id, options).catch((error) => {
-      throw error instanceof FetchError && !error.transient && !isCallersFault(error) ? mismatch(error) : error;
+    const original = await this.fetchWithoutOriginCheck(id, options).catch((error) => {
+      throw error instanceof FetchError && !error.transient && !isCallersOwnLimit(error) ? mismatch(error) : error;
     });
     if (original.value.id !== id || !sameOrigin(id, original.url)) throw mismatch();
     return original;
   }
 
-  unchecked(iri: string, options: RequestOptions): Promise<FetchedDocument> {
+  fetchWithoutOriginCheck(iri: string, options: RequestOptions): Promise<FetchedDocument> {
     return this.load(iri, options, (response) => this.read(response));
   }
 
   async fetch(iri: string, options: RequestOptions): Promise<FetchedDocument> {
-    return this.authenticate(await this.unchecked(iri, options), options);
+    return this.authenticate(await this.fetchWithoutOriginCheck(iri, options), options);
   }
 }

@@ -1,4 +1,4 @@
-import { type Guard, literalAddressOf } from "./address.js";
+import { type AddressGuard, literalAddressOf } from "./address.js";
 import { BodyBuffer } from "./body.js";
 import { watchDeadline } from "./deadline.js";
 import { FetchError, networkError, tooLargeError } from "./errors.js";
@@ -30,7 +30,7 @@ async function exchange(fetch: Fetch, request: TransportRequest, signal: AbortSi
 }
 
 /** The transport where undici cannot run. `fetch` hides its sockets, so a name is checked before the request. */
-export function fetchTransport(guard: Guard, resolve: Resolve | undefined, fetch: Fetch): Transport {
+export function fetchTransport(guard: AddressGuard, resolve: Resolve | undefined, fetch: Fetch): Transport {
   async function guardedExchange(request: TransportRequest, signal: AbortSignal): Promise<TransportResponse> {
     const url = new URL(request.url);
     guard.checkUrl(url);

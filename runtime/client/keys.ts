@@ -1,6 +1,6 @@
 import type { Resource } from "../model/value.js";
 import type { Jwk } from "../signatures/index.js";
-import { type ActorCache, type Load, loadActor, type RemoteActor } from "./actors.js";
+import { type ActorCache, type LoadDocument, loadActor, type RemoteActor } from "./actors.js";
 import { FetchError } from "./errors.js";
 import { hasEnded, intendedKeyId, keyIdOf, ownerOf, PURPOSES } from "./key-spelling.js";
 import { objectsAt, stringAt, valuesAt } from "./members.js";
@@ -38,8 +38,8 @@ function keyIn(document: Resource, keyId: string): object | undefined {
   return [document, ...embedded].find((node) => keyIdOf(node, document) === keyId && materialOf(node) !== undefined);
 }
 
-/** Finds keys through the cache of actors, so that a key never outlives what is known of its owner. */
-export class Keys {
+/** Finds keys. They are cached only as part of their owners' documents, so both expire together. */
+export class KeyLookup {
   readonly #cache: ActorCache;
   readonly #now: () => number;
   readonly #confirmed = new WeakMap<object, RemoteKey>();
@@ -59,10 +59,10 @@ export class Keys {
   }
 
   async #findCurrent(keyId: string, options: FindKeyOptions): Promise<RemoteKey> {
-    const refresh: Load = (iri) => this.#cache.refresh(iri, options);
+    const refresh: LoadDocument = (iri) => this.#cache.refresh(iri, options);
     if (options.refresh) return this.#confirm(keyId, refresh);
     const remembered = new Set<string>();
-    const load: Load = async (iri) => {
+    const load: LoadDocument = async (iri) => {
       const known = options.fresh ? undefined : await this.#cache.recall(iri);
       if (known !== undefined) remembered.add(iri);
       return known ?? this.#cache.load(iri, options);
@@ -78,7 +78,7 @@ export class Keys {
   }
 
   /** Finds the key that a signer means, and checks that it and its owner name each other. */
-  async #confirm(givenId: string, load: Load): Promise<RemoteKey> {
+  async #confirm(givenId: string, load: LoadDocument): Promise<RemoteKey> {
     const document = await load(givenId);
     if (keyIn(document, givenId) !== undefined) return this.#confirmListed(givenId, document, load);
     const keyId = intendedKeyId(document, givenId, this.#now()) ?? givenId;
@@ -86,7 +86,7 @@ export class Keys {
   }
 
   /** `document` must be what `keyId` itself serves, or anybody could publish a key under another's id. */
-  async #confirmListed(keyId: string, document: Resource, load: Load): Promise<RemoteKey> {
+  async #confirmListed(keyId: string, document: Resource, load: LoadDocument): Promise<RemoteKey> {
     const published = keyIn(document, keyId);
     if (published === undefined) throw new FetchError("key-not-found", keyId, "the document there has no such key.");
     const ownerId = ownerOf(published) ?? (published === document ? undefined : document.id);

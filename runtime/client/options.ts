@@ -58,7 +58,7 @@ export interface RequestOptions {
 }
 
 /** The limits and times of a client, with the defaults filled in. */
-export interface Settings {
+export interface ClientSettings {
   readonly timeoutMs: number;
   readonly maxBytes: number;
   readonly maxRedirects: number;
@@ -69,7 +69,7 @@ export interface Settings {
   readonly now: () => number;
 }
 
-export function settingsOf(options: ClientOptions): Settings {
+export function settingsOf(options: ClientOptions): ClientSettings {
   return {
     timeoutMs: options.timeoutMs ?? 10_000,
     maxBytes: options.maxBytes ?? 2 ** 20,

@@ -4,7 +4,7 @@ import { signMessage } from "../signatures/http/sign.js";
 import { ExpiringCache } from "./cache.js";
 import { FetchError } from "./errors.js";
 import { ACCEPT_ACTIVITY, ACTIVITY_JSON, LD_JSON } from "./media-type.js";
-import type { ClientOptions, RequestOptions, Settings, Signer } from "./options.js";
+import type { ClientOptions, ClientSettings, RequestOptions, Signer } from "./options.js";
 import type { Transport, TransportRequest, TransportResponse } from "./transport.js";
 import { requestUrlOf } from "./url.js";
 
@@ -29,17 +29,17 @@ const REDIRECTS: Readonly<Record<TransportRequest["method"], readonly number[]>>
 export class Requester {
   readonly #transport: Transport;
   readonly #options: ClientOptions;
-  readonly #settings: Settings;
+  readonly #settings: ClientSettings;
   /** The hosts that refused cavage and took RFC 9421. */
-  readonly #modernHosts: ExpiringCache<true>;
+  readonly #rfc9421Hosts: ExpiringCache<true>;
   /** A body that goes to many inboxes is hashed once. */
   readonly #digests = new WeakMap<Uint8Array, Promise<BodyDigest>>();
 
-  constructor(transport: Transport, options: ClientOptions, settings: Settings) {
+  constructor(transport: Transport, options: ClientOptions, settings: ClientSettings) {
     this.#transport = transport;
     this.#options = options;
     this.#settings = settings;
-    this.#modernHosts = new ExpiringCache(20_000, DAY_MS, settings.now);
+    this.#rfc9421Hosts = new ExpiringCache(20_000, DAY_MS, settings.now);
   }
 
   async signerFor({ signer = this.#options.signer }: RequestOptions): Promise<Signer | undefined> {
@@ -64,7 +64,7 @@ export class Requester {
         const limits = { maxBytes, timeoutMs: Math.max(1, deadline - performance.now()), signal };
         return this.#transport.send({ method, url: url.href, headers: { ...headers, ...signature }, body, ...limits });
       };
-      const ask = (): Promise<TransportResponse> => (signer === undefined ? send() : this.#knock(url.host, send));
+      const ask = (): Promise<TransportResponse> => (signer === undefined ? send() : this.#sendSigned(url.host, send));
       let response = await ask();
       if (headers["content-type"] === LD_JSON && REFUSES_MEDIA_TYPE.includes(response.status)) {
         headers["content-type"] = ACTIVITY_JSON;
@@ -94,16 +94,22 @@ export class Requester {
     return signMessage({ ...message, digest }, { ...signer, spec, created: this.#settings.now() });
   }
 
-  /** Cavage goes first: servers without RFC 9421 answer it with 400 or 500, which cannot be told from other faults. */
-  async #knock(host: string, send: (spec: SignatureSpec) => Promise<TransportResponse>): Promise<TransportResponse> {
-    const modern = this.#modernHosts.get(host) ?? false;
-    const first = await send(modern ? "rfc9421" : "cavage");
+  /**
+   * Sends under one signature specification, and after a 401 under the other. Cavage goes first, because servers
+   * that lack RFC 9421 answer that with 400 or 500, which cannot be told from other faults.
+   */
+  async #sendSigned(
+    host: string,
+    send: (spec: SignatureSpec) => Promise<TransportResponse>,
+  ): Promise<TransportResponse> {
+    const prefersRfc9421 = this.#rfc9421Hosts.get(host) ?? false;
+    const first = await send(prefersRfc9421 ? "rfc9421" : "cavage");
     if (first.status !== 401) return first;
-    const second = await send(modern ? "cavage" : "rfc9421").catch(() => first);
+    const second = await send(prefersRfc9421 ? "cavage" : "rfc9421").catch(() => first);
     // The 401 may be retried, where the second's 400 would be taken as final.
     if (second.status >= 400 && ![404, 410, 429].includes(second.status)) return first;
-    if (modern) this.#modernHosts.delete(host);
-    else if (second.status < 400) this.#modernHosts.set(host, true);
+    if (prefersRfc9421) this.#rfc9421Hosts.delete(host);
+    else if (second.status < 400) this.#rfc9421Hosts.set(host, true);
     return second;
   }
 }

@@ -48,7 +48,7 @@ export interface TransportOptions {
   readonly fetch?: ((request: Request) => Promise<Response>) | undefined;
 }
 
-/** Only a document is spoilt by a cut: of a POST's answer or an error page, the status is what matters. */
+/** Whether a response's body must be read whole. Of a POST's answer or an error page, only the status matters. */
 export function needsWholeBody({ method }: TransportRequest, status: number): boolean {
   return method === "GET" && status < 300;
 }

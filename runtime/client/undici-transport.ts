@@ -1,7 +1,7 @@
 import type { LookupFunction } from "node:net";
 import type { Dispatcher } from "undici";
 import { importUndici } from "#bundling";
-import type { Guard } from "./address.js";
+import type { AddressGuard } from "./address.js";
 import { BodyBuffer } from "./body.js";
 import { ACCEPT_ENCODING, decodeContent } from "./content-coding.js";
 import { watchDeadline } from "./deadline.js";
@@ -14,11 +14,11 @@ import {
   type TransportResponse,
 } from "./transport.js";
 
-/** Node abandons each address but the last after 250 ms, which is less than a round trip between some continents. */
+/** How long each of a host's addresses is tried. Node's 250 ms is less than a round trip between some continents. */
 const ADDRESS_TIMEOUT_MS = 1500;
 
 /** Resolves and checks a name for the socket, which so connects to the very addresses that were checked. */
-function guardedLookup(guard: Guard, resolve: Resolve): LookupFunction {
+function guardedLookup(guard: AddressGuard, resolve: Resolve): LookupFunction {
   return (hostname, _options, done) => {
     resolve(hostname)
       .then((addresses) => {
@@ -87,7 +87,7 @@ function exchange(agent: Dispatcher, url: URL, request: TransportRequest): Promi
   });
 }
 
-async function loadAgent(guard: Guard, resolve: Resolve): Promise<Dispatcher> {
+async function loadAgent(guard: AddressGuard, resolve: Resolve): Promise<Dispatcher> {
   const { Agent } = await importUndici().catch((cause) => {
     const reason = "it cannot be loaded. Install it beside the bundle, or give the client a transport.";
     throw new FetchError("transport-unavailable", "undici", reason, { cause });
@@ -101,7 +101,7 @@ async function loadAgent(guard: Guard, resolve: Resolve): Promise<Dispatcher> {
 }
 
 /** The transport on Node: connections are kept alive, and each one's address is checked as it is opened. */
-export function undiciTransport(guard: Guard, resolve: Resolve): Transport {
+export function undiciTransport(guard: AddressGuard, resolve: Resolve): Transport {
   let agent: Promise<Dispatcher> | undefined;
   return {
     async send(request) {

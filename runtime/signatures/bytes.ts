@@ -10,7 +10,7 @@ export function concat(...parts: readonly ArrayLike<number>[]): Bytes {
   return concatAll(parts);
 }
 
-/** For more parts than a call can have arguments. */
+/** Joins a list of byte arrays, which may be longer than a call can have arguments. */
 export function concatAll(parts: readonly ArrayLike<number>[]): Bytes {
   const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
   let offset = 0;
@@ -21,12 +21,12 @@ export function concatAll(parts: readonly ArrayLike<number>[]): Bytes {
   return whole;
 }
 
-/** Not constant in time: for public data only. */
+/** Compares two byte arrays. The time taken depends on their content, so use it for public data only. */
 export function sameBytes(left: ArrayLike<number>, right: Uint8Array): boolean {
   return left.length === right.length && right.every((byte, index) => byte === left[index]);
 }
 
-/** The bytes of text that has one character for each. */
+/** Turns text in which each character stands for one byte into those bytes. */
 export function latin1(text: string): Bytes {
   // A Buffer comes from a pool, which spares a verification several allocations outside the heap.
   return globalThis.Buffer?.from(text, "latin1") ?? Uint8Array.from(text, (character) => character.charCodeAt(0));

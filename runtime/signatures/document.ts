@@ -19,8 +19,8 @@ export function receivedDocument(given: unknown): JsonObject {
   return document as JsonObject;
 }
 
-/** What is a peer's fault when verifying is the caller's when signing. */
-export async function asSigner<Result>(work: Promise<Result>): Promise<Result> {
+/** Reports a `SignatureError` as bad input, since the caller, and no peer, gave what is being signed. */
+export async function withSigningErrors<Result>(work: Promise<Result>): Promise<Result> {
   try {
     return await work;
   } catch (error) {

@@ -51,11 +51,13 @@ export class SignatureError extends FedloomError<FailureCode> {
   }
 }
 
-export type Notes = { -readonly [Name in keyof Evidence]: Evidence[Name] };
+export type EvidenceSoFar = { -readonly [Name in keyof Evidence]: Evidence[Name] };
 
-/** Runs checks that throw, and turns their refusal into a result with whatever they had noted by then. */
-export async function attempt<Success>(check: (notes: Notes) => Promise<Success>): Promise<Success | Failure> {
-  const notes: Notes = {};
+/** Runs a check, and turns a `SignatureError` into a `Failure` with the evidence that it had gathered by then. */
+export async function catchFailure<Success>(
+  check: (notes: EvidenceSoFar) => Promise<Success>,
+): Promise<Success | Failure> {
+  const notes: EvidenceSoFar = {};
   try {
     return await check(notes);
   } catch (error) {
@@ -64,7 +66,10 @@ export async function attempt<Success>(check: (notes: Notes) => Promise<Success>
   }
 }
 
-export function deliver<Result extends { verified: true } | Failure>(result: Result, options: CheckOptions): Result {
+export function returnOrThrow<Result extends { verified: true } | Failure>(
+  result: Result,
+  options: CheckOptions,
+): Result {
   if (!result.verified && options.throwOnFailure) throw new SignatureError(result.code, result.message, result);
   return result;
 }

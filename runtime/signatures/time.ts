@@ -12,7 +12,7 @@ export function millisecondsOf(time: Date | number, option: string): number {
   return milliseconds;
 }
 
-/** Data Integrity reads a time without a zone as UTC. */
+/** Reads a date and time in a signature or a proof. One without a zone is UTC, as Data Integrity says. */
 function parseDateTime(value: unknown): number {
   const match = typeof value === "string" ? DATE_TIME.exec(value) : null;
   return match === null ? Number.NaN : Date.parse(match[1] === undefined ? `${match[0]}Z` : match[0]);

@@ -16,12 +16,12 @@ export interface Announcement {
 }
 
 /** What a broadcast is to send, and the posts as the state must have them before it does. */
-export interface Plan {
+export interface BroadcastPlan {
   readonly announcements: readonly Announcement[];
   readonly posts: readonly Post[];
 }
 
-/** The database is the record of what was sent: it takes note in the transaction that queues the deliveries. */
+/** The ids of those activities that have been sent. The database knows, since it queued their deliveries. */
 async function sentAmong(
   database: DatabaseReader,
   actor: string,
@@ -32,7 +32,7 @@ async function sentAmong(
   return sent;
 }
 
-/** A first broadcast may come long after the first build, and announces only the newest few of what has piled up. */
+/** Decides which posts are archive, and so not announced. A first broadcast announces only the newest few. */
 function withArchiveSettled({ posts, sending }: SiteState, backfill: number): Post[] {
   const live = posts.filter(isLive);
   const piledUp = new Set(sending === undefined ? live.filter(({ archived }) => !archived).slice(FEW_POSTS) : []);
@@ -42,7 +42,11 @@ function withArchiveSettled({ posts, sending }: SiteState, backfill: number): Po
   );
 }
 
-export async function planBroadcast(database: DatabaseReader, state: SiteState, backfill: number): Promise<Plan> {
+export async function planBroadcast(
+  database: DatabaseReader,
+  state: SiteState,
+  backfill: number,
+): Promise<BroadcastPlan> {
   const documents = new SiteDocuments(state);
   const changes = withArchiveSettled(state, backfill).map((post) => ({
     post,

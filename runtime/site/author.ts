@@ -8,7 +8,7 @@ import type { SiteState } from "./state.js";
 
 type Author = SiteState["author"];
 
-/** WebFinger is enough to mention somebody, and answers even where the actor's document needs a signed fetch. */
+/** Finds an actor's id by WebFinger alone, which answers even where the actor's document needs a signed fetch. */
 export async function actorIdOf(handle: Handle, client: Client): Promise<string> {
   return actorIn(await client.webFinger(formatHandle(handle)), handle);
 }

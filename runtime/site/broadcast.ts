@@ -35,18 +35,22 @@ export interface BroadcastResult extends BroadcastProgress {
 }
 
 const NOTHING = { delivered: 0, pending: 0, failed: 0, failures: [] } as const;
-/** As long as the queue itself tries. */
+/** How long an unfinished activity is taken up again by later runs: as long as the queue itself tries. */
 const GIVE_UP_MS = 48 * 3_600_000;
-/** Longer than a request that another worker has open, or the lease that an interrupted run has left. */
-const PATIENCE_MS = 30_000;
+/** How long to wait for deliveries that another worker holds, or whose lease an interrupted run has left. */
+const WAIT_FOR_OTHERS_MS = 30_000;
 const POLL_MS = 250;
 
-interface Tally extends BroadcastProgress {
+interface DeliveryCounts extends BroadcastProgress {
   /** How much is being attempted, or could be. */
   readonly busy: number;
 }
 
-async function tally({ database }: SideEffectActor, activities: readonly string[], now: number): Promise<Tally> {
+async function countDeliveries(
+  { database }: SideEffectActor,
+  activities: readonly string[],
+  now: number,
+): Promise<DeliveryCounts> {
   const sum = { delivered: 0, pending: 0, failed: 0, busy: 0 };
   for (const activity of activities) {
     const { delivered, pending, failed, ready, fanningOut } = await database.deliveries.summary(now, { activity });
@@ -62,11 +66,11 @@ async function tally({ database }: SideEffectActor, activities: readonly string[
 async function deliver(
   server: SideEffectActor,
   activities: readonly string[],
-  report: (tally: Tally) => void,
+  report: (countDeliveries: DeliveryCounts) => void,
   now: () => number,
-): Promise<Tally> {
-  const measure = async (): Promise<Tally> => {
-    const current = await tally(server, activities, now());
+): Promise<DeliveryCounts> {
+  const measure = async (): Promise<DeliveryCounts> => {
+    const current = await countDeliveries(server, activities, now());
     report(current);
     return current;
   };
@@ -75,7 +79,7 @@ async function deliver(
     const drained = server.worker.drain().then(() => true);
     while (!(await Promise.race([drained, delay(POLL_MS)]))) await measure();
     const current = await measure();
-    deadline ??= performance.now() + PATIENCE_MS;
+    deadline ??= performance.now() + WAIT_FOR_OTHERS_MS;
     if (current.busy === 0 || performance.now() > deadline) return current;
     await delay(POLL_MS);
   }
@@ -106,14 +110,14 @@ export async function broadcastSite(options: BroadcastOptions): Promise<Broadcas
       ...unfinished,
     ]);
     const ids = [...sending.keys()];
-    const before = await tally(server, ids, clock.now());
+    const before = await countDeliveries(server, ids, clock.now());
     if (dryRun) return { ...NOTHING, pending: before.pending, announcements, followers };
 
     // Saved before anything is queued, so that an interruption at any later point leaves enough to go on from.
     await folder.write({ ...state, posts, sending: Object.fromEntries(sending) });
     for (const [activity] of unfinished) await deliveries.retry(clock.now(), { activity });
     for (const { activity } of announcements) await server.send(actor, activity);
-    const progressOf = ({ delivered, pending, failed }: Tally): BroadcastProgress => ({
+    const progressOf = ({ delivered, pending, failed }: DeliveryCounts): BroadcastProgress => ({
       delivered: Math.max(0, delivered - before.delivered),
       pending,
       failed,
@@ -128,7 +132,7 @@ export async function broadcastSite(options: BroadcastOptions): Promise<Broadcas
     const failures: DeliveryRecord[] = [];
     for (const activity of ids) {
       failures.push(...(await deliveries.list(1000, { activity })));
-      const { pending, busy } = await tally(server, [activity], clock.now());
+      const { pending, busy } = await countDeliveries(server, [activity], clock.now());
       if (pending + busy === 0) sending.delete(activity);
     }
     // A build may have run meanwhile.

@@ -11,7 +11,7 @@ import { formatDate } from "./feed/dates.js";
 import type { Feed } from "./feed/feed.js";
 import { loadFeed } from "./feed/load.js";
 import { Layout } from "./layout.js";
-import { Output } from "./output.js";
+import { OutputFolder } from "./output.js";
 import { archive, mergePosts, nextVersion, versionOf } from "./posts.js";
 import { checkTemplate, renderPost } from "./render.js";
 import { allowsPrivateNetwork, type SiteOptions } from "./server.js";
@@ -72,7 +72,7 @@ async function checkContinuity(
   origin: string,
   folder: StateFolder,
 ): Promise<void> {
-  if (earlier === undefined && (await new Output(options.out, new Layout(origin)).hasActor())) {
+  if (earlier === undefined && (await new OutputFolder(options.out, new Layout(origin)).hasActor())) {
     const advice = `Restore it or name it with --state. To start again with new keys, delete ${options.out}/fediverse.`;
     throw new FedloomError(
       "site-state-missing",
@@ -158,7 +158,7 @@ export async function buildSite(options: BuildOptions): Promise<BuildResult> {
   const versions = new Map(known.map((post) => [post.slug, versionOf(post)]));
   const edited = posts.filter((post) => (versions.get(post.slug) ?? versionOf(post)) !== versionOf(post)).length;
   const written = await writeSite(state, folder, options);
-  for (const path of await new Output(options.out, new Layout(origin)).unusableHeadersFiles()) {
+  for (const path of await new OutputFolder(options.out, new Layout(origin)).unusableHeadersFiles()) {
     warnings.push(
       `${path} is not JSON with a list of "headers", or has "routes", so no content types were added to it.`,
     );

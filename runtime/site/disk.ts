@@ -9,7 +9,7 @@ export async function readIfPresent(file: string): Promise<string | undefined> {
   return readFile(file, "utf8").catch((error) => (isMissing(error) ? undefined : Promise.reject(error)));
 }
 
-/** A reader sees the old file or the new one, and so does the next run after a crash. */
+/** Writes a file atomically: a reader, or the next run after a crash, sees the old text or the new. */
 export async function replaceFile(file: string, text: string, { secret = false } = {}): Promise<void> {
   await mkdir(dirname(file), { recursive: true, ...(secret && { mode: 0o700 }) });
   const draft = `${file}.${process.pid}.tmp`;

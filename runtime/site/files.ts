@@ -23,7 +23,7 @@ export interface Reactions {
 }
 
 /** What the inbox has recorded. */
-export interface Received {
+export interface InboxRecords {
   readonly followers: number;
   /** By the post's slug. */
   readonly reactions: ReadonlyMap<string, Readonly<Record<Reaction, Reactions>>>;
@@ -62,7 +62,7 @@ function indexOf(documents: SiteDocuments, posts: readonly Post[]): Resource {
   return Collection.create({ id: documents.layout.of("posts"), totalItems: posts.length, items });
 }
 
-function reactionsOf({ layout }: SiteDocuments, received: Received | undefined): Resource[] {
+function reactionsOf({ layout }: SiteDocuments, received: InboxRecords | undefined): Resource[] {
   return [...(received?.reactions ?? [])].flatMap(([slug, reactions]) =>
     REACTIONS.map((reaction) => Collection.create({ id: layout.partOfPost(slug, reaction), ...reactions[reaction] })),
   );
@@ -76,7 +76,11 @@ function webFingerOf({ handle, actorId }: SiteDocuments, { profile }: SiteState)
   return { subject: `acct:${handle}`, aliases: [actorId], links };
 }
 
-function* valuesOf(state: SiteState, documents: SiteDocuments, received: Received | undefined): Generator<Resource> {
+function* valuesOf(
+  state: SiteState,
+  documents: SiteDocuments,
+  received: InboxRecords | undefined,
+): Generator<Resource> {
   const live = state.posts.filter(isLive);
   const counted = (name: "inbox" | "followers" | "following" | "liked", totalItems = 0): Resource =>
     OrderedCollection.create({ id: documents.layout.of(name), totalItems });
@@ -94,7 +98,7 @@ export function* filesOf(
   state: SiteState,
   documents: SiteDocuments,
   actor: Resource,
-  received?: Received,
+  received?: InboxRecords,
 ): Generator<[path: string, text: string]> {
   const text = (json: object): string => `${JSON.stringify(json, null, 2)}\n`;
   const fileOf = (value: Resource): [string, string] => [

@@ -6,12 +6,12 @@ import type { SideEffectActor } from "../pub/api.js";
 import { entriesIn, keyOf } from "../pub/store/collections.js";
 import { getDocuments } from "../pub/store/documents.js";
 import type { SiteDocuments } from "./documents.js";
-import type { Reactions, Received } from "./files.js";
+import type { InboxRecords, Reactions } from "./files.js";
 import type { Reaction } from "./layout.js";
 import { isLive } from "./posts.js";
 import type { SiteState } from "./state.js";
 
-/** A stranger's HTML takes time to parse that grows with the square of its nesting. */
+/** The most of a reply's HTML that is kept. Parsing time grows with the square of its nesting. */
 const MAX_REPLY_LENGTH = 50_000;
 
 /** Tells the inbox of the actor and its posts, so that it takes follows and reactions. Nothing is sent. */
@@ -28,7 +28,7 @@ export async function register(server: SideEffectActor, state: SiteState, docume
   }
 }
 
-/** Only what a page shows is copied, and all of that is made safe to show. */
+/** Copies the members of a reply that a page shows, with its HTML sanitised. */
 function forDisplay(reply: ASObject): Note {
   const { id = "", published, updated, sensitive } = reply;
   const links = (field: ASObject["attributedTo"]): string[] => idsOf(field).filter((iri) => httpUrlOf(iri));
@@ -47,7 +47,7 @@ function forDisplay(reply: ASObject): Note {
   });
 }
 
-/** Oldest first. A reply that is not public is not even counted. */
+/** A post's replies, likes or boosts, oldest first. A reply that is not public is not even counted. */
 async function reactionsTo(
   server: SideEffectActor,
   post: string,
@@ -64,11 +64,11 @@ async function reactionsTo(
   return { totalItems: items.length + (kind === "replies" ? 0 : unlisted), items: items.reverse() };
 }
 
-export async function readReceived(
+export async function readInboxRecords(
   server: SideEffectActor,
   state: SiteState,
   documents: SiteDocuments,
-): Promise<Received> {
+): Promise<InboxRecords> {
   const reactions = new Map<string, Record<Reaction, Reactions>>();
   for (const { slug } of state.posts.filter(isLive)) {
     const read = (kind: Reaction): Promise<Reactions> =>

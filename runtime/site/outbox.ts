@@ -29,7 +29,7 @@ export class RemoteOutbox {
     return this.#post(JSON.stringify(serialize(await composeNote(options, this.#owner, this.#client))));
   }
 
-  /** The text goes as it is, since a partial `Update` means something by `null`. */
+  /** Posts JSON text unchanged. Parsing and writing it would lose a `null`, which removes a member in an `Update`. */
   async postJson(text: string): Promise<string | undefined> {
     parse(text);
     return this.#post(text);

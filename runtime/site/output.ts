@@ -6,7 +6,7 @@ import { HEADERS_FILES } from "./headers.js";
 import type { Layout } from "./layout.js";
 
 /** The folder that the static host serves. A file there is ours if it has one of our ids in it. */
-export class Output {
+export class OutputFolder {
   readonly #folder: string;
   readonly #layout: Layout;
 

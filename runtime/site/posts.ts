@@ -4,7 +4,7 @@ import type { Enclosure, Entry } from "./feed/feed.js";
 import type { PostBody } from "./render.js";
 
 /** What an entry is known by in the next build. */
-export interface Source {
+export interface EntryFingerprint {
   /** Its guid, or else its link, without the scheme; empty if it has neither. */
   readonly key: string;
   readonly title: string;
@@ -17,7 +17,7 @@ export interface Source {
 export interface Post {
   /** The part of its id that is its own. */
   readonly slug: string;
-  readonly source: Source;
+  readonly source: EntryFingerprint;
   readonly body: PostBody;
   /** Absent in a post that the first release stored, and that has not been in a feed since. */
   readonly pictures?: readonly Enclosure[] | undefined;
@@ -30,13 +30,13 @@ export interface Post {
   readonly baseline?: string | undefined;
 }
 
-interface Arrival {
+interface FingerprintedEntry {
   readonly entry: Entry;
-  readonly source: Source;
+  readonly source: EntryFingerprint;
 }
 
 /** Gives two sources the same text if they are alike in some way, and "" where there is nothing to go by. */
-type Likeness = (source: Source) => string;
+type Likeness = (source: EntryFingerprint) => string;
 
 /** More than this many posts at once are a flood, unless they are all news. */
 export const FEW_POSTS = 5;
@@ -54,17 +54,17 @@ function digest(text: string): string {
   return createHash("sha256").update(text).digest("hex").slice(0, 16);
 }
 
-/** A site that moves to https keeps its posts. */
+/** A guid or a link without its scheme, so that a site that moves to https keeps its posts. */
 export function keyOf(guidOrLink: string): string {
   return guidOrLink.replace(/^https?:/, "");
 }
 
-function sourceOf({ guid, url, title, published = "", content, enclosures }: Entry): Source {
+function fingerprintOf({ guid, url, title, published = "", content, enclosures }: Entry): EntryFingerprint {
   const text = content || enclosures.map((enclosure) => enclosure.url).join(" ");
   return { key: keyOf(guid ?? url ?? ""), title, date: published, text: text && digest(text) };
 }
 
-function groupBy<T extends { source: Source }>(
+function groupBy<T extends { source: EntryFingerprint }>(
   items: Iterable<T>,
   likeness: Likeness = ({ key }) => key,
 ): Map<string, T[]> {
@@ -82,43 +82,43 @@ function groupBy<T extends { source: Source }>(
  * Whether the only entry and the only post with some key are the same. A guid proves it. So does a link, unless a new
  * title, date and text show that it was reused.
  */
-function isSamePost({ entry, source }: Arrival, post: Source): boolean {
+function isSamePost({ entry, source }: FingerprintedEntry, post: EntryFingerprint): boolean {
   if (source.key === "") return false;
   const { title, date, text } = source;
   return entry.guid !== undefined || date === post.date || text === post.text || (title !== "" && title === post.title);
 }
 
 /** Finds the post that each entry already has. */
-function match(arrivals: readonly Arrival[], posts: readonly Post[]): Map<Arrival, Post> {
-  const matches = new Map<Arrival, Post>();
+function match(incoming: readonly FingerprintedEntry[], posts: readonly Post[]): Map<FingerprintedEntry, Post> {
+  const matches = new Map<FingerprintedEntry, Post>();
   const free = new Set(posts);
-  const pair = (arrival: Arrival, post: Post | undefined): void => {
-    if (post !== undefined && !matches.has(arrival) && free.delete(post)) matches.set(arrival, post);
+  const pair = (item: FingerprintedEntry, post: Post | undefined): void => {
+    if (post !== undefined && !matches.has(item) && free.delete(post)) matches.set(item, post);
   };
   const postsByKey = groupBy(posts);
-  const arrivalsByKey = groupBy(arrivals);
+  const incomingByKey = groupBy(incoming);
 
-  for (const [key, group] of arrivalsByKey) {
+  for (const [key, group] of incomingByKey) {
     const candidates = postsByKey.get(key) ?? [];
     for (const likeness of LIKENESSES) {
       const alike = groupBy(candidates.filter((post) => free.has(post)).reverse(), likeness);
       alike.delete("");
-      for (const arrival of group) if (!matches.has(arrival)) pair(arrival, alike.get(likeness(arrival.source))?.pop());
+      for (const item of group) if (!matches.has(item)) pair(item, alike.get(likeness(item.source))?.pop());
     }
-    const [arrival, post] = [group[0], candidates[0]];
+    const [item, post] = [group[0], candidates[0]];
     const alone = group.length === 1 && candidates.length === 1;
-    if (alone && arrival && post && isSamePost(arrival, post.source)) pair(arrival, post);
+    if (alone && item && post && isSamePost(item, post.source)) pair(item, post);
   }
 
   // A new blog engine or permalink scheme changes every key, and would show each post a second time.
-  const signature = ({ title, date, text }: Source): string => JSON.stringify([date, title || text]);
-  const orphans = [...free].filter(({ source }) => source.date !== "" && !arrivalsByKey.has(source.key));
+  const signature = ({ title, date, text }: EntryFingerprint): string => JSON.stringify([date, title || text]);
+  const orphans = [...free].filter(({ source }) => source.date !== "" && !incomingByKey.has(source.key));
   const orphansBySignature = new Map(orphans.map((post) => [signature(post.source), post]));
-  for (const arrival of arrivals) pair(arrival, orphansBySignature.get(signature(arrival.source)));
+  for (const item of incoming) pair(item, orphansBySignature.get(signature(item.source)));
   return matches;
 }
 
-/** What tells one state of a post from the next. */
+/** A post's version: the time of its latest change. */
 export function versionOf({ published, updated, deleted }: Pick<Post, "published" | "updated" | "deleted">): string {
   return deleted ?? updated ?? published;
 }
@@ -136,7 +136,7 @@ export function nextVersion(previous: string, now: number): string {
   return formatDate(Math.max(now, Date.parse(previous) + 1000));
 }
 
-function revise(post: Post, { entry, source }: Arrival, body: PostBody, now: number): Post {
+function revise(post: Post, { entry, source }: FingerprintedEntry, body: PostBody, now: number): Post {
   if (post.deleted !== undefined) return post;
   const { pictures } = entry;
   // A post that was stored without its pictures gains them quietly: its entry has not changed.
@@ -159,23 +159,23 @@ export function mergePosts(
   render: (entry: Entry) => PostBody,
   now: number,
 ): Post[] {
-  const all = entries.map((entry) => ({ entry, source: sourceOf(entry) }));
-  const arrivals = [...new Map(all.map((arrival) => [JSON.stringify(arrival.source), arrival])).values()];
-  const matches = match(arrivals, known);
-  const sharers = groupBy(arrivals);
+  const all = entries.map((entry) => ({ entry, source: fingerprintOf(entry) }));
+  const incoming = [...new Map(all.map((item) => [JSON.stringify(item.source), item])).values()];
+  const matches = match(incoming, known);
+  const entriesByKey = groupBy(incoming);
   const posts = new Map(known.map((post) => [post.slug, post]));
   const added: Post[] = [];
   const taken = new Set(posts.keys());
 
-  for (const arrival of arrivals) {
-    const { entry, source } = arrival;
-    const post = matches.get(arrival);
+  for (const item of incoming) {
+    const { entry, source } = item;
+    const post = matches.get(item);
     if (post !== undefined) {
-      posts.set(post.slug, revise(post, arrival, render(entry), now));
+      posts.set(post.slug, revise(post, item, render(entry), now));
       continue;
     }
     // The slug comes from the entry alone where it can, so that it is the same even if the state is lost.
-    let slug = digest(source.key && sharers.get(source.key)?.length === 1 ? source.key : JSON.stringify(source));
+    let slug = digest(source.key && entriesByKey.get(source.key)?.length === 1 ? source.key : JSON.stringify(source));
     while (taken.has(slug)) slug = digest(slug + JSON.stringify(source));
     taken.add(slug);
     const published = entry.published ?? formatDate(now);

@@ -38,10 +38,10 @@ function findPost({ origin, posts }: SiteState, name: string): Post {
 export async function removePosts(names: readonly string[], options: SiteOptions): Promise<WrittenSite> {
   const folder = await StateFolder.of(options);
   const state = await folder.require();
-  const doomed = new Set(names.map((name) => findPost(state, name)).filter(isLive));
+  const removed = new Set(names.map((name) => findPost(state, name)).filter(isLive));
   const now = (options.clock ?? systemClock).now();
   const posts = state.posts.map((post) =>
-    doomed.has(post) ? { ...post, deleted: nextVersion(versionOf(post), now) } : post,
+    removed.has(post) ? { ...post, deleted: nextVersion(versionOf(post), now) } : post,
   );
   return writeSite({ ...state, posts }, folder, options);
 }

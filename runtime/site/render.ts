@@ -5,7 +5,7 @@ import { own } from "../model/value.js";
 import type { Enclosure, Entry } from "./feed/feed.js";
 
 /** How entries are turned into posts. */
-export interface Style {
+export interface PostStyle {
   readonly origin: string;
   readonly type: "Note" | "Article";
   readonly template: string | undefined;
@@ -15,7 +15,7 @@ export interface Style {
 
 /** What readers see of a post. A change to any of it is an edit. */
 export interface PostBody {
-  readonly type: Style["type"];
+  readonly type: PostStyle["type"];
   readonly url?: string | undefined;
   readonly name?: string | undefined;
   readonly summary?: string | undefined;
@@ -27,14 +27,14 @@ export interface PostBody {
 
 const BODY = "{content}<p>{link}</p><p>{author} {tags}</p>";
 /** An `Article` has its title in `name`. */
-const TEMPLATES: Readonly<Record<Style["type"], string>> = {
+const TEMPLATES: Readonly<Record<PostStyle["type"], string>> = {
   Note: `<p><strong>{title}</strong></p>${BODY}`,
   Article: BODY,
 };
 const PLACEHOLDERS = ["title", "content", "summary", "link", "url", "tags", "author"] as const;
 const PLACEHOLDER: RegExp = /\{\{? ?(\w+) ?\}\}?/g;
 const EXCERPT_LENGTH = 400;
-/** A post goes twice into an activity, as `content` and `contentMap`, and Mastodon reads a megabyte. */
+/** The longest content. It stands twice in an activity, as `content` and `contentMap`, and Mastodon reads 1 MB. */
 const MAX_CONTENT_BYTES = 300_000;
 
 export function checkTemplate(template: string): void {
@@ -59,7 +59,7 @@ function excerptOf({ summary, content }: Entry): string {
   return `${excerpt.trimEnd()}…`;
 }
 
-export function renderPost(entry: Entry, style: Style): PostBody {
+export function renderPost(entry: Entry, style: PostStyle): PostBody {
   const { origin, type, author, template = TEMPLATES[type] } = style;
   const hashtags = hashtagsOf(entry.categories, style.tagUrl, origin);
   const url = escapeHtml(entry.url ?? "");

@@ -27,7 +27,7 @@ export interface DatabaseLocation {
 
 const POSTGRES = "postgres:";
 
-/** A site that is itself at a loopback or private address is being tried out, and can only have such peers. */
+/** Whether private addresses may be requested. A site that has one itself is being tried out, so its peers do too. */
 export function allowsPrivateNetwork(
   options: SiteOptions,
   { origin, inbox }: Pick<SiteState, "origin" | "inbox">,

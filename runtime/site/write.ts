@@ -1,8 +1,8 @@
 import { SiteDocuments } from "./documents.js";
 import { filesOf, pageCount } from "./files.js";
-import { readReceived, register } from "./inbox.js";
+import { readInboxRecords, register } from "./inbox.js";
 import { REACTIONS, WEBFINGER_PATH } from "./layout.js";
-import { Output } from "./output.js";
+import { OutputFolder } from "./output.js";
 import { isLive } from "./posts.js";
 import { locateDatabase, type SiteOptions, withServer } from "./server.js";
 import type { SiteState, StateFolder } from "./state.js";
@@ -22,7 +22,7 @@ export interface WrittenSite {
   readonly inbox: { readonly url: string; readonly database: string } | undefined;
 }
 
-async function removeOutdated(output: Output, state: SiteState, { layout }: SiteDocuments): Promise<void> {
+async function removeOutdated(output: OutputFolder, state: SiteState, { layout }: SiteDocuments): Promise<void> {
   for (const { slug } of state.posts.filter((post) => !isLive(post))) {
     for (const part of ["create", ...REACTIONS] as const) await output.remove(layout.partOfPost(slug, part));
   }
@@ -33,7 +33,7 @@ async function removeOutdated(output: Output, state: SiteState, { layout }: Site
 /** Makes the state, the inbox's database and the files agree. The rest follows from the state, so that is saved first. */
 export async function writeSite(given: SiteState, folder: StateFolder, options: SiteOptions): Promise<WrittenSite> {
   const documents = new SiteDocuments(given);
-  const output = new Output(options.out, documents.layout);
+  const output = new OutputFolder(options.out, documents.layout);
   const actor = await documents.actor();
   const { inbox } = given;
   const database = inbox === undefined ? undefined : await locateDatabase(options, folder, given.database);
@@ -46,7 +46,7 @@ export async function writeSite(given: SiteState, folder: StateFolder, options: 
     (await withServer(database, state, options, async (server) => {
       await folder.write(state);
       await register(server, state, documents);
-      return readReceived(server, state, documents);
+      return readInboxRecords(server, state, documents);
     }));
   await output.write(filesOf(state, documents, actor, received));
   await removeOutdated(output, state, documents);

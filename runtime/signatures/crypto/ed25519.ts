@@ -1,6 +1,6 @@
 import { Point, signAsync } from "@noble/ed25519";
 import { type Bytes, concat, sameBytes } from "../bytes.js";
-import type { Operations, Scheme } from "./schemes.js";
+import type { KeyOperations, Scheme } from "./schemes.js";
 
 const FIELD: bigint = 2n ** 255n - 19n;
 const ORDER_EIGHT_Y: bigint = 0x7a03ac9277fdc74ec6cc392cfa53202a0f67100d760b3cba4fd84d3d706a17c7n;
@@ -20,7 +20,7 @@ export function isWeakPoint(encoded: Uint8Array): boolean {
 }
 
 /** Makes every platform refuse the same signatures, so that no two servers disagree about one proof. */
-export function strictly({ sign, verify }: Operations): Operations {
+export function strictly({ sign, verify }: KeyOperations): KeyOperations {
   return {
     sign,
     verify: (scheme, data, signature) =>
@@ -29,7 +29,7 @@ export function strictly({ sign, verify }: Operations): Operations {
 }
 
 /** Ed25519 in plain JavaScript, over a seed or a public key. */
-export function portableOperations(key: Bytes): Operations {
+export function portableOperations(key: Bytes): KeyOperations {
   return {
     sign: (_scheme: Scheme, data: Bytes): Promise<Bytes> => signAsync(data, key),
     // The library's own `verify` multiplies by the cofactor, and so accepts signatures that OpenSSL refuses.

@@ -1,8 +1,8 @@
 import type * as NodeCrypto from "node:crypto";
 import type { Bytes } from "../bytes.js";
 import { writeDer } from "../keys/der.js";
-import type { Material } from "../keys/material.js";
-import { type Operations, PSS_SALT_BYTES, type Scheme } from "./schemes.js";
+import type { KeyMaterial } from "../keys/material.js";
+import { type KeyOperations, PSS_SALT_BYTES, type Scheme } from "./schemes.js";
 
 const HASHES: Readonly<Record<Scheme, string | null>> = {
   "rsa-v1_5-sha256": "sha256",
@@ -12,8 +12,8 @@ const HASHES: Readonly<Record<Scheme, string | null>> = {
   ed25519: null,
 };
 
-/** Node's own module answers at once, where WebCrypto makes a trip to another thread that costs more than the work. */
-export function nodeOperations(node: typeof NodeCrypto, material: Material): Operations {
+/** Signs and verifies with Node's own module. WebCrypto's trip to another thread would cost more than the work. */
+export function nodeOperations(node: typeof NodeCrypto, material: KeyMaterial): KeyOperations {
   const der = writeDer(material) as Buffer;
   const key =
     material.type === "public"

@@ -1,12 +1,12 @@
 import type * as NodeCrypto from "node:crypto";
 import { type Bytes, utf8 } from "../bytes.js";
-import type { Material } from "../keys/material.js";
+import type { KeyMaterial } from "../keys/material.js";
 import { portableOperations, strictly } from "./ed25519.js";
 import { nodeOperations } from "./node.js";
-import type { HashName, Operations } from "./schemes.js";
+import type { HashName, KeyOperations } from "./schemes.js";
 import { importWebOperations } from "./web.js";
 
-/** Asked for at run time, so that no bundler sees an import of a Node built-in. */
+/** Node's `crypto`, where there is one. It is asked for at run time, so that no bundler sees an import of it. */
 const node: typeof NodeCrypto | undefined = globalThis.process?.getBuiltinModule?.("node:crypto");
 
 export function hash(name: HashName, data: string | Uint8Array): Bytes | Promise<Bytes> {
@@ -20,12 +20,12 @@ export function hash(name: HashName, data: string | Uint8Array): Bytes | Promise
     .digest();
 }
 
-async function nativeOperations(material: Material): Promise<Operations> {
+async function nativeOperations(material: KeyMaterial): Promise<KeyOperations> {
   return node === undefined ? importWebOperations(material) : nodeOperations(node, material);
 }
 
 /** The fastest implementation that this platform has for a key. */
-export async function operationsFor(material: Material): Promise<Operations> {
+export async function operationsFor(material: KeyMaterial): Promise<KeyOperations> {
   if (material.algorithm !== "ed25519") return nativeOperations(material);
   return strictly(await nativeOperations(material).catch(() => portableOperations(material.bytes)));
 }

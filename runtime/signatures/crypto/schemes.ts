@@ -15,7 +15,7 @@ export const SCHEMES: Readonly<Record<KeyAlgorithm, readonly Scheme[]>> = {
 export const PSS_SALT_BYTES = 64;
 
 /** What one platform does with one key. `verify` answers false, and never throws, for a signature of any shape. */
-export interface Operations {
+export interface KeyOperations {
   sign(scheme: Scheme, data: Bytes): Bytes | Promise<Bytes>;
   verify(scheme: Scheme, data: Bytes, signature: Bytes): boolean | Promise<boolean>;
 }

@@ -1,7 +1,7 @@
 import type { Bytes } from "../bytes.js";
 import { envelopeOf, writeDer } from "../keys/der.js";
-import { type Key, type KeyAlgorithm, type Material, otherAlgorithm } from "../keys/material.js";
-import { type Operations, PSS_SALT_BYTES, SCHEMES, type Scheme } from "./schemes.js";
+import { type Key, type KeyAlgorithm, type KeyMaterial, otherAlgorithm } from "../keys/material.js";
+import { type KeyOperations, PSS_SALT_BYTES, SCHEMES, type Scheme } from "./schemes.js";
 
 interface WebAlgorithm {
   readonly name: string;
@@ -27,7 +27,7 @@ export function usageOf(type: Key["type"]): KeyUsage {
   return type === "public" ? "verify" : "sign";
 }
 
-/** A `CryptoKey` is bound to one scheme when it is made. */
+/** The one scheme that a `CryptoKey` can serve, which was fixed when it was made. */
 export function schemeOfWebKey(key: CryptoKey): [KeyAlgorithm, Scheme] {
   const { name, hash, namedCurve } = key.algorithm as Partial<RsaHashedKeyAlgorithm & EcKeyAlgorithm>;
   for (const algorithm of Object.keys(SCHEMES) as KeyAlgorithm[]) {
@@ -42,12 +42,12 @@ export function schemeOfWebKey(key: CryptoKey): [KeyAlgorithm, Scheme] {
   throw otherAlgorithm();
 }
 
-export function importWebKey(material: Material, scheme?: Scheme): Promise<CryptoKey> {
+export function importWebKey(material: KeyMaterial, scheme?: Scheme): Promise<CryptoKey> {
   const algorithm = scheme === undefined ? webAlgorithmOf(material.algorithm) : ALGORITHMS[scheme];
   return crypto.subtle.importKey(envelopeOf(material), writeDer(material), algorithm, true, [usageOf(material.type)]);
 }
 
-export function webOperations(keyFor: (scheme: Scheme) => Promise<CryptoKey>): Operations {
+export function webOperations(keyFor: (scheme: Scheme) => Promise<CryptoKey>): KeyOperations {
   return {
     async sign(scheme: Scheme, data: Bytes): Promise<Bytes> {
       return new Uint8Array(await crypto.subtle.sign(ALGORITHMS[scheme], await keyFor(scheme), data));
@@ -59,7 +59,7 @@ export function webOperations(keyFor: (scheme: Scheme) => Promise<CryptoKey>): O
 }
 
 /** Rejects when the key is damaged, or when this platform's WebCrypto lacks its algorithm. */
-export async function importWebOperations(material: Material): Promise<Operations> {
+export async function importWebOperations(material: KeyMaterial): Promise<KeyOperations> {
   const keys: Partial<Record<Scheme, Promise<CryptoKey>>> = {};
   function keyFor(scheme: Scheme): Promise<CryptoKey> {
     keys[scheme] ??= importWebKey(material, scheme);

@@ -2,9 +2,9 @@ import { base64 } from "@scure/base";
 import { own } from "../../model/value.js";
 import { fromBase64 } from "../bytes.js";
 import type { Scheme } from "../crypto/schemes.js";
-import { malformed, type Notes, quote, unsupported } from "../failure.js";
-import type { Claim, Draft, Intent } from "./claim.js";
-import { boundedHeader, headerOf, linesOf, targetOf, type View } from "./message.js";
+import { type EvidenceSoFar, malformed, quote, unsupported } from "../failure.js";
+import type { ParsedSignature, SignatureParameters, UnsignedSignature } from "./claim.js";
+import { boundedHeader, headerOf, linesOf, type SignableMessage, targetOf } from "./message.js";
 
 type Parameters = ReadonlyMap<string, string>;
 
@@ -17,7 +17,7 @@ const ALGORITHMS: Readonly<Record<string, readonly Scheme[]>> = {
   "ed25519-sha512": ["ed25519"],
 };
 
-/** No two neighbouring parts match the same character, so a failed match takes linear time. */
+/** Matches one parameter. No two neighbouring parts match the same character, so a failure takes linear time. */
 const PARAMETER: RegExp = /[ \t]*([\w-]+)[ \t]*=[ \t]*(?:"([^"]*)"|([^\s,"]+))[ \t]*(?:,|$)/y;
 const AUTHORIZATION_SCHEME: RegExp = /^signature /i;
 
@@ -34,10 +34,10 @@ function readParameters(header: string): Parameters {
   return parameters;
 }
 
-function componentValue(view: View, name: string, parameters: Parameters): string {
-  if (!name.startsWith("(")) return headerOf(view, name);
+function componentValue(signable: SignableMessage, name: string, parameters: Parameters): string {
+  if (!name.startsWith("(")) return headerOf(signable, name);
   if (name === "(request-target)") {
-    const { method, path, query } = targetOf(view, name);
+    const { method, path, query } = targetOf(signable, name);
     return `${method.toLowerCase()} ${path}${query}`;
   }
   if (!["(created)", "(expires)", "(keyid)", "(algorithm)"].includes(name)) {
@@ -48,11 +48,11 @@ function componentValue(view: View, name: string, parameters: Parameters): strin
   return value;
 }
 
-function signingString(view: View, covered: readonly string[], parameters: Parameters): string {
-  return linesOf(covered.map((name) => [name, componentValue(view, name, parameters)]));
+function signingString(signable: SignableMessage, covered: readonly string[], parameters: Parameters): string {
+  return linesOf(covered.map((name) => [name, componentValue(signable, name, parameters)]));
 }
 
-/** Anybody can add a time that the signature does not cover, so such a time counts for nothing. */
+/** Reads `created` or `expires`, but only if the signature covers it: anybody can add one that it does not. */
 function signedTime(name: string, covered: readonly string[], parameters: Parameters): number | undefined {
   if (!covered.includes(`(${name})`)) return undefined;
   const value = parameters.get(name) ?? "";
@@ -61,15 +61,15 @@ function signedTime(name: string, covered: readonly string[], parameters: Parame
 }
 
 /** The parameters of a cavage signature, from either header that may carry them. */
-export function findCavage(view: View): string | undefined {
-  const header = boundedHeader(view, "signature");
+export function findCavage(signable: SignableMessage): string | undefined {
+  const header = boundedHeader(signable, "signature");
   // Some servers start the Signature header as they would start Authorization.
   if (header !== undefined) return header.replace(AUTHORIZATION_SCHEME, "");
-  if (!AUTHORIZATION_SCHEME.test(view.headers.get("authorization") ?? "")) return undefined;
-  return boundedHeader(view, "authorization")?.replace(AUTHORIZATION_SCHEME, "");
+  if (!AUTHORIZATION_SCHEME.test(signable.headers.get("authorization") ?? "")) return undefined;
+  return boundedHeader(signable, "authorization")?.replace(AUTHORIZATION_SCHEME, "");
 }
 
-export function readCavage(view: View, header: string, notes: Notes): Claim {
+export function readCavage(signable: SignableMessage, header: string, notes: EvidenceSoFar): ParsedSignature {
   const parameters = readParameters(header);
   const keyId = parameters.get("keyid");
   if (!keyId) throw malformed("The Signature header has no keyId.");
@@ -77,11 +77,11 @@ export function readCavage(view: View, header: string, notes: Notes): Claim {
   const list = parameters.get("headers") ?? (parameters.has("created") ? "(created)" : "date");
   const covered = list.toLowerCase().split(" ").filter(Boolean);
   if (covered.length === 0) throw malformed("The Signature header's list of headers is empty.");
-  const texts: [string, ...string[]] = [signingString(view, covered, parameters)];
+  const texts: [string, ...string[]] = [signingString(signable, covered, parameters)];
   notes.signedText = texts[0];
-  const { target } = view;
+  const { target } = signable;
   if (target?.method === "GET" && target.query !== "") {
-    texts.push(signingString({ ...view, target: { ...target, query: "" } }, covered, parameters));
+    texts.push(signingString({ ...signable, target: { ...target, query: "" } }, covered, parameters));
   }
   const signature = fromBase64(parameters.get("signature") ?? "");
   if (!signature?.length) throw malformed("The Signature header has no signature in base64.");
@@ -93,7 +93,10 @@ export function readCavage(view: View, header: string, notes: Notes): Claim {
   return { spec: "cavage", keyId, schemes, covered, created, expires, signature, texts };
 }
 
-export function draftCavage(view: View, { keyId, scheme, components, created, expires }: Intent): Draft {
+export function draftCavage(
+  signable: SignableMessage,
+  { keyId, scheme, components, created, expires }: SignatureParameters,
+): UnsignedSignature {
   const covered = expires === undefined || components.includes("(expires)") ? components : [...components, "(expires)"];
   const times = new Map<string, string>();
   if (covered.includes("(created)")) times.set("created", String(created));
@@ -103,7 +106,7 @@ export function draftCavage(view: View, { keyId, scheme, components, created, ex
   const timeList = [...times].map(([name, value]) => `${name}=${value},`).join("");
   const start = `keyId="${keyId}",algorithm="${algorithm}",${timeList}headers="${covered.join(" ")}"`;
   return {
-    text: signingString(view, covered, new Map([...times, ["keyid", keyId], ["algorithm", algorithm]])),
+    text: signingString(signable, covered, new Map([...times, ["keyid", keyId], ["algorithm", algorithm]])),
     headers: (signature) => ({ signature: `${start},signature="${base64.encode(signature)}"` }),
   };
 }

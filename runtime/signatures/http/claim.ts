@@ -5,7 +5,7 @@ import type { Scheme } from "../crypto/schemes.js";
 export type SignatureSpec = "cavage" | "rfc9421";
 
 /** One signature of a message, read but not yet checked. Times are in milliseconds, and present only if signed. */
-export interface Claim {
+export interface ParsedSignature {
   readonly spec: SignatureSpec;
   readonly keyId: string;
   /** The schemes that the signature may have used; the key narrows them. */
@@ -19,8 +19,8 @@ export interface Claim {
   readonly texts: readonly [string, ...string[]];
 }
 
-/** What a signer has settled before a specification writes it down. Times are in seconds. */
-export interface Intent {
+/** What a new signature is to say, under either specification. Times are in seconds. */
+export interface SignatureParameters {
   readonly keyId: string;
   readonly scheme: Scheme;
   readonly components: readonly string[];
@@ -29,12 +29,12 @@ export interface Intent {
 }
 
 /** The text to sign, and the headers that carry its signature. */
-export interface Draft {
+export interface UnsignedSignature {
   readonly text: string;
   headers(signature: Bytes): Record<string, string>;
 }
 
-/** Platforms give a header's bytes as one character each. Text that cannot be such bytes is taken as UTF-8. */
+/** The bytes of header text. Platforms give one character for each byte; any other text is taken as UTF-8. */
 export function wireBytes(text: string): Bytes {
   return /[\u0100-\uffff]/.test(text) ? utf8(text) : latin1(text);
 }

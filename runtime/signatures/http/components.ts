@@ -1,11 +1,11 @@
 import { type Item, isInnerList, serializeDictionary, serializeInnerList, serializeItem } from "structured-headers";
 import { malformed, quote, unsupported } from "../failure.js";
 import { dictionaryOf } from "./fields.js";
-import { headerOf, type Target, targetOf, type View } from "./message.js";
+import { headerOf, type RequestTarget, type SignableMessage, targetOf } from "./message.js";
 
-const DERIVED: ReadonlyMap<string, (target: Target) => string> = /*@__PURE__*/ new Map<
+const DERIVED: ReadonlyMap<string, (target: RequestTarget) => string> = /*@__PURE__*/ new Map<
   string,
-  (target: Target) => string
+  (target: RequestTarget) => string
 >([
   ["@method", ({ method }) => method],
   ["@target-uri", ({ scheme, authority, path, query }) => `${scheme}://${authority}${path}${query}`],
@@ -20,14 +20,14 @@ function formEncode(text: string): string {
   return new URLSearchParams({ _: text }).toString().slice(2).replaceAll("+", "%20");
 }
 
-function queryParameter({ query }: Target, name: unknown): string {
+function queryParameter({ query }: RequestTarget, name: unknown): string {
   const [match, ...others] = [...new URLSearchParams(query)].filter(([key]) => formEncode(key) === name);
   if (match !== undefined && others.length === 0) return formEncode(match[1]);
   throw malformed(`The signature covers the query parameter ${quote(name)}, which must occur exactly once.`);
 }
 
-function dictionaryMember(view: View, name: string, key: unknown): string {
-  const member = dictionaryOf(view, name).get(String(key));
+function dictionaryMember(signable: SignableMessage, name: string, key: unknown): string {
+  const member = dictionaryOf(signable, name).get(String(key));
   if (member === undefined) throw malformed(`The signature covers ${quote(key)} of ${quote(name)}, which is absent.`);
   return isInnerList(member) ? serializeInnerList(member) : serializeItem(member);
 }
@@ -38,22 +38,22 @@ export function componentLabel(item: Item): string {
 }
 
 /** The value of one covered component (RFC 9421, section 2). */
-export function componentValue(view: View, [name, parameters]: Item): string {
+export function componentValue(signable: SignableMessage, [name, parameters]: Item): string {
   if (typeof name !== "string" || name !== name.toLowerCase()) {
     throw malformed("A covered component's name must be a string in lower case.");
   }
   const options = parameters.size === 0 ? "" : [...parameters.keys()].join(";");
   if (name.startsWith("@")) {
     const derive = DERIVED.get(name);
-    if (derive !== undefined && options === "") return derive(targetOf(view, name));
+    if (derive !== undefined && options === "") return derive(targetOf(signable, name));
     if (name === "@query-param" && options === "name")
-      return queryParameter(targetOf(view, name), parameters.get("name"));
-    if (name === "@status" && options === "" && view.status !== undefined) return String(view.status);
+      return queryParameter(targetOf(signable, name), parameters.get("name"));
+    if (name === "@status" && options === "" && signable.status !== undefined) return String(signable.status);
   } else {
-    const value = headerOf(view, name);
+    const value = headerOf(signable, name);
     if (options === "") return value;
-    if (options === "key") return dictionaryMember(view, name, parameters.get("key"));
-    if (options === "sf") return serializeDictionary(dictionaryOf(view, name));
+    if (options === "key") return dictionaryMember(signable, name, parameters.get("key"));
+    if (options === "sf") return serializeDictionary(dictionaryOf(signable, name));
   }
   throw unsupported(`The component ${quote(options === "" ? name : `${name};${options}`)} is not supported here.`);
 }

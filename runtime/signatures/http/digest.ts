@@ -4,7 +4,7 @@ import { hash } from "../crypto/platform.js";
 import type { HashName } from "../crypto/schemes.js";
 import { malformed, SignatureError, unsupported } from "../failure.js";
 import { byteSequencesOf } from "./fields.js";
-import { boundedHeader, type View } from "./message.js";
+import { boundedHeader, type SignableMessage } from "./message.js";
 
 /** A body's SHA-256, computed once for all the requests that will carry that body. */
 export interface BodyDigest {
@@ -26,17 +26,24 @@ export function writeDigest(header: DigestHeader, { sha256 }: BodyDigest): strin
   return header === "digest" ? `SHA-256=${sha256}` : `sha-256=:${sha256}:`;
 }
 
-function readDigests(view: View, header: DigestHeader): [algorithm: string, value: Uint8Array | undefined][] {
-  if (header === "content-digest") return byteSequencesOf(view, header);
-  return (boundedHeader(view, header) ?? "").split(",").map((entry) => {
+function readDigests(
+  signable: SignableMessage,
+  header: DigestHeader,
+): [algorithm: string, value: Uint8Array | undefined][] {
+  if (header === "content-digest") return byteSequencesOf(signable, header);
+  return (boundedHeader(signable, header) ?? "").split(",").map((entry) => {
     const equals = entry.indexOf("=");
     return [entry.slice(0, equals).trim().toLowerCase(), fromBase64(entry.slice(equals + 1).trim())];
   });
 }
 
-/** Every digest of a known algorithm must match, and there must be one. */
-export async function checkDigest(view: View, header: DigestHeader, body: Uint8Array | string): Promise<void> {
-  const digests = readDigests(view, header);
+/** Checks a digest header against the body. It must have a known algorithm, and every such digest must match. */
+export async function checkDigest(
+  signable: SignableMessage,
+  header: DigestHeader,
+  body: Uint8Array | string,
+): Promise<void> {
+  const digests = readDigests(signable, header);
   let checked = false;
   for (const name of HASHES) {
     let actual: Uint8Array | undefined;

@@ -10,7 +10,7 @@ import {
 } from "structured-headers";
 import { type Bytes, fromBase64 } from "../bytes.js";
 import { malformed, reasonOf } from "../failure.js";
-import { boundedHeader, type View } from "./message.js";
+import { boundedHeader, type SignableMessage } from "./message.js";
 
 /** One member of `Signature-Input`. */
 export interface SignatureInput {
@@ -28,8 +28,8 @@ const PLAIN_PARAMETER: RegExp = /;([a-z]+)=(?:([1-9]\d{0,14})|"([ !#-[\]-~]*)")/
 const NO_PARAMETERS: Parameters = /*@__PURE__*/ new Map();
 
 /** A header as an RFC 8941 dictionary, which is empty if the header is absent. */
-export function dictionaryOf(view: View, name: string): Dictionary {
-  const header = boundedHeader(view, name) ?? "";
+export function dictionaryOf(signable: SignableMessage, name: string): Dictionary {
+  const header = boundedHeader(signable, name) ?? "";
   try {
     return parseDictionary(header);
   } catch (error) {
@@ -38,10 +38,10 @@ export function dictionaryOf(view: View, name: string): Dictionary {
 }
 
 /** The members of a dictionary of byte sequences. One of another type has no value. */
-export function byteSequencesOf(view: View, name: string): [key: string, value: Bytes | undefined][] {
-  const plain = PLAIN_BYTES.exec(boundedHeader(view, name) ?? "");
+export function byteSequencesOf(signable: SignableMessage, name: string): [key: string, value: Bytes | undefined][] {
+  const plain = PLAIN_BYTES.exec(boundedHeader(signable, name) ?? "");
   if (plain !== null) return [[plain[1] as string, fromBase64(plain[2] as string)]];
-  const members = [...dictionaryOf(view, name)];
+  const members = [...dictionaryOf(signable, name)];
   return members.map(([key, [value]]) => [key, value instanceof ArrayBuffer ? new Uint8Array(value) : undefined]);
 }
 
@@ -59,7 +59,7 @@ export function readPlainInput(header: string): SignatureInput | undefined {
   return { label, list: [components, parameters], text: header.slice(label.length + 1) };
 }
 
-/** A structured field lets a later parameter or label replace an earlier one, which shows as a separator too many. */
+/** Refuses a repeated parameter or label. The parser keeps only the last, so the separators are counted instead. */
 function refuseRepeats(header: string, inputs: readonly SignatureInput[]): void {
   const separators = header.replace(/"(?:[^"\\]|\\.)*"?|[^",;]+/g, "").length;
   const items = inputs.flatMap(({ list }) => [list, ...list[0]]);
@@ -67,12 +67,12 @@ function refuseRepeats(header: string, inputs: readonly SignatureInput[]): void 
   if (separators > inputs.length - 1 + parameters) throw malformed("Signature-Input repeats a label or a parameter.");
 }
 
-export function signatureInputsOf(view: View): SignatureInput[] {
-  const header = boundedHeader(view, "signature-input");
+export function signatureInputsOf(signable: SignableMessage): SignatureInput[] {
+  const header = boundedHeader(signable, "signature-input");
   if (!header) throw malformed("The Signature-Input header is empty.");
   const plain = readPlainInput(header);
   if (plain !== undefined) return [plain];
-  const inputs = [...dictionaryOf(view, "signature-input")].map(([label, list]): SignatureInput => {
+  const inputs = [...dictionaryOf(signable, "signature-input")].map(([label, list]): SignatureInput => {
     if (isInnerList(list)) return { label, list, text: serializeInnerList(list) };
     throw malformed("Signature-Input must list the covered components in parentheses.");
   });

@@ -25,7 +25,7 @@ export interface ResponseMessage extends MessageContent {
 /** A request or a response as plain data. */
 export type HttpMessage = RequestMessage | ResponseMessage;
 
-export interface Target {
+export interface RequestTarget {
   readonly method: string;
   readonly scheme: string;
   readonly authority: string;
@@ -34,11 +34,11 @@ export interface Target {
   readonly query: string;
 }
 
-/** A message as both specifications read it. */
-export interface View {
+/** A request or a response, reduced to the parts that either specification can sign. */
+export interface SignableMessage {
   /** Values by lower-case name, with repeated headers joined. */
   readonly headers: Map<string, string>;
-  readonly target?: Target;
+  readonly target?: RequestTarget;
   readonly status?: number;
 }
 
@@ -66,7 +66,7 @@ function parseUrl(url: string | URL): URL | undefined {
   }
 }
 
-function readTarget({ method, url }: RequestMessage, host: string | undefined): Target {
+function readTarget({ method, url }: RequestMessage, host: string | undefined): RequestTarget {
   if (typeof url === "string" && url.startsWith("/")) {
     const mark = url.includes("?") ? url.indexOf("?") : url.length;
     const authority = host?.toLowerCase() ?? "";
@@ -84,8 +84,8 @@ function readTarget({ method, url }: RequestMessage, host: string | undefined): 
   return { method: method.toUpperCase(), scheme: protocol.slice(0, -1), authority, path, query };
 }
 
-/** With an `origin`, what the request says of its own scheme and host is ignored: a proxy may have rewritten both. */
-export function viewOf(message: HttpMessage, origin?: string | URL): View {
+/** Reads a message. A given `origin` replaces the request's scheme and host, which a proxy may have rewritten. */
+export function toSignable(message: HttpMessage, origin?: string | URL): SignableMessage {
   checkBody(message.body);
   const headers = readHeaders(message.headers);
   if (!("url" in message)) return { headers, status: message.status };
@@ -101,23 +101,23 @@ export function viewOf(message: HttpMessage, origin?: string | URL): View {
   return { headers, target: { ...target, scheme: site.protocol.slice(0, -1), authority: site.host } };
 }
 
-/** A framework's parsed body is the usual mistake. An `ArrayBuffer` has no length, and would pass for no body. */
+/** Refuses a body that is not bytes or text, such as a framework's parsed JSON or an `ArrayBuffer`. */
 function checkBody(body: unknown): void {
   if (body === undefined || body === null || typeof body === "string" || ArrayBuffer.isView(body)) return;
   throw invalidOption("The body must be the bytes on the wire, as a Uint8Array or text: not parsed, nor a stream.");
 }
 
-export function hasBody({ target }: View, body: MessageContent["body"]): boolean {
+export function hasBody({ target }: SignableMessage, body: MessageContent["body"]): boolean {
   return Boolean(body?.length) || METHODS_WITH_BODY.includes(target?.method ?? "");
 }
 
-export function headerOf({ headers }: View, name: string): string {
+export function headerOf({ headers }: SignableMessage, name: string): string {
   const value = headers.get(name);
   if (value === undefined) throw malformed(`The signature covers the header ${quote(name)}, which the message lacks.`);
   return value;
 }
 
-export function targetOf({ target }: View, component: string): Target {
+export function targetOf({ target }: SignableMessage, component: string): RequestTarget {
   if (target === undefined) throw malformed(`The signature covers ${quote(component)}, which only a request has.`);
   return target;
 }
@@ -135,7 +135,7 @@ export function linesOf(components: readonly (readonly [label: string, value: st
   return lines.join("\n");
 }
 
-export function boundedHeader({ headers }: View, name: string): string | undefined {
+export function boundedHeader({ headers }: SignableMessage, name: string): string | undefined {
   const value = headers.get(name);
   if (value === undefined || value.length <= MAX_HEADER_LENGTH) return value;
   throw malformed(`The ${name} header is longer than ${MAX_HEADER_LENGTH} characters.`);

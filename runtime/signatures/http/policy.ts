@@ -1,7 +1,7 @@
 import { malformed, quote, SignatureError } from "../failure.js";
 import { checkExpiry } from "../time.js";
-import type { Claim } from "./claim.js";
-import { headerOf, type View } from "./message.js";
+import type { ParsedSignature } from "./claim.js";
+import { headerOf, type SignableMessage } from "./message.js";
 
 /** How far from the present a signature's time may be, in seconds. */
 export interface TimeWindow {
@@ -17,12 +17,14 @@ export const RESPONSE_COVERAGE: readonly string[] = ["@status", "date", "digest"
 /** The oldest form of an HTTP date names no zone. It is in UTC, where `Date.parse` would take local time. */
 const ASCTIME_END: RegExp = /:\d\d \d{4}$/;
 
-/** Four names stand for a fact about the message, in whichever way a specification covers it. */
-function covers({ covered, created }: Claim, view: View, requirement: string): boolean {
+/** Whether a signature covers a requirement. `target`, `host`, `date` and `digest` fit either specification. */
+function covers({ covered, created }: ParsedSignature, signable: SignableMessage, requirement: string): boolean {
   if (requirement !== "target" && covered.includes(requirement)) return true;
   switch (requirement) {
     case "target":
-      return covered.includes("(request-target)") || (covered.includes("@method") && coversPathAndQuery(covered, view));
+      return (
+        covered.includes("(request-target)") || (covered.includes("@method") && coversPathAndQuery(covered, signable))
+      );
     case "host":
       return covered.includes("@authority") || covered.includes("@target-uri");
     case "date":
@@ -32,15 +34,20 @@ function covers({ covered, created }: Claim, view: View, requirement: string): b
   }
 }
 
-function coversPathAndQuery(covered: readonly string[], { target }: View): boolean {
+function coversPathAndQuery(covered: readonly string[], { target }: SignableMessage): boolean {
   if (covered.includes("@target-uri") || covered.includes("@request-target")) return true;
   return covered.includes("@path") && (covered.includes("@query") || !target?.query);
 }
 
-export function checkCoverage(claim: Claim, view: View, required: readonly string[], hasBody: boolean): void {
+export function checkCoverage(
+  parsed: ParsedSignature,
+  signable: SignableMessage,
+  required: readonly string[],
+  hasBody: boolean,
+): void {
   const lacking = required
     .map((name) => name.toLowerCase())
-    .filter((name) => (hasBody || name !== "digest") && !covers(claim, view, name));
+    .filter((name) => (hasBody || name !== "digest") && !covers(parsed, signable, name));
   if (lacking.length === 0) return;
   throw new SignatureError("insufficient-coverage", `The signature must also cover: ${lacking.join(", ")}.`);
 }
@@ -55,11 +62,16 @@ function checkAge(signedAt: number, now: number, { maxAgeSeconds = 3900, maxAhea
   throw new SignatureError("expired-signature", message);
 }
 
-export function checkTimes({ covered, created, expires }: Claim, view: View, now: number, window: TimeWindow): void {
+export function checkTimes(
+  { covered, created, expires }: ParsedSignature,
+  signable: SignableMessage,
+  now: number,
+  window: TimeWindow,
+): void {
   checkExpiry(expires, now);
   if (created !== undefined) checkAge(created, now, window);
   if (!covered.includes("date")) return;
-  const date = headerOf(view, "date");
+  const date = headerOf(signable, "date");
   const signedAt = date.length < 64 ? Date.parse(ASCTIME_END.test(date) ? `${date} GMT` : date) : Number.NaN;
   if (Number.isNaN(signedAt)) throw malformed(`The Date header ${quote(date)} is not a date.`);
   checkAge(signedAt, now, window);

@@ -6,7 +6,7 @@ import { millisecondsOf } from "../time.js";
 import { draftCavage } from "./cavage.js";
 import { type SignatureSpec, wireBytes } from "./claim.js";
 import { type BodyDigest, digestBody, writeDigest } from "./digest.js";
-import { type HttpMessage, hasBody, type View, viewOf } from "./message.js";
+import { type HttpMessage, hasBody, type SignableMessage, toSignable } from "./message.js";
 import { draftRfc9421 } from "./rfc9421.js";
 import { bodyOf } from "./verify.js";
 
@@ -35,11 +35,11 @@ export type UnsignedMessage = HttpMessage & { readonly digest?: BodyDigest | und
 const QUOTABLE: RegExp = /^[ !#-[\]-~]+$/;
 const COMPONENT_NAME: RegExp = /^[\w!#$%&'*+.^`|~@()-]+(?:;|$)/;
 
-function defaultComponents(spec: SignatureSpec, view: View, digestHeader: string | undefined): string[] {
+function defaultComponents(spec: SignatureSpec, signable: SignableMessage, digestHeader: string | undefined): string[] {
   const request = spec === "cavage" ? ["(request-target)", "host"] : ["@method", "@target-uri", "@authority"];
-  const components = [...(view.target === undefined ? ["@status"] : request), "date"];
+  const components = [...(signable.target === undefined ? ["@status"] : request), "date"];
   if (digestHeader === undefined) return components;
-  return [...components, digestHeader, ...(view.headers.has("content-type") ? ["content-type"] : [])];
+  return [...components, digestHeader, ...(signable.headers.has("content-type") ? ["content-type"] : [])];
 }
 
 function componentName(component: string): string {
@@ -68,19 +68,27 @@ async function signatureHeaders(message: UnsignedMessage, options: SignOptions):
   const created = secondsOf(options.created ?? Date.now(), "created");
   const expires = options.expires === undefined ? undefined : secondsOf(options.expires, "expires");
 
-  const view = viewOf(message);
-  const added: Record<string, string> = { date: view.headers.get("date") ?? new Date(created * 1000).toUTCString() };
-  const host = view.headers.get("host");
+  const signable = toSignable(message);
+  const added: Record<string, string> = {
+    date: signable.headers.get("date") ?? new Date(created * 1000).toUTCString(),
+  };
+  const host = signable.headers.get("host");
   if (host !== undefined) added.host = host;
   let digestHeader: "digest" | "content-digest" | undefined;
-  if (message.digest !== undefined || hasBody(view, message.body)) {
+  if (message.digest !== undefined || hasBody(signable, message.body)) {
     digestHeader = spec === "cavage" ? "digest" : "content-digest";
     added[digestHeader] = writeDigest(digestHeader, message.digest ?? (await digestBody(message.body ?? "")));
   }
-  for (const [name, value] of Object.entries(added)) view.headers.set(name, value);
+  for (const [name, value] of Object.entries(added)) signable.headers.set(name, value);
 
-  const components = options.components?.map(componentName) ?? defaultComponents(spec, view, digestHeader);
-  const draft = (spec === "cavage" ? draftCavage : draftRfc9421)(view, { keyId, scheme, components, created, expires });
+  const components = options.components?.map(componentName) ?? defaultComponents(spec, signable, digestHeader);
+  const draft = (spec === "cavage" ? draftCavage : draftRfc9421)(signable, {
+    keyId,
+    scheme,
+    components,
+    created,
+    expires,
+  });
   return { ...added, ...draft.headers(await key.sign(scheme, wireBytes(draft.text))) };
 }
 
@@ -92,7 +100,7 @@ export async function signMessage(message: UnsignedMessage, options: SignOptions
   try {
     return await signatureHeaders(message, options);
   } catch (error) {
-    // What is a peer's fault when verifying is the caller's when signing.
+    // The caller gave what is being signed, so a fault in it is a bad option, and no failed verification.
     throw error instanceof SignatureError ? invalidOption(error.message) : error;
   }
 }

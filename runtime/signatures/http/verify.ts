@@ -1,12 +1,19 @@
 import { FedloomError } from "../../model/errors.js";
-import { attempt, type CheckOptions, deliver, type Failure, type Notes, SignatureError } from "../failure.js";
+import {
+  type CheckOptions,
+  catchFailure,
+  type EvidenceSoFar,
+  type Failure,
+  returnOrThrow,
+  SignatureError,
+} from "../failure.js";
 import { checkWithKey, type KeySource } from "../keys/find.js";
 import type { LoadedKey } from "../keys/load.js";
 import { presentOf } from "../time.js";
 import { findCavage, readCavage } from "./cavage.js";
-import { type Claim, type SignatureSpec, wireBytes } from "./claim.js";
+import { type ParsedSignature, type SignatureSpec, wireBytes } from "./claim.js";
 import { checkDigest, DIGEST_HEADERS } from "./digest.js";
-import { type HttpMessage, hasBody, type MessageContent, type View, viewOf } from "./message.js";
+import { type HttpMessage, hasBody, type MessageContent, type SignableMessage, toSignable } from "./message.js";
 import { checkCoverage, checkTimes, REQUEST_COVERAGE, RESPONSE_COVERAGE, type TimeWindow } from "./policy.js";
 import { readRfc9421 } from "./rfc9421.js";
 
@@ -37,14 +44,17 @@ export interface VerifiedMessage {
   readonly signedText: string;
 }
 
-function readersOf(view: View): ((notes: Notes) => Claim)[] {
-  if (view.headers.has("signature-input")) return readRfc9421(view);
-  const header = findCavage(view);
+function readersOf(signable: SignableMessage): ((notes: EvidenceSoFar) => ParsedSignature)[] {
+  if (signable.headers.has("signature-input")) return readRfc9421(signable);
+  const header = findCavage(signable);
   if (header === undefined) throw new SignatureError("missing-signature", "The message has no Signature header.");
-  return [(notes) => readCavage(view, header, notes)];
+  return [(notes) => readCavage(signable, header, notes)];
 }
 
-async function textSignedBy(key: LoadedKey, { texts, schemes, signature }: Claim): Promise<string | undefined> {
+async function textSignedBy(
+  key: LoadedKey,
+  { texts, schemes, signature }: ParsedSignature,
+): Promise<string | undefined> {
   for (const scheme of key.schemes) {
     if (!schemes.includes(scheme)) continue;
     for (const text of texts) if (await key.verify(scheme, wireBytes(text), signature)) return text;
@@ -52,20 +62,20 @@ async function textSignedBy(key: LoadedKey, { texts, schemes, signature }: Claim
   return undefined;
 }
 
-async function checkClaim(
-  claim: Claim,
-  view: View,
+async function checkSignature(
+  parsed: ParsedSignature,
+  signable: SignableMessage,
   body: MessageContent["body"],
   options: VerifyOptions,
 ): Promise<VerifiedMessage> {
-  const { keyId, spec, covered } = claim;
-  const required = options.required ?? (view.target === undefined ? RESPONSE_COVERAGE : REQUEST_COVERAGE);
-  checkCoverage(claim, view, required, hasBody(view, body));
-  checkTimes(claim, view, presentOf(options), options);
-  for (const header of DIGEST_HEADERS) if (covered.includes(header)) await checkDigest(view, header, body ?? "");
+  const { keyId, spec, covered } = parsed;
+  const required = options.required ?? (signable.target === undefined ? RESPONSE_COVERAGE : REQUEST_COVERAGE);
+  checkCoverage(parsed, signable, required, hasBody(signable, body));
+  checkTimes(parsed, signable, presentOf(options), options);
+  for (const header of DIGEST_HEADERS) if (covered.includes(header)) await checkDigest(signable, header, body ?? "");
   let signedText = "";
   await checkWithKey(options.key, { keyId }, async (key) => {
-    signedText = (await textSignedBy(key, claim)) ?? "";
+    signedText = (await textSignedBy(key, parsed)) ?? "";
     return signedText !== "";
   });
   return { verified: true, keyId, spec, components: covered, signedText };
@@ -76,17 +86,17 @@ async function checkClaim(
  * Of several signatures one must hold; if none does, the result is the first one's failure.
  */
 export async function verifyMessage(message: HttpMessage, options: VerifyOptions): Promise<VerifiedMessage | Failure> {
-  const result = await attempt(async () => {
-    const view = viewOf(message, options.origin);
+  const result = await catchFailure(async () => {
+    const signable = toSignable(message, options.origin);
     const failures: Failure[] = [];
-    for (const read of readersOf(view)) {
-      const outcome = await attempt((notes) => checkClaim(read(notes), view, message.body, options));
+    for (const read of readersOf(signable)) {
+      const outcome = await catchFailure((notes) => checkSignature(read(notes), signable, message.body, options));
       if (outcome.verified) return outcome;
       failures.push(outcome);
     }
     return failures[0] as Failure;
   });
-  return deliver(result, options);
+  return returnOrThrow(result, options);
 }
 
 /** A copy of a request's body, which stays readable. */

@@ -1,6 +1,6 @@
 import { hex } from "@scure/base";
 import { type Bytes, concat } from "../bytes.js";
-import { invalidKey, type KeyAlgorithm, type Material, otherAlgorithm } from "./material.js";
+import { invalidKey, type KeyAlgorithm, type KeyMaterial, otherAlgorithm } from "./material.js";
 
 const INTEGER = 0x02;
 const BIT_STRING = 0x03;
@@ -19,13 +19,13 @@ const IDENTIFIERS: Readonly<Record<KeyAlgorithm, string>> = {
   p256: `06072a8648ce3d0201${P256_OID}`,
 };
 
-interface Element {
+interface DerElement {
   readonly tag: number;
   readonly content: Bytes;
 }
 
-function readElements(bytes: Bytes): Element[] {
-  const elements: Element[] = [];
+function readElements(bytes: Bytes): DerElement[] {
+  const elements: DerElement[] = [];
   for (let offset = 0; offset < bytes.length; ) {
     const [tag = 0, first = 0] = bytes.subarray(offset, offset + 2);
     const start = offset + 2 + (first > 0x80 ? first - 0x80 : 0);
@@ -37,12 +37,12 @@ function readElements(bytes: Bytes): Element[] {
   return elements;
 }
 
-function contentOf(element: Element | undefined, tag: number): Bytes {
+function contentOf(element: DerElement | undefined, tag: number): Bytes {
   if (element?.tag !== tag) throw invalidKey("its data is not a key's");
   return element.content;
 }
 
-function readSequence(bytes: Bytes): Element[] {
+function readSequence(bytes: Bytes): DerElement[] {
   return readElements(contentOf(readElements(bytes)[0], SEQUENCE));
 }
 
@@ -53,7 +53,7 @@ function write(tag: number, ...parts: ArrayLike<number>[]): Bytes {
   return concat([tag], size, content);
 }
 
-function identify(element: Element | undefined): Pick<Material, "algorithm" | "pss"> {
+function identify(element: DerElement | undefined): Pick<KeyMaterial, "algorithm" | "pss"> {
   const identifier = hex.encode(contentOf(element, SEQUENCE));
   if (identifier.startsWith(RSA_OID)) return { algorithm: "rsa" };
   if (identifier.startsWith(RSA_PSS_OID)) return { algorithm: "rsa", pss: true };
@@ -63,7 +63,7 @@ function identify(element: Element | undefined): Pick<Material, "algorithm" | "p
 }
 
 /** Reads SPKI, PKCS#8, PKCS#1 or SEC1. The structure tells which, since servers put the wrong label on their PEM. */
-export function readDer(der: Bytes): Material {
+export function readDer(der: Bytes): KeyMaterial {
   const elements = readSequence(der);
   const [first, second, third] = elements;
   if (first?.tag === SEQUENCE) {
@@ -83,11 +83,11 @@ export function readDer(der: Bytes): Material {
 }
 
 /** The name, in both WebCrypto and Node, of what {@link writeDer} writes. */
-export function envelopeOf({ type }: Material): "spki" | "pkcs8" {
+export function envelopeOf({ type }: KeyMaterial): "spki" | "pkcs8" {
   return type === "public" ? "spki" : "pkcs8";
 }
 
-export function writeDer({ algorithm, type, bytes }: Material): Bytes {
+export function writeDer({ algorithm, type, bytes }: KeyMaterial): Bytes {
   const identifier = write(SEQUENCE, hex.decode(IDENTIFIERS[algorithm]));
   if (type === "public") return write(SEQUENCE, identifier, write(BIT_STRING, [0], bytes));
   const content = algorithm === "ed25519" ? write(OCTET_STRING, bytes) : bytes;
@@ -99,7 +99,7 @@ export function writeSec1(scalar: Bytes): Bytes {
   return write(SEQUENCE, write(INTEGER, [1]), write(OCTET_STRING, scalar));
 }
 
-export function modulusBits({ type, bytes }: Material): number {
+export function modulusBits({ type, bytes }: KeyMaterial): number {
   const modulus = contentOf(readSequence(bytes)[type === "public" ? 0 : 1], INTEGER);
   const start = modulus.findIndex((byte) => byte !== 0);
   return start < 0 ? 0 : (modulus.length - start) * 8 - (Math.clz32(modulus[start] ?? 0) - 24);

@@ -5,7 +5,7 @@ import { invalidOption, quote } from "../failure.js";
 import { writeDer } from "./der.js";
 import { publicHalf, readCryptoKey, writeJwk } from "./jwk.js";
 import { type KeyInput, loadKey, loadPublicKey, materialOf, requireAlgorithm } from "./load.js";
-import { type Jwk, type KeyAlgorithm, type Material, wrongKeyType } from "./material.js";
+import { type Jwk, type KeyAlgorithm, type KeyMaterial, wrongKeyType } from "./material.js";
 import { writeMultikey } from "./multibase.js";
 import { writePem } from "./pem.js";
 
@@ -25,11 +25,11 @@ export interface KeyPair {
 
 const RSA_SIZES: readonly number[] = [2048, 3072, 4096];
 
-function toPem(material: Material): string {
+function toPem(material: KeyMaterial): string {
   return writePem(`${material.type.toUpperCase()} KEY`, writeDer(material));
 }
 
-async function toMultikey(material: Material): Promise<string> {
+async function toMultikey(material: KeyMaterial): Promise<string> {
   if (material.algorithm !== "p256") return writeMultikey(material, material.bytes);
   const { x = "", y = "", d } = await writeJwk(material);
   const { decode } = base64urlnopad;
@@ -37,7 +37,7 @@ async function toMultikey(material: Material): Promise<string> {
   return writeMultikey(material, d === undefined ? compressedPoint : decode(d));
 }
 
-async function write(material: Material, format: KeyFormat): Promise<string | JsonWebKey> {
+async function write(material: KeyMaterial, format: KeyFormat): Promise<string | JsonWebKey> {
   switch (format) {
     case "pem":
       return toPem(material);
@@ -74,7 +74,7 @@ export async function exportPrivateKey<Format extends Exclude<KeyFormat, "did"> 
   return write(materialOf(loaded), format ?? "pem") as Promise<ExportedKey<Format>>;
 }
 
-async function generate(algorithm: KeyAlgorithm, bits: number): Promise<Material> {
+async function generate(algorithm: KeyAlgorithm, bits: number): Promise<KeyMaterial> {
   if (algorithm === "ed25519") return { algorithm, type: "private", bytes: crypto.getRandomValues(new Uint8Array(32)) };
   const parameters = { ...webAlgorithmOf(algorithm), modulusLength: bits, publicExponent: Uint8Array.of(1, 0, 1) };
   const pair = await crypto.subtle.generateKey(parameters, true, [usageOf("private"), usageOf("public")]);

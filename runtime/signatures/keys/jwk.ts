@@ -3,20 +3,20 @@ import { base64urlnopad } from "@scure/base";
 import type { Bytes } from "../bytes.js";
 import { importWebKey, usageOf, webAlgorithmOf } from "../crypto/web.js";
 import { readDer } from "./der.js";
-import { type Material, otherAlgorithm } from "./material.js";
+import { type KeyMaterial, otherAlgorithm } from "./material.js";
 
 /** A JWK without the members that only restrict its use, over which platforms disagree. */
 function bare({ alg, ext, key_ops, use, ...jwk }: JsonWebKey): JsonWebKey {
   return jwk;
 }
 
-export async function readCryptoKey(key: CryptoKey): Promise<Material> {
+export async function readCryptoKey(key: CryptoKey): Promise<KeyMaterial> {
   const envelope = key.type === "public" ? "spki" : "pkcs8";
   const material = readDer(new Uint8Array(await crypto.subtle.exportKey(envelope, key)));
   return { ...material, pss: key.algorithm.name === "RSA-PSS" };
 }
 
-export async function readJwk(jwk: JsonWebKey): Promise<Material> {
+export async function readJwk(jwk: JsonWebKey): Promise<KeyMaterial> {
   const type = jwk.d === undefined ? "public" : "private";
   if (jwk.kty === "OKP" && jwk.crv === "Ed25519") {
     return { algorithm: "ed25519", type, bytes: base64urlnopad.decode(jwk.d ?? jwk.x ?? "") as Bytes };
@@ -27,7 +27,7 @@ export async function readJwk(jwk: JsonWebKey): Promise<Material> {
   return { ...(await readCryptoKey(key)), pss: jwk.alg === "PS512" };
 }
 
-export async function writeJwk(material: Material): Promise<JsonWebKey> {
+export async function writeJwk(material: KeyMaterial): Promise<JsonWebKey> {
   if (material.algorithm !== "ed25519") return bare(await crypto.subtle.exportKey("jwk", await importWebKey(material)));
   const { encode } = base64urlnopad;
   const { type, bytes } = material;
@@ -35,7 +35,7 @@ export async function writeJwk(material: Material): Promise<JsonWebKey> {
   return { kty: "OKP", crv: "Ed25519", x: encode(await getPublicKeyAsync(bytes)), d: encode(bytes) };
 }
 
-export async function publicHalf(material: Material): Promise<Material> {
+export async function publicHalf(material: KeyMaterial): Promise<KeyMaterial> {
   if (material.type === "public") return material;
   const { d, p, q, dp, dq, qi, ...jwk } = await writeJwk(material);
   return { ...(await readJwk(jwk)), pss: material.pss === true };

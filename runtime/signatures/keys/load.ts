@@ -3,7 +3,7 @@ import { decodeText } from "../../model/text.js";
 import { isObject } from "../../model/value.js";
 import { isWeakPoint } from "../crypto/ed25519.js";
 import { operationsFor } from "../crypto/platform.js";
-import { type Operations, SCHEMES, type Scheme } from "../crypto/schemes.js";
+import { type KeyOperations, SCHEMES, type Scheme } from "../crypto/schemes.js";
 import { schemeOfWebKey, webOperations } from "../crypto/web.js";
 import { modulusBits } from "./der.js";
 import { publicHalf, readCryptoKey, readJwk } from "./jwk.js";
@@ -13,7 +13,7 @@ import {
   type Jwk,
   type Key,
   type KeyAlgorithm,
-  type Material,
+  type KeyMaterial,
   unsupportedKey,
   type WebCryptoKey,
   wrongKeyType,
@@ -35,11 +35,11 @@ export type KeyDocument =
 export type KeyInput =
   string | Uint8Array | Jwk | { readonly kty?: string | undefined } | WebCryptoKey | KeyDocument | Key;
 
-export interface LoadedKey extends Key, Operations {
+export interface LoadedKey extends Key, KeyOperations {
   /** The schemes that the key can serve, the usual one first. */
   readonly schemes: readonly Scheme[];
   /** Absent for a `CryptoKey` that is not extractable. */
-  readonly material?: Material;
+  readonly material?: KeyMaterial;
 }
 
 const MAX_KEY_LENGTH = 16_384;
@@ -67,14 +67,14 @@ export function keyText(file: string | Uint8Array): string {
   }
 }
 
-function readText(text: string): Material | Promise<Material> {
+function readText(text: string): KeyMaterial | Promise<KeyMaterial> {
   if (text === "") throw invalidKey("it is empty");
   if (text.startsWith("{")) return readObject(JSON.parse(text));
   if (text.includes("-----BEGIN ")) return readPem(text);
   return text.startsWith("did:key:") ? readDidKey(text) : readMultikey(text);
 }
 
-function readObject(object: Record<string, unknown>): Material | Promise<Material> {
+function readObject(object: Record<string, unknown>): KeyMaterial | Promise<KeyMaterial> {
   if ("kty" in object) return readJwk(object as JsonWebKey);
   const key = DOCUMENT_MEMBERS.map((name) => object[name]).find((member) => member !== undefined);
   if (typeof key === "string") return readText(key.trim());
@@ -82,7 +82,7 @@ function readObject(object: Record<string, unknown>): Material | Promise<Materia
   throw invalidKey("the object is not a JWK, a CryptoKey or a document with publicKeyPem or publicKeyMultibase");
 }
 
-function checkStrength(material: Material): void {
+function checkStrength(material: KeyMaterial): void {
   const { algorithm, type, bytes } = material;
   if (algorithm === "ed25519") {
     if (bytes.length !== 32) throw invalidKey(`an Ed25519 key has 32 bytes, not ${bytes.length}`);
@@ -94,7 +94,7 @@ function checkStrength(material: Material): void {
   }
 }
 
-async function prepare(read: () => Material | Promise<Material>): Promise<LoadedKey> {
+async function prepare(read: () => KeyMaterial | Promise<KeyMaterial>): Promise<LoadedKey> {
   try {
     const material = await read();
     checkStrength(material);
@@ -151,7 +151,7 @@ export async function loadPrivateKey(input: KeyInput, algorithm?: KeyAlgorithm):
   return key;
 }
 
-export function materialOf({ material }: LoadedKey): Material {
+export function materialOf({ material }: LoadedKey): KeyMaterial {
   if (material === undefined) throw unsupportedKey("the CryptoKey is not extractable");
   return material;
 }

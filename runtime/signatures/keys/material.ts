@@ -40,7 +40,7 @@ export interface WebCryptoKey {
 }
 
 /** A key without its envelope: what every format is read into and written from. */
-export interface Material extends Key {
+export interface KeyMaterial extends Key {
   /** PKCS#1 for RSA, 32 bytes for Ed25519, and for P-256 a point or a SEC1 private key. */
   readonly bytes: Bytes;
   /** The key's own description restricts it to RSA-PSS. */
@@ -53,7 +53,7 @@ export const ALGORITHM_NAMES: Readonly<Record<KeyAlgorithm, string>> = {
   p256: "P-256",
 };
 
-/** The reason never quotes the key, which may be a secret. */
+/** The error for a key that cannot be used. The reason must not quote the key, which may be a secret. */
 export function invalidKey(reason: string): FedloomError {
   return new FedloomError("invalid-key", `The key cannot be read: ${reason}.`);
 }

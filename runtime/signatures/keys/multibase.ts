@@ -1,7 +1,7 @@
 import { base58, base64urlnopad } from "@scure/base";
 import { type Bytes, concat, sameBytes } from "../bytes.js";
 import { writeSec1 } from "./der.js";
-import { invalidKey, type Key, type KeyAlgorithm, type Material, otherAlgorithm } from "./material.js";
+import { invalidKey, type Key, type KeyAlgorithm, type KeyMaterial, otherAlgorithm } from "./material.js";
 
 /** Each key's multicodec code, as the varint that precedes it. */
 const PREFIXES: Readonly<Record<KeyAlgorithm, Record<Key["type"], readonly number[]>>> = {
@@ -10,7 +10,7 @@ const PREFIXES: Readonly<Record<KeyAlgorithm, Record<Key["type"], readonly numbe
   p256: { public: [0x80, 0x24], private: [0x86, 0x26] },
 };
 
-/** Base58 takes quadratic time, so the library stops here. Only a large private RSA key is longer. */
+/** The most that the library writes as base58, which takes quadratic time. Only a large private RSA key is longer. */
 const MAX_BASE58_BYTES = 2048;
 
 /** Decodes the two bases that Data Integrity requires; `undefined` for anything else. */
@@ -34,7 +34,7 @@ function unwrap(algorithm: KeyAlgorithm, type: Key["type"], bytes: Bytes): Bytes
   return bytes.length === 64 ? bytes.subarray(0, 32) : bytes;
 }
 
-export function readMultikey(text: string): Material {
+export function readMultikey(text: string): KeyMaterial {
   const bytes = fromMultibase(text);
   if (bytes === undefined) throw invalidKey("it is not PEM, a JWK, multibase text or a did:key");
   for (const algorithm of Object.keys(PREFIXES) as KeyAlgorithm[]) {
@@ -46,7 +46,7 @@ export function readMultikey(text: string): Material {
   throw otherAlgorithm();
 }
 
-export function readDidKey(did: string): Material {
+export function readDidKey(did: string): KeyMaterial {
   const material = readMultikey(did.slice("did:key:".length).split(/[#/?]/, 1)[0] ?? "");
   if (material.type === "private") throw invalidKey("a did:key must hold a public key");
   return material;

@@ -1,12 +1,12 @@
 import { base64 } from "@scure/base";
 import { type Bytes, fromBase64 } from "../bytes.js";
 import { readDer } from "./der.js";
-import { invalidKey, type Material, unsupportedKey } from "./material.js";
+import { invalidKey, type KeyMaterial, unsupportedKey } from "./material.js";
 
 const KEY_BEGINS: RegExp = /-----BEGIN ([A-Z ]{0,20})(?:PUBLIC|PRIVATE) KEY-----/;
 
 /** Reads the first key of a PEM text, whatever surrounds it and however its lines are broken. */
-export function readPem(text: string): Material {
+export function readPem(text: string): KeyMaterial {
   const begin = KEY_BEGINS.exec(text);
   if (begin === null) throw invalidKey("the PEM text has no PUBLIC KEY or PRIVATE KEY block");
   if (begin[1] === "ENCRYPTED " || text.includes("Proc-Type:")) {

@@ -2,16 +2,16 @@ import { base64, hex } from "@scure/base";
 import { isObject, type Json, type JsonObject, toArray } from "../../model/value.js";
 import { type Bytes, fromBase64, utf8 } from "../bytes.js";
 import { hash } from "../crypto/platform.js";
-import { asSigner, receivedDocument, unsignedDocument } from "../document.js";
+import { receivedDocument, unsignedDocument, withSigningErrors } from "../document.js";
 import {
-  attempt,
   type CheckOptions,
-  deliver,
+  catchFailure,
+  type EvidenceSoFar,
   type Failure,
   invalidOption,
   malformed,
-  type Notes,
   quote,
+  returnOrThrow,
   SignatureError,
   unsupported,
 } from "../failure.js";
@@ -65,13 +65,17 @@ const OUTPUT_CONTEXT: Json = [
   },
 ];
 
-interface Canonical {
+interface CanonicalForm {
   readonly root: JsonObject;
   readonly text: string;
   readonly data: Bytes;
 }
 
-async function canonicalForm(processor: Processor, document: JsonObject, signature: JsonObject): Promise<Canonical> {
+async function canonicalForm(
+  processor: Processor,
+  document: JsonObject,
+  signature: JsonObject,
+): Promise<CanonicalForm> {
   const { signature: _, ...unsigned } = document;
   const { type, id, signatureValue, ...options } = signature;
   if ("@graph" in unsigned) throw unsupported("A signed document must not use @graph.");
@@ -99,12 +103,15 @@ export async function signLinkedData<Document extends object>(
     created: writeDateTime(created, "created"),
     ...(expires === undefined ? {} : { expires: writeDateTime(expires, "expires") }),
   };
-  const { data } = await asSigner(canonicalForm(createProcessor(contexts), unsigned, options));
+  const { data } = await withSigningErrors(canonicalForm(createProcessor(contexts), unsigned, options));
   const signatureValue = base64.encode(await signer.sign("rsa-v1_5-sha256", data));
   return { ...(unsigned as Document & JsonObject), signature: { ...options, signatureValue } };
 }
 
-function readSignature(document: JsonObject, notes: Notes): { keyId: string; bytes: Bytes; signature: JsonObject } {
+function readSignature(
+  document: JsonObject,
+  notes: EvidenceSoFar,
+): { keyId: string; bytes: Bytes; signature: JsonObject } {
   const [found, ...others] = toArray(document.signature);
   if (found === undefined) throw new SignatureError("missing-signature", "The document has no signature.");
   if (!isObject(found) || others.length > 0) throw malformed("The document's signature is not one JSON object.");
@@ -129,20 +136,20 @@ export async function verifyLinkedData(
   input: unknown,
   options: LinkedDataVerifyOptions,
 ): Promise<VerifiedLinkedData | Failure> {
-  const result = await attempt(async (notes): Promise<VerifiedLinkedData> => {
+  const result = await catchFailure(async (notes): Promise<VerifiedLinkedData> => {
     const document = receivedDocument(input);
     const { keyId, bytes, signature } = readSignature(document, notes);
     checkExpiry(readDateTime(signature.expires, "expires"), presentOf(options));
     const processor = createProcessor(options.contexts, options.maxValues);
-    let canonical: Canonical | undefined;
+    let canonical: CanonicalForm | undefined;
     // Canonicalising is dear, so it waits until there is a key to check the result with.
     await checkWithKey(options.key, { keyId, algorithm: "rsa" }, async (key) => {
       canonical ??= await canonicalForm(processor, document, signature);
       notes.signedText = canonical.text;
       return key.verify("rsa-v1_5-sha256", canonical.data, bytes);
     });
-    const { root } = canonical as Canonical;
+    const { root } = canonical as CanonicalForm;
     return { verified: true, keyId, verifiedDocument: await processor.compact(signedData(root), OUTPUT_CONTEXT) };
   });
-  return deliver(result, options);
+  return returnOrThrow(result, options);
 }

@@ -2,7 +2,7 @@ import { type Json, type JsonObject, toArray } from "../../model/value.js";
 import { malformed, quote, unsupported } from "../failure.js";
 
 /** A node object of expanded JSON-LD, being rebuilt. */
-type Node = { [key: string]: Json };
+type ExpandedNode = { [key: string]: Json };
 
 const PROOF = "https://w3id.org/security#proof";
 const RESTRUCTURING: readonly string[] = ["@graph", "@included", "@reverse"];
@@ -39,7 +39,7 @@ function nodesUnder(root: JsonObject): JsonObject[] {
   return nodes;
 }
 
-/** N-Quads does not escape a language tag, so one with spaces could hold whole statements. */
+/** Refuses a malformed language tag. N-Quads does not escape one, so it could smuggle in whole statements. */
 function checkLanguages(value: Json): void {
   if (typeof value !== "object" || value === null) return;
   const language = (value as JsonObject)["@language"];
@@ -77,8 +77,8 @@ function signedItems(items: Json | undefined): JsonObject[] {
 }
 
 /** Drops what never reaches RDF: undeclared names, relative IRIs and indexes. An integrity proof would no longer hold. */
-function signedNode(node: JsonObject): Node {
-  const signed: Node = {};
+function signedNode(node: JsonObject): ExpandedNode {
+  const signed: ExpandedNode = {};
   for (const [key, value] of Object.entries(node)) {
     if (key === "@id") signed[key] = value;
     const items =
@@ -92,7 +92,7 @@ function isDescription(node: JsonObject): boolean {
   return "@id" in node && Object.keys(node).length > 1;
 }
 
-function mergeInto(home: Node, part: Node): void {
+function mergeInto(home: ExpandedNode, part: ExpandedNode): void {
   for (const key of Object.keys(part)) {
     if (key === "@id") continue;
     const items = [...toArray(home[key]), ...toArray(part[key])];
@@ -107,7 +107,7 @@ function mergeInto(home: Node, part: Node): void {
  */
 export function signedData(root: JsonObject): JsonObject {
   const signed = signedNode(root);
-  const homes = new Map<Json | undefined, Node>();
+  const homes = new Map<Json | undefined, ExpandedNode>();
   const parts = nodesUnder(signed).filter((node) => node === signed || isDescription(node));
   for (const part of [...parts, ...droppedDescriptions(root)]) {
     const home = homes.get(part["@id"]);
@@ -117,8 +117,8 @@ export function signedData(root: JsonObject): JsonObject {
   return signed;
 }
 
-/** The statements of nodes that stand under something unsigned are signed all the same. */
-function droppedDescriptions(root: JsonObject): Node[] {
+/** Finds the nodes under a member that is not signed. What is said of those nodes is signed all the same. */
+function droppedDescriptions(root: JsonObject): ExpandedNode[] {
   return nodesUnder(root).flatMap((node) => {
     const relative = "@id" in node && !isIri(node["@id"]);
     const unsigned = Object.entries(node).filter(([key]) => relative || !isIri(key) || key === PROOF);

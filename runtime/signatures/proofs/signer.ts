@@ -1,6 +1,6 @@
 import { type Json, type JsonObject, toArray } from "../../model/value.js";
 import type { Bytes } from "../bytes.js";
-import { asSigner, unsignedDocument } from "../document.js";
+import { unsignedDocument, withSigningErrors } from "../document.js";
 import { invalidOption } from "../failure.js";
 import { type KeyInput, loadPrivateKey } from "../keys/load.js";
 import { toMultibase } from "../keys/multibase.js";
@@ -30,7 +30,7 @@ const ACTIVITY_STREAMS: RegExp = /^https?:\/\/www\.w3\.org\/ns\/activitystreams/
 const DECLARES_PROOFS: RegExp =
   /^https:\/\/(?:w3id\.org\/security\/data-integrity\/|www\.w3\.org\/ns\/credentials\/v2)/;
 
-/** A peer that expands JSON-LD cannot see an undeclared proof. The context of a signed document must stay as it is. */
+/** Adds the context without which a JSON-LD peer cannot see a proof, unless that would break an earlier proof. */
 function declareProofs(document: JsonObject): JsonObject {
   const contexts = toArray(document["@context"]);
   const has = (pattern: RegExp): boolean => contexts.some((url) => typeof url === "string" && pattern.test(url));
@@ -84,7 +84,7 @@ export class ProofSigner {
   async createProof(document: object, options: ProofOptions): Promise<Proof> {
     const unsigned = unsignedDocument(document);
     const proof = configure(unsigned, options);
-    const { hashData } = await asSigner(proofSteps(unsigned, proof));
+    const { hashData } = await withSigningErrors(proofSteps(unsigned, proof));
     return { ...proof, proofValue: toMultibase(await this.signBytes(hashData)) } as Proof;
   }
 

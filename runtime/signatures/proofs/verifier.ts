@@ -2,13 +2,13 @@ import { isObject, type Json, type JsonObject, toArray } from "../../model/value
 import type { Bytes } from "../bytes.js";
 import { receivedDocument, withoutSignatures } from "../document.js";
 import {
-  attempt,
   type CheckOptions,
-  deliver,
+  catchFailure,
+  type EvidenceSoFar,
   type Failure,
   malformed,
-  type Notes,
   quote,
+  returnOrThrow,
   SignatureError,
   unsupported,
 } from "../failure.js";
@@ -49,7 +49,7 @@ const MAX_PROOF_VALUE_LENGTH = 100;
 /** Other work gets a turn after each canonical text of this length, since one document may need dozens. */
 const LONG_TEXT = 50_000;
 
-/** What the signer may have hashed, the likeliest first. Whichever matches is what the signature vouches for. */
+/** The forms of a document that its signer may have hashed, the likeliest first. The one that matches is handed on. */
 function candidatesOf(document: JsonObject, options: JsonObject, inherited: Json | undefined): Candidate[] {
   const asItIs: Candidate = [document, options];
   const declared = document["@context"];
@@ -69,7 +69,7 @@ function candidatesOf(document: JsonObject, options: JsonObject, inherited: Json
   return extended ? [[{ ...document, "@context": signed }, options], asItIs] : [asItIs];
 }
 
-function checkIntent(proof: JsonObject, options: ProofCheckOptions): void {
+function checkPurposeAndTime(proof: JsonObject, options: ProofCheckOptions): void {
   const { proofPurpose = "assertionMethod", domain, challenge } = options;
   for (const [member, expected] of Object.entries({ proofPurpose, domain, challenge })) {
     const actual = proof[member];
@@ -80,7 +80,7 @@ function checkIntent(proof: JsonObject, options: ProofCheckOptions): void {
   checkExpiry(readDateTime(proof.expires, "expires"), presentOf(options));
 }
 
-function readProof(proof: Json, notes: Notes): { keyId: string; signature: Bytes; settings: JsonObject } {
+function readProof(proof: Json, notes: EvidenceSoFar): { keyId: string; signature: Bytes; settings: JsonObject } {
   if (!isObject(proof)) throw malformed("A proof must be a JSON object.");
   const { proofValue, ...settings } = proof as JsonObject;
   const { type, cryptosuite, verificationMethod: keyId } = settings;
@@ -96,7 +96,7 @@ function readProof(proof: Json, notes: Notes): { keyId: string; signature: Bytes
   return { keyId, signature, settings };
 }
 
-/** Contexts that only some of the signers signed are left out. */
+/** Joins the results of several proofs. Contexts that only some of the signers signed are left out. */
 function merge(results: readonly VerifiedProof[]): VerifiedProof {
   const contexts = ({ verifiedDocument }: VerifiedProof): number => toArray(verifiedDocument["@context"]).length;
   const { verifiedDocument } = results.reduce((least, next) => (contexts(next) < contexts(least) ? next : least));
@@ -117,7 +117,7 @@ export class ProofVerifier {
    * passed over, but one that does not match the key that the resolver found for it fails the document.
    */
   async verify(document: unknown, options: ProofCheckOptions = {}): Promise<VerifiedProof | Failure> {
-    return deliver(await attempt(async () => this.#verifyAll(receivedDocument(document), options)), options);
+    return returnOrThrow(await catchFailure(async () => this.#verifyAll(receivedDocument(document), options)), options);
   }
 
   async #verifyAll(document: JsonObject, options: ProofCheckOptions): Promise<VerifiedProof | Failure> {
@@ -127,7 +127,7 @@ export class ProofVerifier {
     const held: VerifiedProof[] = [];
     let failure: Failure | undefined;
     for (const proof of proofs) {
-      const result = await attempt((notes) => this.#verifyOne(document, proof, options, notes));
+      const result = await catchFailure((notes) => this.#verifyOne(document, proof, options, notes));
       if (result.verified) held.push(result);
       else if (options.requireAll || (result.code === "bad-signature" && typeof this.#key === "function"))
         return result;
@@ -140,11 +140,11 @@ export class ProofVerifier {
     document: JsonObject,
     proof: Json,
     options: ProofCheckOptions,
-    notes: Notes,
+    notes: EvidenceSoFar,
   ): Promise<VerifiedProof> {
     const { keyId, signature, settings } = readProof(proof, notes);
     const candidates = candidatesOf(coveredBy(settings, document), settings, options.context);
-    checkIntent(settings, options);
+    checkPurposeAndTime(settings, options);
     let signed = document;
     // Canonicalising is dear, so it waits until there is a key to check the result with.
     await checkWithKey(this.#key, { keyId, algorithm: "ed25519" }, async (key) => {

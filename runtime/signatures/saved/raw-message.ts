@@ -62,7 +62,7 @@ function joinChunks(bytes: Uint8Array): Uint8Array {
   }
 }
 
-/** An editor adds a line break at the end of a file; `Content-Length` tells whether it belongs to the body. */
+/** Finds the body. An editor adds a final line break, and `Content-Length` tells whether that belongs to it. */
 function readBody(rest: Uint8Array, headers: Map<string, string[]>): Uint8Array {
   const header = (wanted: string): string | undefined =>
     [...headers].find(([name]) => name.toLowerCase() === wanted)?.[1][0];

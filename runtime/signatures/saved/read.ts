@@ -8,9 +8,10 @@ import type { Key } from "../keys/material.js";
 import { type RawMessage, readRawMessage } from "./raw-message.js";
 
 /** What a file given to `sign` or `verify` holds. */
-export type Saved = { readonly message: RawMessage } | { readonly message?: undefined; readonly document: JsonObject };
+export type SavedFile =
+  { readonly message: RawMessage } | { readonly message?: undefined; readonly document: JsonObject };
 
-export function readSaved(input: Uint8Array): Saved {
+export function readSaved(input: Uint8Array): SavedFile {
   // A Windows shell saves even a request as UTF-16. Any other request is bytes that need not be text.
   const bytes = input.subarray(0, 4).includes(0) ? utf8(decodeText(input)) : input;
   const start = new TextDecoder().decode(bytes.subarray(0, 16_384)).trimStart();

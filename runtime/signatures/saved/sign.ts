@@ -19,7 +19,7 @@ export interface SavedSignOptions {
   readonly expires?: string;
 }
 
-/** JSON's numbers are read as doubles, so a longer integer would be signed and written as another. */
+/** Refuses an integer that a double cannot hold, since it would be signed and written as another number. */
 function refuseRounded(name: string, value: Json): Json {
   if (typeof value !== "number" || !Number.isInteger(value) || Number.isSafeInteger(value)) return value;
   throw invalidDocument(`the number under ${quote(name)} is too large to keep exactly; write it as a string`);

@@ -21,7 +21,7 @@ export type SavedResult =
   | (VerifiedProof & { readonly spec: "eddsa-jcs-2022" })
   | (VerifiedLinkedData & { readonly spec: "RsaSignature2017" });
 
-/** Nothing is fetched, so without a key only a `did:key`, which is its own key, can be checked. */
+/** Gives a `did:key`, which is its own key. Nothing is fetched, so any other key must be given. */
 function selfDescribing(keyId: string): string | undefined {
   return keyId.startsWith("did:key:") ? keyId : undefined;
 }

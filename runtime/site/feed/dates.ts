@@ -6,7 +6,7 @@ const ZONES: Readonly<Record<string, number>> = {
   ...{ est: -5, edt: -4, cst: -6, cdt: -5, mst: -7, mdt: -6, pst: -8, pdt: -7, akst: -9, akdt: -8, hst: -10 },
   ...{ msk: 3, hkt: 8, sgt: 8, jst: 9, kst: 9, aest: 10, aedt: 11, nzst: 12, nzdt: 13 },
 };
-/** Blog engines write month names in the site's language. */
+/** The languages whose month names are read, since blog engines write dates in the site's language. */
 const LANGUAGES: readonly string[] = ["en", "de", "fr", "es", "pt", "it", "nl", "sv", "pl", "tr", "ru"];
 /** Beside a day, a month may take another form: `мая` for `май`. */
 const MONTH_STYLES: readonly Intl.DateTimeFormatOptions[] = [

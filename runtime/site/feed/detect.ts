@@ -34,7 +34,7 @@ function malformed(reason: string, cause?: unknown): FedloomError {
   return new FedloomError("malformed-feed", `The feed cannot be read: ${reason}`, { cause });
 }
 
-/** Hand-written templates leave `&` and `<` unescaped, in links and titles, where they can only be text. */
+/** Escapes each `&` and `<` that can only be text. Hand-written templates leave them so in links and titles. */
 function withStrayMarksEscaped(xml: string): string {
   const marks = /<!\[CDATA\[.*?(?:\]\]>|$)|&(?!#?\w{1,31};)|<(?![\p{L}_/!?])/gsu;
   return xml.replace(marks, (found) => (found.length === 1 ? escapeHtml(found) : found));

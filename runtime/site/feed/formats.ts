@@ -3,7 +3,7 @@ import type { RawEntry, RawFeed } from "./feed.js";
 import { picturesInMedia } from "./pictures.js";
 import { guessHtml, guessTitle, htmlTitle, plainTitle, textAsHtml } from "./text.js";
 
-/** Atom's default is plain text, but hand-written templates leave the type off their HTML. */
+/** The type of an Atom text. The default is plain, but hand-written templates leave the type off their HTML. */
 function atomType({ type, value = "" }: AtomFeed.Content = {}): string {
   return type?.toLowerCase() ?? (/^<[a-z]/i.test(value) && /<\/\w+>$/.test(value) ? "html" : "text");
 }
@@ -30,7 +30,7 @@ function pageAmong(links: readonly AtomFeed.Link<string>[] = []): string | undef
   return (alternates.find(({ type = "html" }) => type.includes("html")) ?? alternates[0])?.href;
 }
 
-/** RSS 1.0's items have a part of what RSS 2.0's have. */
+/** Reads an item of RSS 2.0, or of RSS 1.0, which has some of the same elements. */
 function rssEntry(item: RssFeed.Item<string>): RawEntry {
   const { guid, dc, atom } = item;
   // A guid is a link unless it says otherwise, but many that do not say so are mere numbers.

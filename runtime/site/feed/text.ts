@@ -39,7 +39,7 @@ export function guessTitle(title = ""): string {
   return htmlToText(isHtml ? title : withMarksEscaped(title));
 }
 
-/** Without control characters and halves of surrogate pairs, which cannot be shown, stored or signed. */
+/** Removes control characters and halves of surrogate pairs, which cannot be shown, stored or signed. */
 export function legible(text: string): string {
   return text.replace(/(?![\t\n])[\p{Cc}\p{Cs}]/gu, "");
 }
