@@ -5,6 +5,7 @@ import { rangeTypesOf } from "./constraints/emit.js";
 import { constraintsLoader } from "./constraints/load.js";
 import type { Diagnostic } from "./diagnostic.js";
 import { impliedClassOf, propertyDefinitionOf, typeDefinitionOf } from "./emit/definitions.js";
+import { formerTermsOf } from "./emit/former-names.js";
 import { link } from "./link.js";
 import { declaredBy } from "./ontology/hierarchy.js";
 import type { Ontology, OntologyClass, OntologyProperty, Term } from "./ontology/model.js";
@@ -55,5 +56,13 @@ export function vocabularyOf(ontology: Ontology, bundled: readonly Vocabulary[])
     );
   }
   const { name, iri, namespace, prefix, classes, properties } = ontology;
-  return { name, iri, namespace, prefix, types: classes.map(typeOf), properties: properties.map(propertyOf) };
+  return {
+    name,
+    iri,
+    namespace,
+    prefix,
+    types: classes.map(typeOf),
+    properties: properties.map(propertyOf),
+    formerTerms: formerTermsOf(ontology),
+  };
 }

@@ -4,6 +4,7 @@ import type { JsonObject } from "../../runtime/model/value.js";
 import { localNameOf } from "../ontology/iri.js";
 import type { Ontology } from "../ontology/model.js";
 import { propertyDefinitionOf, typeDefinitionOf } from "./definitions.js";
+import { formerTermsOf } from "./former-names.js";
 
 /** The JSON-LD context to publish. It names no other context, so a processor has nothing more to fetch. */
 export function contextOf(ontology: Ontology): JsonObject {
@@ -15,6 +16,7 @@ export function contextOf(ontology: Ontology): JsonObject {
     { name: prefix, iri: namespace },
     ...classes.map((type) => termOfType(typeDefinitionOf(type))),
     ...properties.flatMap((property) => termsOfProperty(propertyDefinitionOf(property)).map(([, term]) => term)),
+    ...formerTermsOf(ontology),
   ];
   const entries = new Map(terms.flatMap(declarationsOf));
   for (const { range } of properties.filter(({ coercion }) => coercion === "@vocab")) {

@@ -1,6 +1,7 @@
 import { StructureKind } from "ts-morph";
 import { asIdentifier, RESERVED_EXPORTS } from "../ontology/identifiers.js";
 import type { Ontology } from "../ontology/model.js";
+import { formerTermsOf } from "./former-names.js";
 import { type Layout, TERM_MODULES } from "./layout.js";
 import { docs, list, literal, object } from "./text.js";
 import { VocabularyModule } from "./vocabulary-module.js";
@@ -18,6 +19,10 @@ export function entryModule(ontology: Ontology, layout: Layout): VocabularyModul
   const bases = imports.map((base) =>
     module.import("vocabulary", layout.moduleOf(base, "class"), "value", asIdentifier(base.prefix)),
   );
+  const formerTerms = formerTermsOf(ontology).map((term) => {
+    const members = Object.entries(term).map(([key, value]) => `${key}: ${literal(value)}`);
+    return `{ ${members.join(", ")} }`;
+  });
   for (const file of Object.values(TERM_MODULES)) module.reexport(`./${file}`);
   module.constant({
     name: "vocabulary",
@@ -30,6 +35,7 @@ export function entryModule(ontology: Ontology, layout: Layout): VocabularyModul
       prefix: literal(prefix),
       types: module.descriptorList(classes),
       properties: module.descriptorList(properties),
+      formerTerms: formerTerms.length === 0 ? undefined : list("[", formerTerms, "]"),
       imports: bases.length === 0 ? undefined : list("[", bases, "]"),
     }),
   });

@@ -76,6 +76,8 @@ export interface Vocabulary {
   readonly properties: readonly AnyProperty[];
   /** The contexts that it is published with, by URL. Documents that name one are read under it exactly. */
   readonly contexts?: ContextDocuments;
+  /** The terms of its context that stand for aliases: the names that some terms had before. */
+  readonly formerTerms?: readonly Term[];
   /** The extensions that it builds on, which are registered with it. */
   readonly imports?: readonly Vocabulary[];
 }

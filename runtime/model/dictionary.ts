@@ -46,6 +46,7 @@ export class Dictionary {
     this.addDocuments(vocabulary.contexts);
     for (const type of vocabulary.types) this.#addTypeAlone(type);
     for (const { fields } of vocabulary.properties) this.#addFields(fields);
+    for (const term of vocabulary.formerTerms ?? []) this.#addTerm(term, true);
   }
 
   /** Adds a type with the ancestors and properties that it needs. */
@@ -69,6 +70,7 @@ export class Dictionary {
       { name: vocabulary.prefix, iri: vocabulary.namespace },
       ...vocabulary.types.map(({ definition }) => termOfType(definition)),
       ...vocabulary.properties.flatMap(({ fields }) => fields.map(({ term }) => term)),
+      ...(vocabulary.formerTerms ?? []),
     ];
     return Object.fromEntries(terms.flatMap(declarationsOf));
   }
@@ -92,10 +94,10 @@ export class Dictionary {
     }
   }
 
-  /** Whether the term took its name. */
-  #addTerm(term: Term, isBundled: boolean): boolean {
-    if ((isBundled ? this.terms : this.#claimed).has(term.name)) return false;
-    if (!isBundled) this.#claimed.add(term.name);
+  /** Whether the term took its name. One that `givesWay` takes only a name that is free. */
+  #addTerm(term: Term, givesWay: boolean): boolean {
+    if ((givesWay ? this.terms : this.#claimed).has(term.name)) return false;
+    if (!givesWay) this.#claimed.add(term.name);
     this.terms.set(term.name, term);
     return true;
   }
