@@ -2,6 +2,7 @@
 
 import { type BundledConstraints, defineRequired } from "../runtime/model/constraints/required.js";
 import { actor, href, object, target } from "./activitystreams/properties.js";
+import { controller, cryptosuite, proofPurpose, proofValue } from "./security/properties.js";
 
 /** What the specifications require of the bundled types. */
 export const bundledConstraints: BundledConstraints = {
@@ -15,4 +16,6 @@ export const bundledConstraints: BundledConstraints = {
   "https://www.w3.org/ns/activitystreams#Remove": () => defineRequired([actor, object, target]),
   "https://www.w3.org/ns/activitystreams#Undo": () => defineRequired([actor, object]),
   "https://www.w3.org/ns/activitystreams#Update": () => defineRequired([actor, object]),
+  "https://w3id.org/security#DataIntegrityProof": () => defineRequired([cryptosuite, proofPurpose, proofValue]),
+  "https://w3id.org/security#Multikey": () => defineRequired([controller]),
 };

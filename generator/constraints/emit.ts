@@ -8,14 +8,8 @@ import { asIdentifier } from "../ontology/identifiers.js";
 import { termsOf } from "../ontology/known.js";
 import type { Ontology, OntologyClass, OntologyProperty, Term } from "../ontology/model.js";
 import type { OutputFile } from "../write/output.js";
-import {
-  type NodeShape,
-  type OntologyConstraint,
-  type PropertyConstraint,
-  propertyConstraintsIn,
-  shapesIn,
-} from "./model.js";
-import { type Alternative, alternativesIn, narrow } from "./narrowing.js";
+import { type NodeShape, type OntologyConstraint, propertyConstraintsIn, shapesIn } from "./model.js";
+import { type Alternative, type FieldFacts, factsOf } from "./narrowing.js";
 
 function isBundled(module: VocabularyModule): boolean {
   return module.layout === bundledLayout;
@@ -107,23 +101,13 @@ function typeOf(module: VocabularyModule, alternative: Alternative): string {
   return alternative.classes.map((type) => module.typeOf(type)).join(" & ") || module.helper("Resource");
 }
 
-/** What the constraints on one property tell the compiler. */
-function factsOf(module: VocabularyModule, property: OntologyProperty, all: readonly PropertyConstraint[]): string[] {
-  const isRequired = all.some(({ minCount, hasValue }) => minCount || hasValue !== undefined);
-  const isSingle = all.some(({ maxCount, counting }) => maxCount === 1 && !counting);
-  // A text may be given in its map alone, unless it must be a plain string.
-  const mayBeInMap = property.range.text && !all.some(({ datatype }) => datatype === "string");
-  const facts = isRequired ? [mayBeInMap ? "text: true" : "required: true"] : [];
-  if (property.range.text || property.coercion === "@json") return facts;
-  const plain = alternativesIn(property);
-  const narrowed = all.reduce<readonly Alternative[]>((left, constraint) => narrow(left, constraint), plain);
-  const keyOf = (each: Alternative): string =>
-    each.kind === "object" ? each.classes.map(({ iri }) => iri).join(" ") : `${each.kind} ${each.value}`;
-  const [before, after] = [plain, narrowed].map((each) => [...new Set(each.map(keyOf))].sort().join("\n"));
-  if (isSingle && !property.functional) facts.push("single: true");
-  if (before !== after)
-    facts.push(`item: ${[...new Set(narrowed.map((each) => typeOf(module, each)))].join(" | ") || "never"}`);
-  return facts;
+function factsCode(module: VocabularyModule, { presence, isSingle, narrowed }: FieldFacts): string[] {
+  const items = narrowed && [...new Set(narrowed.map((each) => typeOf(module, each)))];
+  return [
+    ...(presence ? [`${presence}: true`] : []),
+    ...(isSingle ? ["single: true"] : []),
+    ...(items ? [`item: ${items.join(" | ") || "never"}`] : []),
+  ];
 }
 
 /** The part of a class's brand that `Valid` reads, if its own constraints require or narrow a field. */
@@ -132,11 +116,7 @@ export function constrainedType(module: VocabularyModule, type: OntologyClass): 
   const fields = fieldsOf(type);
   const constraints = propertyConstraintsIn(type.constraints).filter(({ path }) => fields.has(path));
   const entries = [...new Set(constraints.map(({ path }) => path))].flatMap((property) => {
-    const facts = factsOf(
-      module,
-      property,
-      constraints.filter(({ path }) => path === property),
-    );
+    const facts = factsCode(module, factsOf(property, constraints));
     return facts.length === 0 ? [] : [`  ${property.name}: { ${facts.join("; ")} };\n`];
   });
   return entries.length === 0 ? [] : [`${module.helper("Constrained")}<{\n${entries.join("")}}>`];

@@ -88,16 +88,16 @@ export function shapeFields(
 
   for (const [property, uses] of usesIn(shapes)) {
     if (!linker.isOwn(property)) continue;
-    const stated = linker.graph.links(property.iri, `${RDFS}range`, `${RDFS}subPropertyOf`);
-    if (stated.length === 0 && !filled.has(property) && holdsThroughout(uses, uses, (use) => !!rangeAt(use))) {
-      const at = { file: "", line: 0, ...property.place, subject: property.iri, predicate: `${RDFS}range` };
-      const links = uses.flatMap((use) => rangeAt(use) ?? []).map((object): Link => ({ ...at, object }));
-      property.range = ranges.read(property, links).range;
-    }
     // A shape that tightens a property for a subclass adds nothing to its domain.
     const { domain } = property;
     property.domain = domain.filter((type) => !domain.some((other) => other !== type && lineageOf(type).has(other)));
     const places = [...uses, ...property.domain.map((type) => ({ type, constraints: [] }))];
+    const stated = linker.graph.links(property.iri, `${RDFS}range`, `${RDFS}subPropertyOf`);
+    if (stated.length === 0 && !filled.has(property) && holdsThroughout(places, uses, (use) => !!rangeAt(use))) {
+      const at = { file: "", line: 0, ...property.place, subject: property.iri, predicate: `${RDFS}range` };
+      const links = uses.flatMap((use) => rangeAt(use) ?? []).map((object): Link => ({ ...at, object }));
+      property.range = ranges.read(property, links).range;
+    }
     property.functional ||= !property.ordered && holdsThroughout(places, uses, isSingle);
   }
   return [...shapes].flatMap(([type, constraints]) => {

@@ -1,6 +1,6 @@
 import { BOUNDS, type Constant, type PatternSource } from "../../runtime/model/constraints/constraint.js";
 import { type Expression, parsePattern } from "../../runtime/model/constraints/pattern-syntax.js";
-import { instantOf } from "../../runtime/model/constraints/tests.js";
+import { datatypeTest, instantOf } from "../../runtime/model/constraints/tests.js";
 import { literalKindOf } from "../../runtime/model/definitions.js";
 import type { Json } from "../../runtime/model/value.js";
 import type { OntologyConstraint, PropertyConstraint } from "./model.js";
@@ -62,7 +62,7 @@ function fittedItem(sample: Json, constraint: OntologyConstraint, sampleOf: (dat
   const { datatype, or = [], and = [] } = constraint;
   if (constraint.in?.length) return constraint.in[0] as Constant;
   const bound = BOUNDS.map((name) => constraint[name]).find((each) => each !== undefined);
-  let item = datatype ? sampleOf(datatype) : sample;
+  let item = datatype && !datatypeTest(datatype)(sample, undefined) ? sampleOf(datatype) : sample;
   if (typeof bound === "number") item = fittedNumber(typeof item === "number" ? item : bound, constraint, 1);
   else if (typeof bound === "string") {
     const date = new Date(fittedNumber(instantOf(item), constraint, DAY) || instantOf(bound)).toISOString();
@@ -80,6 +80,8 @@ export function fittedSamples(
 ): Json[] {
   const wanted = constraints.flatMap(({ hasValue }) => hasValue ?? []);
   const tests = constraints.flatMap((each) => (each.counting && each.minCount ? [each, each.counting] : [each]));
+  // A datatype starts the sample afresh, so those go first.
+  tests.sort((a, b) => Number(!a.datatype) - Number(!b.datatype));
   const listed = tests.find((each) => each.in)?.in;
   const count = Math.min(Math.max(1, ...constraints.map(({ minCount = 0 }) => minCount)), 10);
   const others = Array.from({ length: count }, (_, index): Json => {

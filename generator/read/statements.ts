@@ -10,7 +10,8 @@ export type RdfValue = Quad["object"];
 
 export const TRUE: Literal = { value: "true", datatype: `${XSD}boolean` };
 
-const SCHEMA_PREDICATE: RegExp = /^urn:fedloom:|\/owl#(?!sameAs)|\/rdf-schema#(?:sub|domain|range|comment)|Includes$/;
+const SCHEMA_PREDICATE: RegExp =
+  /^urn:fedloom:|\/owl#(?!sameAs)|\/rdf-schema#(?:sub|domain|range|comment)|Includes$|\/shacl#/;
 
 export function plain(value: string): Literal {
   return { value, datatype: `${XSD}string` };

@@ -1,8 +1,8 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { projectRoot, runCli } from "../support/cli.js";
-import { FENCE, pagesIn, samplesIn } from "../support/manual.js";
+import { blocksOf, FENCE, pagesIn, samplesIn } from "../support/manual.js";
 import { run, tool } from "../support/package.js";
 
 test("every TypeScript sample compiles on its own", async () => {
@@ -12,6 +12,10 @@ test("every TypeScript sample compiles on its own", async () => {
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const ontology = join(projectRoot, "examples/garden/garden.ttl");
   expect(await runCli(["generate", ontology, "--out", join(folder, "garden")])).toMatchObject({ status: 0 });
+  const books = blocksOf(readFileSync(join(projectRoot, "docs/constraints.md"), "utf8"))[0].code;
+  expect(await runCli(["generate", "-", "--out", join(folder, "reviews")], { input: books })).toMatchObject({
+    status: 0,
+  });
 
   for (const { name, code } of samplesIn(projectRoot)) writeFileSync(join(folder, `${name}.ts`), code);
   expect(readdirSync(folder).length).toBeGreaterThan(20);

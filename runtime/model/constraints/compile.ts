@@ -3,11 +3,11 @@ import { readField } from "../property.js";
 import type { AnyType } from "../type.js";
 import { quote } from "../validate/problem.js";
 import { describeRange } from "../validate/values.js";
-import { isObject, type Resource, toArray } from "../value.js";
+import { type Resource, toArray } from "../value.js";
 import { type Constraint, partsOf } from "./constraint.js";
 import { describe, describeCount } from "./describe.js";
 import { allOf, type Check, type Constraints, type Inspection } from "./inspection.js";
-import { constantOf, eachValueOf, isReference, translationsIn, unreadIn } from "./items.js";
+import { constantOf, eachValueOf, furtherTextsIn, isNode, isReference, translationsIn, unreadIn } from "./items.js";
 import { checksOfTests } from "./tests.js";
 
 const shapeChecks: WeakMap<() => Constraint, Check> = /*@__PURE__*/ new WeakMap();
@@ -21,7 +21,7 @@ function shapeCheck(shape: () => Constraint): Check {
       check = compile(shape());
       shapeChecks.set(shape, check);
     }
-    if (isObject(item)) return inspection.once(check, item);
+    if (isNode(item)) return inspection.once(check, item);
     // A literal holds no other value, so to come here again means that the shape contains itself.
     if (isRunning) return true;
     isRunning = true;
@@ -61,9 +61,11 @@ function valuesIn(holder: Resource, fields: readonly Field[]): readonly unknown[
   const [field] = fields as [Field];
   const content = readField(holder, field);
   const items = field.many || content === undefined ? toArray(content) : [content];
-  if (fields.length > 1) return [...items, ...translationsIn(holder, fields).map(([, text]) => text)];
+  if (fields.length > 1) {
+    return [...items, ...furtherTextsIn(holder, field), ...translationsIn(holder, fields).map(([, text]) => text)];
+  }
   if (items.length < 2 || field.definition.ordered) return items;
-  return [...new Map(items.map((item) => [constantOf(item) ?? item, item])).values()];
+  return [...new Map(items.map((item) => [isNode(item) ? (item.id ?? item) : item, item])).values()];
 }
 
 function countCheck(constraint: Constraint, fields: readonly Field[]): Check {
@@ -108,8 +110,8 @@ export function unreadCheck(field: Field): Check {
     const unread = unreadIn(holder as Resource, field);
     const [first] = unread;
     if (first === undefined) return true;
-    return field.many || readField(holder as Resource, field) === undefined
-      ? failAt(field, inspection, "wrong-value", `be ${describeRange(field)}`, first[1])
+    return field.many || field.definition.text || readField(holder as Resource, field) === undefined
+      ? failAt(field, inspection, "wrong-value", `be ${describeRange(field)}`, first)
       : failAt(field, inspection, "too-many-values", "have at most 1 value", unread.length + 1);
   };
 }
@@ -130,7 +132,7 @@ function compile(constraint: Constraint): Check {
   ]);
   // An IRI passes, since the properties of what it stands for cannot be seen without fetching it.
   return (item, inspection, field) =>
-    isObject(item) ? check(item, inspection) : isReference(item, field) || check(EMPTY, inspection);
+    isNode(item) ? check(item, inspection) : isReference(item, field) || check(EMPTY, inspection);
 }
 
 function typesNamedIn(constraints: readonly Constraint[]): AnyType[] {

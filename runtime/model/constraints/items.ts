@@ -1,6 +1,15 @@
 import type { Field } from "../field.js";
 import { isIri, readField } from "../property.js";
-import { identityOf, isObject, type Json, type LanguageMap, own, type Resource } from "../value.js";
+import {
+  identityOf,
+  isObject,
+  isTaggedText,
+  type Json,
+  type LanguageMap,
+  type Members,
+  own,
+  type Resource,
+} from "../value.js";
 import type { Constant, NodeKind } from "./constraint.js";
 import type { Check, Inspection, Step } from "./inspection.js";
 
@@ -8,27 +17,46 @@ import type { Check, Inspection, Step } from "./inspection.js";
 
 const NONE: readonly never[] = [];
 
+/** Whether a value is an object that has properties. Text with a language is held as an object too, but is a literal. */
+export function isNode(item: unknown): item is Members {
+  return isObject(item) && !isTaggedText(item);
+}
+
 export function isReference(item: unknown, field: Field | undefined): item is string {
   return typeof item === "string" && field !== undefined && isIri(item, field);
 }
 
 export function kindOf(item: unknown, field: Field | undefined): NodeKind {
-  const id = isObject(item) ? (item.id as string | undefined) : isReference(item, field) ? item : null;
+  const id = isNode(item) ? (item.id as string | undefined) : isReference(item, field) ? item : null;
   if (id === null) return "literal";
   return id === undefined || id.startsWith("_:") ? "blank" : "iri";
 }
 
 /** What a value is compared by: a literal or an IRI by itself, and an object by its id. */
 export function constantOf(item: unknown): Constant | undefined {
-  return (isObject(item) ? item.id : item) as Constant | undefined;
+  return (isObject(item) ? (item["@value"] ?? item.id) : item) as Constant | undefined;
 }
 
 /** The values that `parse` kept aside because a field cannot hold them, unless the field was replaced since. */
-export function unreadIn(holder: Resource, field: Field): readonly (readonly [position: number, value: Json])[] {
+function keptAsideIn(holder: Resource, field: Field): readonly Json[] {
   const unread = own(holder.$unread, field.key);
-  if (unread === undefined) return NONE;
-  const isOutdated = unread.beside !== identityOf(readField(holder, field));
-  return isOutdated ? NONE : unread.values;
+  if (unread === undefined || unread.beside !== identityOf(readField(holder, field))) return NONE;
+  return unread.values.map(([, value]) => value);
+}
+
+function isText(value: unknown): boolean {
+  return typeof value === "string" || isTaggedText(value);
+}
+
+/** The values that are wrong for a field. A second text is not, though the field holds only one. */
+export function unreadIn(holder: Resource, field: Field): readonly Json[] {
+  const values = keptAsideIn(holder, field);
+  return field.definition.text ? values.filter((value) => !isText(value)) : values;
+}
+
+/** The texts beside the one that a natural-language field holds. */
+export function furtherTextsIn(holder: Resource, field: Field): readonly Json[] {
+  return holder.$unread === undefined ? NONE : keptAsideIn(holder, field).filter(isText);
 }
 
 /** A text's translations. One that only repeats the plain text is left out, since many servers send both. */
@@ -39,7 +67,7 @@ export function translationsIn(holder: Resource, [plain, map]: readonly Field[])
   return Object.entries(translations).filter(([, translation]) => translation !== text);
 }
 
-export function checkAt(step: Step, check: Check, item: unknown, inspection: Inspection, field: Field): boolean {
+function checkAt(step: Step, check: Check, item: unknown, inspection: Inspection, field: Field): boolean {
   inspection.enter(step);
   const passed = check(item, inspection, field);
   inspection.leave();
@@ -61,6 +89,9 @@ export function eachValueOf(fields: readonly Field[], check: Check): Check {
     const content = readField(holder as Resource, field);
     let passed = content === undefined || checkAt(field.key, checkContent, content, inspection, field);
     if (map === undefined) return passed;
+    for (const text of furtherTextsIn(holder as Resource, field)) {
+      if (!checkAt(field.key, check, text, inspection, field)) passed = false;
+    }
     inspection.enter(map.key);
     for (const [language, text] of translationsIn(holder as Resource, fields)) {
       if (!checkAt(language, check, text, inspection, map)) passed = false;

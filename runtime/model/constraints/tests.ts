@@ -3,7 +3,7 @@ import type { Field } from "../field.js";
 import { readDateTime } from "../read/dates.js";
 import type { AnyType } from "../type.js";
 import { fitsDatatype } from "../validate/lexical.js";
-import { isObject, own, type Resource, toArray } from "../value.js";
+import { isObject, isTaggedText, own, type Resource, toArray } from "../value.js";
 import { BOUNDS, type Constant, type Constraint } from "./constraint.js";
 import { describe } from "./describe.js";
 import type { Check } from "./inspection.js";
@@ -18,7 +18,8 @@ export function datatypeTest(datatype: string): Predicate {
   const kind = literalKindOf(datatype);
   const fits = datatypeFit(datatype);
   return (item, field) => {
-    if (typeof item !== "string") return typeof item !== "object" && fits(item as Constant);
+    if (typeof item === "object") return datatype === "langString" && isTaggedText(item);
+    if (typeof item !== "string") return fits(item as Constant);
     if (kind === "iri") return /^[a-z][a-z\d+.-]*:/i.test(item);
     if (field?.isMap) return datatype === "langString";
     if (isReference(item, field)) return false;
@@ -102,7 +103,7 @@ export function checksOfTests(constraint: Constraint): Check[] {
   if (nodeKind) add("wrong-node-kind", { nodeKind }, (item, field) => nodeKind.includes(kindOf(item, field)));
   for (const name of BOUNDS) {
     const bound = constraint[name];
-    const code = name.startsWith("min") ? "too-small" : "too-large";
+    const code = name.startsWith("min") ? "below-minimum" : "above-maximum";
     if (bound !== undefined) add(code, { [name]: bound }, boundTest(name, bound));
   }
   // A code point is one or two code units, so most texts need no counting.

@@ -112,7 +112,9 @@ export class NodeChecker {
         report.error("wrong-value", path, `"${name}" takes a map from language tags to text, not ${quote(content)}.`);
       return;
     }
-    if (!field.many && !field.definition.text && toArray(content).length > 1 && rule.term.coercion !== "@json") {
+    // A value that is given twice is there once, and null is no value.
+    const isSingle = !field.many && !field.definition.text && rule.term.coercion !== "@json";
+    if (isSingle && new Set(toArray(content).filter((item) => item !== null)).size > 1) {
       report.error("too-many-values", path, `"${name}" takes one value. Only the first is read.`);
       this.#item(toArray(content)[0], rule, field, rules, pathTo(path, 0));
     } else if (rule.term.coercion !== "@json") this.#item(content, rule, field, rules, path);
