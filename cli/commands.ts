@@ -3,6 +3,7 @@ import { addActor } from "./actor.js";
 import { addBlock } from "./block.js";
 import { addDb } from "./db.js";
 import { addDev } from "./dev.js";
+import { addDiff } from "./diff.js";
 import { addGenerate } from "./generate.js";
 import { addInfer } from "./infer.js";
 import { addInit } from "./init.js";
@@ -24,6 +25,7 @@ export const commands: readonly ((program: Command) => void)[] = [
   addDev,
   addInfer,
   addGenerate,
+  addDiff,
   addInspect,
   addValidate,
   addKeygen,
