@@ -5,6 +5,7 @@ import type { Reaction } from "./conventions/reactions.js";
 import type { Relays } from "./conventions/relays.js";
 import type { Conventions } from "./conventions/switches.js";
 import type { IndexProgress } from "./indexing/filler.js";
+import type { PageTemplates } from "./pages/templates.js";
 import type { PollInput, PostInput } from "./posting/input.js";
 import type { PostingTime } from "./posting/post.js";
 import type { Post, Stored } from "./posts.js";
@@ -22,6 +23,8 @@ export interface InstanceOptions<Data = undefined> extends ActorOptions<Data> {
   /** Hears how far the filling of an index has come. */
   readonly onIndexProgress?: ((progress: IndexProgress) => void) | undefined;
   readonly conventions?: Conventions | undefined;
+  /** Whether browsers get pages, or templates in place of the built-in ones. Default: `true`, unless `signedFetch` is. */
+  readonly pages?: boolean | PageTemplates | undefined;
 }
 
 /**

@@ -6,6 +6,7 @@ export type { ConventionSwitch, Conventions } from "./conventions/switches.js";
 export { escapeHtml, htmlToText, type SanitizeOptions, sanitizeHtml } from "./html/sanitize.js";
 export type { IndexProgress } from "./indexing/filler.js";
 export { createInstance } from "./instance.js";
+export type * from "./pages/templates.js";
 export type { Attachment, PollInput, PostInput, Visibility } from "./posting/input.js";
 export type { PostingTime } from "./posting/post.js";
 export type { Post, Stored } from "./posts.js";

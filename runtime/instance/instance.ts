@@ -19,6 +19,7 @@ import { Filler } from "./indexing/filler.js";
 import { checkIndexes, indexOfOwnTypes, indexOfProperty } from "./indexing/indexes.js";
 import { timelineEffects } from "./indexing/timelines.js";
 import { listingEffect } from "./indexing/watch.js";
+import { withPages } from "./pages/route.js";
 import type { AnyPostInput } from "./posting/input.js";
 import { POST_JOB, post, schedule, scheduledPostEffect } from "./posting/post.js";
 import { type Catalogue, find } from "./reading/find.js";
@@ -136,5 +137,5 @@ export async function createInstance<Data = undefined>(given: InstanceOptions<Da
     await instance.stop();
     throw error;
   }
-  return instance as Instance<Data>;
+  return withPages(instance, options) as Instance<Data>;
 }
