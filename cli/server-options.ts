@@ -20,6 +20,9 @@ export function withServerOptions(command: Command): Command {
   const origin = new Option("--origin <url>", "where the world reaches the server, such as https://example.com");
   return command
     .addOption(origin.env("FEDLOOM_ORIGIN").makeOptionMandatory())
+    .addOption(
+      new Option("--handle-host <host>", "the host in handles, if it is not the origin's").env("FEDLOOM_HANDLE_HOST"),
+    )
     .addOption(databaseOption())
     .option("--app <module>", "a module with callbacks, vocabularies and options")
     .hook("preAction", prepareForApp);
