@@ -50,6 +50,16 @@ it("a profile is paged, and a forged cursor is refused", async () => {
   expect((await visit(`${alice.id}?after=forged`)).status).toBe(400);
 });
 
+it("a very long reply from elsewhere is cut short", async () => {
+  const { instance, alice, carol, visit } = await createWorld();
+  const { id } = await instance.post(alice, { text: "Hello" });
+  const long = `<p><b>${"word ".repeat(20_000)}</b></p>`;
+  await carol.send(alice, carol.create({ inReplyTo: id, content: long, summary: long, name: long }));
+  const { text } = await visit(id);
+  expect(text).toContain("…</b></p>");
+  expect(text.length).toBeLessThan(25_000);
+});
+
 it("a link preview gives the warning in place of what it covers", async () => {
   const { instance, alice, visit } = await createWorld();
   const attachments = [{ url: "https://files.example/a.png", mediaType: "image/png", alt: "A teapot" }];

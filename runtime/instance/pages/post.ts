@@ -14,6 +14,7 @@ import {
 } from "../../index.js";
 import { htmlToText } from "../html/sanitize.js";
 import { type Author, avatarOf, fileOf } from "./author.js";
+import { shortened } from "./document.js";
 import { type Html, html, type Piece, prose, webAddress } from "./markup.js";
 
 /** How a card stands out on its page. */
@@ -25,6 +26,9 @@ export interface CardOptions {
 
 /** A post from elsewhere may have any number of attachments, options and fields. */
 const MOST_ITEMS = 20;
+/** The characters of its content that are shown, and of its title or warning. Its link leads to the rest. */
+const LONGEST_REMOTE = 10_000;
+const LONGEST_HEADING = 500;
 
 const DATE: Intl.DateTimeFormatOptions = { dateStyle: "medium", timeStyle: "short", timeZone: "UTC", hourCycle: "h23" };
 let dateFormat: Intl.DateTimeFormat | undefined;
@@ -42,7 +46,7 @@ function timeOf(instant: string | undefined): Html | undefined {
 
 /** The content warning, as plain text. On anything but a note, `summary` is an abstract unless the post is sensitive. */
 export function warningOf(post: ASObject): string | undefined {
-  const summary = htmlToText(textOf(post, "summary") ?? "");
+  const summary = htmlToText(shortened(textOf(post, "summary") ?? "", LONGEST_HEADING));
   return summary !== "" && (post.sensitive || Note.is(post) || Question.is(post)) ? summary : undefined;
 }
 
@@ -71,7 +75,7 @@ function attachmentOf(attachment: Resource, isLocal: boolean): Piece {
   if (kind === "image") return html`<img loading="lazy" alt="${description}" src="${file}">`;
   if (kind !== undefined)
     return html`<${kind} controls preload="none" aria-label="${description}" src="${file}"></${kind}>`;
-  return html`<a rel="nofollow ugc" href="${file}">Attachment${description && `: ${description}`}</a>`;
+  return html`<a rel="nofollow ugc" href="${file}">Attachment${description && `: ${shortened(description)}`}</a>`;
 }
 
 function mediaOf(post: ASObject, isLocal: boolean): Piece {
@@ -86,7 +90,7 @@ function pollOf(poll: Question): Piece {
   const options = objectsIn(poll.oneOf ?? poll.anyOf).map((option) => {
     const replies = first(ASObject.properties.replies.get(option));
     const votes = Collection.is(replies) ? (replies.totalItems ?? 0) : 0;
-    return { name: ASObject.properties.name.text(option), votes };
+    return { name: shortened(ASObject.properties.name.text(option) ?? ""), votes };
   });
   const total = options.reduce((sum, { votes }) => sum + votes, 0);
   const rows = options.map(
@@ -106,7 +110,10 @@ function factsOf(post: Resource): Piece {
     const values = [content].flat().filter((value) => typeof value !== "object" && value !== undefined);
     const shown = values.slice(0, MOST_ITEMS).map((value, index) => {
       const href = typeof value === "string" ? webAddress(value) : undefined;
-      return [index > 0 && ", ", href ? html`<a rel="nofollow ugc" href="${href}">${href}</a>` : String(value)];
+      return [
+        index > 0 && ", ",
+        href ? html`<a rel="nofollow ugc" href="${href}">${href}</a>` : shortened(String(value)),
+      ];
     });
     return shown.length === 0 ? [] : [html`<dt>${field}</dt><dd dir="auto">${shown}</dd>`];
   });
@@ -114,9 +121,12 @@ function factsOf(post: Resource): Piece {
 }
 
 function bodyOf(post: ASObject, { isLocal }: Author): Html {
-  const title = textOf(post, "name");
+  const title = shortened(textOf(post, "name") ?? "", LONGEST_HEADING);
   const [language] = Object.keys(post.contentMap ?? {});
-  const content = prose(textOf(post, "content"), post.id, isLocal ? "noopener" : "nofollow ugc");
+  const text = textOf(post, "content") ?? "";
+  const content = isLocal
+    ? prose(text, post.id, "noopener")
+    : prose(shortened(text, LONGEST_REMOTE), post.id, "nofollow ugc");
   return html`${title && html`<h2 dir="auto">${title}</h2>`}
 <div class="prose" dir="auto" lang="${language ?? ""}">${content}</div>
 ${factsOf(post)}${Question.is(post) && pollOf(post)}${mediaOf(post, isLocal)}`;
@@ -127,11 +137,13 @@ export function cardOf(post: ASObject, author: Author, { role, figures = [] }: C
   const body = bodyOf(post, author);
   const who = html`<b dir="auto">${author.name}</b><span class="faint">${author.label}</span>`;
   const href = webAddress(idOf(first(post.url))) ?? webAddress(post.id);
+  // A poll is updated with each vote, which is no edit.
+  const isEdited = post.updated !== undefined && !Question.is(post as unknown);
   const when = timeOf(post.published) ?? "Link";
   return html`<article class="card post ${role}">
 <header class="who">${avatarOf(author)}<div>${author.href ? html`<a href="${author.href}">${who}</a>` : who}</div></header>
 ${warning === undefined ? body : html`<details><summary dir="auto">${warning}</summary>${body}</details>`}
-<footer>${href ? html`<a href="${href}">${when}</a>` : when}${post.updated && html`<span>Edited</span>`}
+<footer>${href ? html`<a href="${href}">${when}</a>` : when}${isEdited && html`<span>Edited</span>`}
 ${figures.map((figure) => html`<span>${figure}</span>`)}</footer>
 </article>`;
 }
