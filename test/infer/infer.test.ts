@@ -130,6 +130,11 @@ describe("what is inferred", () => {
     expect(serialize(parse(payload))).toMatchObject({ views: 1, volume: 2 });
   });
 
+  it("gives a bundled name that is used for something else a term of its own", async () => {
+    const { terms } = await inferred({ type: "Follow", actor: A, object: A, state: "pending" });
+    expect(Object.values(terms).map(({ iri }) => iri)).toEqual([`${NS}state`]);
+  });
+
   it("generates when there is nothing to define", async () => {
     expect((await inferred({ "@context": AS, type: "Note", content: "Hello" })).terms).toEqual({});
   });
