@@ -1,65 +1,33 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { type Activity, Create, Delete, first, idsOf, Note, parse, Service, serialize, textOf } from "fedloom";
-import type { Account, SideEffectActor } from "fedloom/pub";
+import { Create, first, idsOf, Note, PUBLIC, Service, textOf } from "fedloom";
+import type { Instance } from "fedloom/instance";
 import { readCommand } from "./command.js";
-import { Reminders } from "./reminders.js";
 
 const USAGE = "<p>Mention me with a delay and a subject, as in <code>10m check the oven</code>.</p>";
-const CHECK_EVERY_MS = 500;
 
-/**
- * The reminder goes where its confirmation went. Its id is fixed now because an id is sent only once: a crash between
- * sending a reminder and forgetting it then repeats nothing.
- */
-function reminderAfter(confirmation: Activity, subject: string): Create {
-  const { to, cc, tag, inReplyTo } = first(confirmation.object) as Note;
-  const object = Note.create({ content: `<p>Reminder: ${subject}</p>`, to, cc, tag, inReplyTo });
-  return Create.create({ id: `${confirmation.id}-reminder`, object });
-}
+/** `fedloom serve --app` calls this at the start. */
+export default async function reminderBot(instance: Instance): Promise<void> {
+  const profile = Service.create({ name: "Reminders", summary: USAGE });
+  const bot = await instance.accounts.ensure({ name: "remind", profile });
 
-async function sendDue(actor: SideEffectActor, bot: Account, reminders: Reminders): Promise<void> {
-  for (const { request, activity } of reminders.due(Date.now())) {
-    await actor.send(bot, parse(activity)).then(() => reminders.remove(request), console.error);
-  }
-}
-
-/** `fedloom serve --app` calls this at the start, and what it returns at the end. */
-export default async function reminderBot(actor: SideEffectActor): Promise<() => Promise<void>> {
-  const bot = await actor.accounts.ensure({
-    name: "remind",
-    profile: Service.create({ name: "Reminders", summary: USAGE }),
-  });
-  const reminders = new Reminders(process.env.REMINDERS_DB ?? "reminders.db");
-
-  actor.inbox.on(Create, async (create, { reply }) => {
+  instance.inbox.on(Create, async (create, { reply }) => {
     const note = first(create.object);
-    if (!Note.is(note) || note.id === undefined || !idsOf(note.tag).includes(bot.id)) return;
+    if (!Note.is(note) || !idsOf(note.tag).includes(bot.id)) return;
+    // A request that has been deleted, or that the bot may not read, gets no answer.
+    if ((await instance.read(note.id ?? "", { reader: bot })) === undefined) return;
     const command = readCommand(textOf(note, "content") ?? "");
     if (command === undefined) {
       // Explaining itself to a reply could start an endless talk with another bot.
       if (note.inReplyTo === undefined) await reply(bot, note, { content: USAGE });
       return;
     }
-    const dueAt = Date.now() + command.delayMs;
-    const confirmation = await reply(bot, note, {
-      content: `<p>I will remind you on ${new Date(dueAt).toUTCString()}.</p>`,
-    });
-    const activity = JSON.stringify(serialize(reminderAfter(confirmation, command.subject)));
-    reminders.add({ request: note.id, dueAt, activity });
+    const visibility = idsOf(note.to).includes(PUBLIC) ? "unlisted" : undefined;
+    const at = new Date(Date.now() + command.delayMs);
+    // The key makes a callback that runs again, after a crash, replace its reminder instead of adding one.
+    await instance.schedule(
+      bot,
+      { html: `Reminder: ${command.subject}`, replyTo: note, visibility },
+      { at, key: note.id },
+    );
+    await reply(bot, note, { content: `<p>I will remind you on ${at.toUTCString()}.</p>` });
   });
-
-  // The actor has checked by now that whoever deletes a note is its author.
-  actor.inbox.on(Delete, (deletion) => {
-    for (const request of idsOf(deletion.object)) reminders.remove(request);
-  });
-
-  let running = true;
-  const clock = (async (): Promise<void> => {
-    for (; running; await sleep(CHECK_EVERY_MS)) await sendDue(actor, bot, reminders);
-    reminders.close();
-  })();
-  return () => {
-    running = false;
-    return clock;
-  };
 }

@@ -1,3 +1,5 @@
+import { escapeHtml, htmlToText } from "fedloom/instance";
+
 export interface Command {
   readonly delayMs: number;
   /** What to remind of, as HTML without tags. */
@@ -7,12 +9,6 @@ export interface Command {
 const UNIT_MS: Readonly<Record<string, number>> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 const LONGEST_DELAY_MS: number = 366 * 86_400_000;
 
-/** The note is a stranger's HTML. Its tags go, and its entities stay, so the words are safe to send back as HTML. */
-function wordsOf(html: string): string[] {
-  const text = html.replace(/<(?:br|\/p)\b[^<>]*>|&nbsp;/gi, " ").replace(/<[^<>]*>/g, "");
-  return text.replaceAll("<", "&lt;").replaceAll(">", "&gt;").trim().split(/\s+/);
-}
-
 function delayOf(word: string): number {
   if (!/^(?:\d{1,6}[smhd]){1,4}$/.test(word)) return 0;
   const parts = [...word.matchAll(/(\d+)(\w)/g)];
@@ -21,9 +17,9 @@ function delayOf(word: string): number {
 
 /** Reads `@remind 1h30m check the oven`. */
 export function readCommand(html: string): Command | undefined {
-  const words = wordsOf(html);
+  const words = htmlToText(html).split(/\s+/);
   const [delay = "", ...subject] = words.slice(words.findIndex((word) => !word.startsWith("@")));
   const delayMs = delayOf(delay.toLowerCase());
   if (delayMs === 0 || delayMs > LONGEST_DELAY_MS) return undefined;
-  return { delayMs, subject: subject.join(" ") || "the time is up" };
+  return { delayMs, subject: escapeHtml(subject.join(" ")) || "the time is up" };
 }

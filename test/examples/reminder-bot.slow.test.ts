@@ -1,10 +1,8 @@
 import { Accept, Create, Delete, Follow, Mention, Note, PUBLIC_COLLECTION } from "@fedify/vocab";
 import { expect, test } from "vitest";
-import { Reminders } from "../../examples/reminder-bot/reminders.js";
 import { projectRoot, temporaryFolder } from "../support/cli.js";
 import { startFedifyPeer } from "../support/fedify-peer.js";
 import { freePort } from "../support/free-port.js";
-import { eventually } from "../support/live-actor.js";
 import { startServe } from "../support/serve.js";
 
 /** The bot as a process of its own, and a Fedify user who has found it by its handle. */
@@ -29,17 +27,11 @@ async function meetTheBot() {
   const replies = async (count) =>
     Promise.all((await peer.waitFor(Create, count)).map((create) => create.getObject(peer.context)));
 
-  function waiting() {
-    const reminders = new Reminders(`${cwd}/reminders.db`);
-    const all = reminders.due(Number.MAX_SAFE_INTEGER);
-    reminders.close();
-    return all;
-  }
-  return { peer, bot, process, start, send, mention, replies, waiting };
+  return { peer, bot, process, start, send, mention, replies };
 }
 
 test("the bot confirms, is killed, and reminds once after it is started again", async () => {
-  const { peer, bot, process, start, send, mention, replies, waiting } = await meetTheBot();
+  const { peer, bot, process, start, send, mention, replies } = await meetTheBot();
   await send(Follow, { object: bot.id });
   await peer.waitFor(Accept);
 
@@ -49,14 +41,15 @@ test("the bot confirms, is killed, and reminds once after it is started again", 
   expect(confirmation.content).toContain("I will remind you");
   process.signal("SIGKILL");
   await process.exited;
-  expect(waiting()).toHaveLength(1);
 
   const restarted = await start();
   const [, reminder] = await replies(2);
   expect(Date.now() - askedAt).toBeGreaterThanOrEqual(12_000);
   expect(reminder.content).toBe("<p>Reminder: check the oven</p>");
   for (const reply of [confirmation, reminder]) {
-    expect([reply.replyTargetId, reply.attributionId, reply.toId]).toEqual([request.id, bot.id, peer.actorId]);
+    expect([reply.replyTargetId, reply.attributionId]).toEqual([request.id, bot.id]);
+    expect(reply.toIds).not.toContainEqual(PUBLIC_COLLECTION);
+    expect([...reply.toIds, ...reply.ccIds]).toContainEqual(peer.actorId);
     expect((await reply.getTags(peer.context).next()).value.href).toEqual(peer.actorId);
   }
 
@@ -64,13 +57,12 @@ test("the bot confirms, is killed, and reminds once after it is started again", 
   for await (const item of peer.context.traverseCollection(await bot.getOutbox(peer.context)))
     outbox.push(item.objectId);
   expect(outbox).toEqual([reminder.id, confirmation.id]);
-  await eventually(() => expect(waiting()).toEqual([]));
   restarted.signal("SIGTERM");
   expect(await restarted.exited).toBe(0);
 });
 
 test("the bot explains itself, keeps a private request private, and forgets a deleted one", async () => {
-  const { peer, bot, send, mention, replies, waiting } = await meetTheBot();
+  const { peer, bot, send, mention, replies } = await meetTheBot();
   await mention("hello");
   expect((await replies(1))[0].content).toContain("10m check the oven");
 
@@ -78,9 +70,10 @@ test("the bot explains itself, keeps a private request private, and forgets a de
   const [, ...answers] = await replies(3);
   for (const { toIds, ccIds } of answers) expect([...toIds, ...ccIds]).toEqual([peer.actorId]);
 
-  const request = await mention("1d never mind");
-  await replies(4);
-  await eventually(() => expect(waiting()).toMatchObject([{ request: request.id.href }]));
+  const request = await mention("8s never mind");
   await send(Delete, { object: request.id, to: PUBLIC_COLLECTION, cc: bot.id });
-  await eventually(() => expect(waiting()).toEqual([]));
+  // A reminder that is due later than the deleted one shows that the deleted one's time has passed.
+  await mention("11s the last");
+  const reminders = (await replies(6)).map(({ content }) => content).filter((content) => content.includes("Reminder"));
+  expect(reminders).toEqual(["<p>Reminder: a secret</p>", "<p>Reminder: the last</p>"]);
 });
