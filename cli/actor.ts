@@ -38,4 +38,12 @@ export function addActor(program: Command): void {
       const { renewToken } = await import("../runtime/node/accounts.js");
       console.log(await renewToken(name, options));
     });
+
+  withServerOptions(actor.command("rotate-keys").description("give an account new keys, and tell its followers"))
+    .argument("<name>", "the user name")
+    .action(async (name: string, options: ServiceOptions): Promise<void> => {
+      const { rotateKeys } = await import("../runtime/node/accounts.js");
+      await rotateKeys(name, options);
+      console.log(`${name} has new keys. A running server or worker will tell the followers.`);
+    });
 }

@@ -11,6 +11,7 @@ import { addInspect } from "./inspect.js";
 import { addKeygen } from "./keygen.js";
 import { addLookup } from "./lookup.js";
 import { addQueue } from "./queue.js";
+import { addRelay } from "./relay.js";
 import { addSend } from "./send.js";
 import { addServe } from "./serve.js";
 import { addSign } from "./sign.js";
@@ -36,6 +37,7 @@ export const commands: readonly ((program: Command) => void)[] = [
   addWorker,
   addQueue,
   addBlock,
+  addRelay,
   addDb,
   addLookup,
   addSend,

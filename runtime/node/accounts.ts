@@ -35,3 +35,8 @@ export function listAccounts(options: ServiceOptions): Promise<Account[]> {
 export function renewToken(name: string, options: ServiceOptions): Promise<string> {
   return withActor({ ...options, ...WITHOUT_BROKER, create: false }, ({ actor }) => actor.accounts.renewToken(name));
 }
+
+/** The `Update` that tells the followers is queued, for a running server or worker to send. */
+export function rotateKeys(name: string, options: ServiceOptions): Promise<void> {
+  return withActor({ ...options, ...WITHOUT_BROKER, create: false }, ({ actor }) => actor.rotateKeys(name));
+}

@@ -1,7 +1,6 @@
-import { createInstance, type Instance } from "../instance/index.js";
+import { type Conventions, createInstance, type Instance } from "../instance/index.js";
 import type { Logger } from "../pub/delivery/telemetry.js";
 import { resolveOrigin } from "../pub/http/paths.js";
-import type { ActorOptions } from "../pub/options.js";
 import { openStorage } from "../storage/open.js";
 import { type App, loadApp } from "./app.js";
 import { createLogger, errorEntry, type LogOptions } from "./log.js";
@@ -28,10 +27,23 @@ export interface Service {
 
 const SHUTDOWN_LIMIT_MS = 30_000;
 const EXIT_AFTER_MS = 500;
+const PROGRESS_EVERY_MS = 5000;
+
+/** A module that has a callback for one of these activities may do the convention's work itself, and must not be doubled. */
+const UNLESS_HANDLED: Conventions = { moves: "unless-handled", quotes: "unless-handled", groups: "unless-handled" };
 
 /** The app's own hooks run too, beside the log. */
-function logging({ onRefusal, onError, delivery }: App["options"], log: Logger): Partial<ActorOptions<unknown>> {
+function logging({ onRefusal, onError, onIndexProgress, delivery }: App["options"], log: Logger): App["options"] {
+  let loggedAt = 0;
   return {
+    onIndexProgress(progress) {
+      const isDue = progress.done === progress.total || Date.now() - loggedAt > PROGRESS_EVERY_MS;
+      if (isDue) {
+        loggedAt = Date.now();
+        log({ level: "info", event: "indexing", ...progress });
+      }
+      onIndexProgress?.(progress);
+    },
     onRefusal(refusal) {
       log({ level: "warn", event: "refused", ...refusal });
       onRefusal?.(refusal);
@@ -65,6 +77,7 @@ async function openAndUse<Result>(
       ...hooks,
       origin,
       database,
+      conventions: { ...UNLESS_HANDLED, ...app.options.conventions },
       delivery: { broker, ...hooks.delivery },
       allowPrivateNetwork: options.allowPrivateNetwork ?? app.options.allowPrivateNetwork,
       handleHost: options.handleHost ?? app.options.handleHost,
