@@ -3,8 +3,8 @@
 import {
   JSONResolver as JSONResolver$fedloom, type Registry, type Vocabulary, registry as registry$fedloom,
 } from "fedloom/codegen/v1";
-import { estimatedHours, hours, reporter } from "./properties.js";
-import { Estimate } from "./types.js";
+import { estimatedHours, hours, reporter, spentHours, timesheet } from "./properties.js";
+import { Estimate, Spend } from "./types.js";
 
 export * from "./types.js";
 export * from "./properties.js";
@@ -16,8 +16,8 @@ export const vocabulary: Vocabulary = {
   iri: "https://forge.example/planning",
   namespace: "https://forge.example/planning#",
   prefix: "planning",
-  types: [Estimate],
-  properties: [estimatedHours, hours, reporter],
+  types: [Estimate, Spend],
+  properties: [estimatedHours, hours, reporter, spentHours, timesheet],
 };
 
 /** This vocabulary and the bundled ones. */

@@ -6,13 +6,13 @@ import { hours } from "./properties.js";
 /** The actor says how long the object, a ticket, will take. */
 export interface Estimate extends Activity {
   readonly $is: Activity["$is"] & { readonly "https://forge.example/planning#Estimate": true };
-  /** The working time that the actor expects. */
+  /** The working time that the actor expects, or has spent. */
   readonly hours?: number | undefined;
 }
 
 /** What `Estimate.create` takes. */
 export interface EstimateInput extends ActivityInput {
-  /** The working time that the actor expects. */
+  /** The working time that the actor expects, or has spent. */
   readonly hours?: number | undefined;
 }
 
@@ -20,6 +20,27 @@ export interface EstimateInput extends ActivityInput {
 export const Estimate: Type<Estimate, EstimateInput> = /*@__PURE__*/ defineType({
   iri: "https://forge.example/planning#Estimate",
   name: "Estimate",
+  parents: () => [Activity],
+  properties: () => [hours],
+});
+
+/** The actor has worked on the object, a ticket. */
+export interface Spend extends Activity {
+  readonly $is: Activity["$is"] & { readonly "https://forge.example/planning#Spend": true };
+  /** The working time that the actor expects, or has spent. */
+  readonly hours?: number | undefined;
+}
+
+/** What `Spend.create` takes. */
+export interface SpendInput extends ActivityInput {
+  /** The working time that the actor expects, or has spent. */
+  readonly hours?: number | undefined;
+}
+
+/** The actor has worked on the object, a ticket. */
+export const Spend: Type<Spend, SpendInput> = /*@__PURE__*/ defineType({
+  iri: "https://forge.example/planning#Spend",
+  name: "Spend",
   parents: () => [Activity],
   properties: () => [hours],
 });
