@@ -26,6 +26,8 @@ import { databaseWithin, Turns } from "./turns.js";
 /** How many effects may each send an activity that causes the next. */
 const DEEPEST_NESTING = 8;
 
+const MOST_EDITS_AT_ONCE = 100;
+
 /** The changes that an application makes in one transaction. */
 export class Writer {
   /** The server as it looks from inside the transaction. */
@@ -75,14 +77,15 @@ export class Writer {
 
   /** Every change of a local object holds its owner's lock, which is why none is lost. */
   readonly edit: TransactionContext["edit"] = async (id, change, { tell = true } = {}) => {
-    const stored = await this.#editable(id);
-    this.#change.requireLock(stored.owner);
-    const earlier = valueIn(this.server, stored);
-    const changed = await change(earlier as never);
-    if (changed === undefined || changed === earlier) return earlier as never;
-    if (!isValue(changed)) throw new Refusal(400, "invalid-object", "An edit must give a value, not plain JSON.");
-    const object = { ...changed, id: stored.id };
-    return (await (tell ? this.#sendUpdate(stored, object) : this.#storeQuietly(stored, earlier, object))) as never;
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return (await this.#editOnce(id, change as never, tell)) as never;
+      } catch (error) {
+        // Edits that one effect starts together all read the same version, and all but the first must start again.
+        const isConflict = error instanceof Refusal && error.code === "edit-conflict" && !this.failure;
+        if (!isConflict || attempt === MOST_EDITS_AT_ONCE) throw error;
+      }
+    }
   };
 
   readonly store: TransactionContext["store"] = async (owner, value) => {
@@ -121,6 +124,17 @@ export class Writer {
     return { ...this.#outer, nesting: this.server.nesting };
   }
 
+  async #editOnce(id: string | undefined, change: (value: Resource) => unknown, tell: boolean): Promise<Resource> {
+    const stored = await this.#editable(id);
+    this.#change.requireLock(stored.owner);
+    const earlier = valueIn(this.server, stored);
+    const changed = await change(earlier);
+    if (changed === undefined || changed === earlier) return earlier;
+    if (!isValue(changed)) throw new Refusal(400, "invalid-object", "An edit must give a value, not plain JSON.");
+    const object = { ...changed, id: stored.id };
+    return tell ? this.#sendUpdate(stored, object) : this.#storeQuietly(stored, earlier, object);
+  }
+
   async #editable(id: string | undefined): Promise<StoredDocument> {
     const stored = await getDocument(this.server.database, id);
     if (stored === undefined) throw new Refusal(404, "unknown-object", `There is no ${id ?? "object to edit"}.`);
@@ -145,16 +159,13 @@ export class Writer {
     const { collections } = await recipientsOf(this.server, stored.owner, addressed);
     const author = { id: stored.owner, local: true, collections };
     const context = applyContextOf(this.#nested(), this.#change, { author, accounts: [] });
-    await this.#write(async (tx) => {
-      await checkUnchanged(tx, [stored]);
-      await updateObject(context, object, addressed);
-    });
+    await this.#write(() => updateObject(context, object, addressed), [stored]);
     return object;
   }
 
   async #publish(prepared: PreparedSend): Promise<Identified> {
     for (const lock of locksOf(prepared)) this.#change.requireLock(lock);
-    await this.#write(() => publish(this.#nested(), this.#change, prepared));
+    await this.#write(() => publish(this.#nested(), this.#change, prepared), prepared.bases);
     return prepared.activity;
   }
 
@@ -163,13 +174,15 @@ export class Writer {
     return (await getDocument(this.server.database, item))?.public !== false;
   }
 
-  async #write<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-    try {
-      return await this.server.database.transaction(work);
-    } catch (error) {
-      this.failure ??= { error };
-      throw error;
-    }
+  /** Runs `work` in its turn, unless one of the documents that it was made from has changed since. */
+  #write<Result>(work: (tx: Transaction) => Promise<Result>, bases: readonly StoredDocument[] = []): Promise<Result> {
+    return this.server.database.transaction(async (tx) => {
+      await checkUnchanged(tx, bases);
+      return work(tx).catch((error) => {
+        this.failure ??= { error };
+        throw error;
+      });
+    });
   }
 }
 
