@@ -184,7 +184,7 @@ describe("inbox forwarding", () => {
     for (const name of ["replies", "shares", "likes"]) expect(await server.count(note.id, name)).toBe(0);
 
     await alice.publish({ type: "Undo", object: block.id });
-    expect(await delivered()).toEqual([]);
+    expect((await delivered()).map(({ json }) => json.type)).toEqual(["Reject"]);
     await carol.send(alice, reply());
     expect(await server.count(note.id, "replies")).toBe(1);
   });

@@ -44,8 +44,9 @@ export async function prepareEffects(
 }
 
 export function applyContextOf(server: Server, change: Change, circumstances: Circumstances): ApplyContext {
-  const { author, accounts, group, profile, json } = circumstances;
-  return { server, change, tx: change.tx, author, accounts, group, profile, json, previous: new Map() };
+  const { author, accounts, group, profile, json, signedAt, revived } = circumstances;
+  const given = { author, accounts, group, profile, json, signedAt, revived };
+  return { ...given, server, change, tx: change.tx, previous: new Map() };
 }
 
 function traceStep({ server, author }: ApplyContext, entry: ActivityRules, step: "apply" | "undo", id?: string): void {

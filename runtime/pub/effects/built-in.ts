@@ -5,6 +5,7 @@ export { announceRules } from "./activities/announce.js";
 export { blockRules } from "./activities/block.js";
 export { createRules } from "./activities/create.js";
 export { deleteRules } from "./activities/delete.js";
+export { dislikeRules } from "./activities/dislike.js";
 export { flagRules } from "./activities/flag.js";
 export { followRules } from "./activities/follow.js";
 export { likeRules } from "./activities/like.js";

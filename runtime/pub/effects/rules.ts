@@ -12,6 +12,7 @@ import type { Change } from "../store/commit.js";
 import type { Author } from "../store/documents.js";
 import type { Addressing, AnyValue, Identified, Item } from "../values/fields.js";
 import type { EffectDefinition, ObjectChange } from "./api.js";
+import type { RelationKind } from "./state/relations.js";
 import type { EffectTable } from "./table.js";
 
 /** One entry of the table of side effects: all that the server knows about one type of activity. */
@@ -58,6 +59,8 @@ interface Requirements {
   readonly refersToActivities?: true;
   /** Whether it passes on what others made: a post that is boosted, or an activity that a group relays. */
   readonly sharesObjects?: true;
+  /** The relation that it begins between its actor and each of its objects. */
+  readonly relation?: RelationKind["name"];
 }
 
 interface InboxRules {
@@ -71,6 +74,12 @@ interface InboxRules {
   readonly appliesWhenReplaced?: true;
   /** Checks one of its objects, and fetches it if `apply` needs it whole. */
   fetchObject?(server: Server, item: Item, arrival: Arrival): Promise<Item>;
+  /** Whether it is a new act, although the store has one with its id, its type, its objects and no earlier time. */
+  isNewAct?(context: ApplyContext, arrival: Arrival): Promise<boolean>;
+  /** If it seemed a duplicate or overtaken, asks its objects' origin. Gives the arrival to apply, if that bears it out. */
+  recheck?(server: Server, arrival: Arrival): Promise<Arrival | undefined>;
+  /** If a group passed it on and its id leads nowhere, gives as much of it as the origin of its object bears out. */
+  confirm?(server: Server, claimed: AnyValue, group: string, budget: Budget): Promise<AnyValue | undefined>;
   /** The activities with which accounts answer it, in its own transaction. `blockers` answer nothing. */
   answer?(server: Server, arrival: Arrival, blockers: ReadonlySet<string>): Promise<PreparedSend[]>;
   /** Runs after the commit, if the activity was new. */
@@ -104,6 +113,10 @@ export interface Circumstances {
   readonly group?: string | undefined;
   /** A remote author's actor document, if it is at hand. */
   readonly profile?: RemoteActor | undefined;
+  /** When the author signed the request that brought the activity, if it did. */
+  readonly signedAt?: number | undefined;
+  /** The ids of its deleted objects that their origin has just served again. */
+  readonly revived?: readonly string[] | undefined;
   /** The activity as it came over the wire, or as it goes out. */
   readonly json?: JsonObject | undefined;
   /** The fetches that an incoming activity may still cause. */
@@ -117,4 +130,6 @@ export interface ApplyContext extends Circumstances {
   readonly tx: Transaction;
   /** The objects that have been replaced or deleted so far, as they were before. */
   readonly previous: Map<string, Identified>;
+  /** The `Undo` for which a reverse runs, if there is one. */
+  readonly undo?: Identified;
 }

@@ -1,16 +1,16 @@
 import { Group } from "../../../generated/activitystreams/index.js";
 import { sameOrigin } from "../../client/url.js";
-import { idOf } from "../../model/items.js";
+import { idOf, idsOf } from "../../model/items.js";
 import { isObject, type JsonObject, toArray } from "../../model/value.js";
 import { Refusal } from "../refusal.js";
-import { refetch, unlessUnreachable } from "../remote/fetch.js";
+import { type Budget, refetch, unlessUnreachable } from "../remote/fetch.js";
 import { isShutOut } from "../remote/identify.js";
 import type { Server } from "../server.js";
 import { hasLocalFollowers, keyOf } from "../store/collections.js";
-import { getDocument } from "../store/documents.js";
+import { getDocument, withObjectIds } from "../store/documents.js";
 import type { AnnouncedJob } from "../tasks/runner.js";
 import { isActivity } from "../values/checks.js";
-import { authorsOf, type Item, isValue } from "../values/fields.js";
+import { type AnyValue, authorsOf, type Item, isValue } from "../values/fields.js";
 import { type Arrival, type Authenticated, arrivalOf, Dropped, logDrop, type Passage } from "./arrival.js";
 import { authenticateByOrigin, authenticateByProof } from "./evidence.js";
 
@@ -20,8 +20,8 @@ export interface SharedItem {
   readonly authors: readonly string[];
   /** The activity that a group passes on (FEP-1b12), if its own actor stands behind it. */
   readonly inner?: Authenticated | undefined;
-  /** That activity's id, if its origin cannot be asked now. */
-  readonly unreachable?: string | undefined;
+  /** That activity as the group gave it, if its origin cannot be asked now. */
+  readonly unreachable?: Item | undefined;
 }
 
 async function mayBeBlocked(server: Server, accounts: readonly string[]): Promise<boolean> {
@@ -30,39 +30,78 @@ async function mayBeBlocked(server: Server, accounts: readonly string[]): Promis
   return false;
 }
 
-/** Authenticates an announced activity: as the group's own, by its proof, or by fetching it. */
-async function unwrap(server: Server, outer: Arrival, item: Item): Promise<Omit<SharedItem, "authors">> {
-  const { author, profile, evidence, budget } = outer;
+/** A group speaks for the actors on its own origin, as their server does. NodeBB gives no other evidence. */
+function speaksFor({ author, profile }: Arrival, item: Item): item is AnyValue {
+  return isValue(item) && Group.is(profile) && sameOrigin(idOf(item.actor), author.id);
+}
+
+/**
+ * Authenticates an announced activity at its origin: by fetching it, or else by fetching its object, since many ids of
+ * activities lead nowhere. A failure that may pass is thrown.
+ */
+async function askOrigin(
+  server: Server,
+  item: Item,
+  group: string,
+  budget: Budget,
+): Promise<Authenticated | undefined> {
   const id = idOf(item);
+  const claimed = isValue(item) ? item : undefined;
+  const isOnActorsOrigin = claimed === undefined || sameOrigin(id, idOf(claimed.actor));
+  // A server is never sent the fragment, so such an id would only fetch the object.
+  const isFragmentOfObject = idsOf(claimed?.object).some((object) => id?.startsWith(`${object}#`));
+  if (id !== undefined && isOnActorsOrigin && !isFragmentOfObject) {
+    const fetched = authenticateByOrigin(await refetch(server, id, budget));
+    if (fetched !== undefined) return fetched;
+  }
+  for (const { confirm } of claimed ? server.effects.matching(claimed) : []) {
+    const activity = claimed && (await confirm?.(server, claimed, group, budget));
+    const actor = idOf(activity?.actor);
+    if (activity === undefined || actor === undefined) continue;
+    return { activity, json: server.registry.serialize(activity), actor: { id: actor }, evidence: "origin" };
+  }
+  return undefined;
+}
+
+/** Authenticates an announced activity: as the group's own or its server's, by its proof, or at its origin. */
+async function unwrap(server: Server, outer: Arrival, item: Item): Promise<Omit<SharedItem, "authors">> {
+  const { author, profile, budget } = outer;
   const actor = isValue(item) ? idOf(item.actor) : undefined;
   const json = toArray(outer.json.object).find(
-    (raw): raw is JsonObject => isObject(raw) && (raw.id ?? raw["@id"]) === id,
+    (raw): raw is JsonObject => isObject(raw) && (raw.id ?? raw["@id"]) === idOf(item),
   );
   if (isValue(item) && actor !== undefined && json !== undefined) {
-    if (actor === author.id && evidence !== "local") {
-      return { inner: { activity: item, json, actor: { id: actor, document: profile }, evidence } };
+    if (actor === author.id || speaksFor(outer, item)) {
+      const document = actor === author.id ? profile : undefined;
+      return { inner: { activity: item, json, actor: { id: actor, document }, evidence: "group" } };
     }
     const proven = await authenticateByProof(server, { json, actor, context: outer.json["@context"] }, budget);
     if (proven !== undefined) return { inner: proven };
   }
-  if (id === undefined || (actor !== undefined && !sameOrigin(id, actor))) return {};
   // A group sends in order, so asking it to try again would let one dead server hold up all its other members.
-  return refetch(server, id, budget).then(
-    (fetched) => ({ inner: authenticateByOrigin(fetched) }),
-    (error) => unlessUnreachable(error) ?? { unreachable: id },
+  return askOrigin(server, item, author.id, budget).then(
+    (inner) => ({ inner }),
+    (error) => unlessUnreachable(error) ?? { unreachable: item },
   );
+}
+
+/** Logs that an announced activity is given up. A bare id may as well be that of a boosted post, and is not logged. */
+function logUnverified(server: Server, item: Item, why: string): void {
+  if (isValue(item)) logDrop(server, item, new Dropped("unverified", `It has no valid proof, and its origin ${why}.`));
 }
 
 async function inspect(server: Server, outer: Arrival, item: Item): Promise<SharedItem> {
   const id = idOf(item);
   const stored = await getDocument(server.database, id);
-  if (stored !== undefined) return { authors: [stored.owner] };
+  // What is stored is not fetched again. What costs no fetch is received again, as it may be new under an old id.
+  if (stored !== undefined && !speaksFor(outer, item)) return { authors: [stored.owner] };
   const claimed = isValue(item) ? authorsOf(item) : [];
   const mayBeActivity = isValue(item) ? item.actor !== undefined && isActivity(item) : Group.is(outer.profile);
   if (mayBeActivity) {
     const { inner, unreachable } = await unwrap(server, outer, item);
     if (unreachable !== undefined) return { authors: claimed, unreachable };
     if (inner !== undefined) return { authors: [...claimed, inner.actor.id], inner };
+    logUnverified(server, item, "does not confirm it");
   }
   const isBelieved = isValue(item) && sameOrigin(id, outer.author.id);
   if (id === undefined || isBelieved || !(await mayBeBlocked(server, outer.accounts))) return { authors: claimed };
@@ -103,17 +142,28 @@ export async function announcedArrivals(server: Server, outer: Arrival): Promise
 }
 
 /** The jobs that ask again for announced activities. Only a group that an account follows may cause them. */
-export async function postponedFetches({ database }: Server, arrival: Arrival): Promise<AnnouncedJob[]> {
+export async function postponedFetches(server: Server, arrival: Arrival): Promise<AnnouncedJob[]> {
   const { author, accounts, shared } = arrival;
-  const ids = shared.flatMap(({ unreachable }) => unreachable ?? []);
-  if (ids.length === 0 || !(await hasLocalFollowers(database, author.id))) return [];
-  return ids.map((id) => ({ kind: "announced", id, group: author.id, accounts }));
+  const items = shared.flatMap(({ unreachable }) => unreachable ?? []);
+  if (items.length === 0) return [];
+  if (!(await hasLocalFollowers(server.database, author.id))) {
+    for (const item of items) logUnverified(server, item, "cannot be reached");
+    return [];
+  }
+  return items.map((item) => {
+    const claimed = isValue(item) ? { claimed: server.registry.serialize(withObjectIds(item)) } : {};
+    return { kind: "announced", id: idOf(item) ?? "", group: author.id, accounts, ...claimed };
+  });
 }
 
-/** Asks again for an announced activity. It throws if the origin still cannot be reached. */
-export async function refetchAnnounced(server: Server, { id, group, accounts }: AnnouncedJob): Promise<Arrival[]> {
+/** Asks again for an announced activity. It throws if the origin still cannot be reached, unless this is the last try. */
+export async function refetchAnnounced(server: Server, job: AnnouncedJob, isLastTry: boolean): Promise<Arrival[]> {
+  const { id, claimed, group, accounts } = job;
   const budget = { fetches: server.limits.fetches };
-  const inner = authenticateByOrigin(await refetch(server, id, budget));
+  const item = claimed ? await server.registry.parseAsync(claimed) : id;
+  const asking = askOrigin(server, item, group, budget);
+  const inner = await (isLastTry ? asking.catch(unlessUnreachable) : asking);
+  if (inner === undefined) logUnverified(server, item, "has not confirmed it");
   const passage = { through: "announce", group, relayer: { id: group }, budget, accounts } as const;
   return inner === undefined ? [] : arrivalThrough(server, inner, passage);
 }

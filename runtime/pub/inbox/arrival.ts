@@ -16,8 +16,8 @@ export interface Authenticated {
   /** The JSON that it was parsed from. */
   readonly json: JsonObject;
   readonly actor: Caller;
-  /** How that is known: the actor signed the request or the activity, or its origin serves it. */
-  readonly evidence: "signature" | "proof" | "origin";
+  /** How that is known: the actor signed the request or the activity, its origin serves it, or a group there sent it. */
+  readonly evidence: "signature" | "proof" | "origin" | "group";
 }
 
 /** An activity on its way into local inboxes. Each step of the inbox gives it back, with what that step has learnt. */
@@ -37,6 +37,8 @@ export interface Arrival extends Circumstances {
   /** What came over the wire, if that may be forwarded. */
   readonly original?: Pick<Posted, "body" | "json" | "value"> | undefined;
   readonly budget: Budget;
+  /** Whether the origin of its objects has just borne it out, against what the store has. */
+  readonly isConfirmed?: boolean;
   /** What it shares: boosted posts, or the activities that a group passes on. */
   readonly shared: readonly SharedItem[];
 }
@@ -49,11 +51,13 @@ export async function arrivalOf(server: Server, authenticated: Authenticated, pa
   const id = await idFor(server, authenticated);
   const activity = id === parsed.id ? (parsed as Identified) : { ...parsed, id };
   const author = { id: actor.id, local: false, collections: new Map() };
-  return { ...passage, activity, claimed: activity, json, evidence, author, profile: actor.document, shared: [] };
+  const learnt = { json, evidence, author, profile: actor.document, signedAt: actor.signature?.time };
+  return { ...passage, ...learnt, activity, claimed: activity, shared: [] };
 }
 
 /** Why an activity is acknowledged, but has no effect. */
-export type DropReason = "duplicate" | "echo" | "key-gone" | "blocked" | "overtaken" | "unverified" | "refused";
+export type DropReason =
+  "duplicate" | "echo" | "key-gone" | "blocked" | "overtaken" | "unverified" | "refused" | "no-effect";
 
 /** Ends the steps of the inbox early. The sender still gets 202, since sending again would change nothing. */
 export class Dropped extends Error {
@@ -70,4 +74,9 @@ export function logDrop({ options }: Server, activity: AnyValue, { reason, messa
   const level = reason === "duplicate" || reason === "echo" ? "debug" : "info";
   const subject = { activity: activity.id, type: typeNameOf(activity), actor: idOf(activity.actor) };
   options.delivery?.log?.({ level, event: "activity-dropped", ...subject, reason, message });
+}
+
+/** Logs an activity that is stored and listed, but changes nothing. */
+export function logNoEffect(server: Server, activity: AnyValue, message: string): void {
+  logDrop(server, activity, new Dropped("no-effect", message));
 }

@@ -1,4 +1,4 @@
-import type { Transaction } from "../database.js";
+import type { StoredDocument, Transaction } from "../database.js";
 import type { Outgoing } from "../delivery/store.js";
 import { applyContextOf, applyEffects, NO_EFFECTS, type PreparedEffects, prepareEffects } from "../effects/apply.js";
 import type { ActivityRules, ApplyContext, Freshness } from "../effects/rules.js";
@@ -7,15 +7,14 @@ import { locksOf, publish } from "../outbox/send.js";
 import type { Server } from "../server.js";
 import { keyOf } from "../store/collections.js";
 import { type Change, commit } from "../store/commit.js";
-import { accessOf, allAddressees, getDocument, toDocument, valueIn, withObjectIds } from "../store/documents.js";
-import { idTaken } from "../store/ownership.js";
+import { accessOf, allAddressees, toDocument, withObjectIds } from "../store/documents.js";
 import type { AnnouncedJob } from "../tasks/runner.js";
 import { type Identified, isPublic } from "../values/fields.js";
 import { postponedFetches } from "./announced.js";
 import { type Arrival, Dropped } from "./arrival.js";
 import type { Blocks } from "./blocks.js";
 import type { Forwarding } from "./forward.js";
-import { idIfReused } from "./ids.js";
+import { type Repeat, recognise } from "./repeats.js";
 
 /** All that an arrival's transaction is to do. It is settled beforehand, since that takes hooks or the network. */
 interface Work {
@@ -31,8 +30,8 @@ interface Work {
   readonly postponed: readonly AnnouncedJob[];
 }
 
-/** What became of an activity in its transaction. With `newId` it only looked like a duplicate, and must come again. */
-type Verdict = Freshness | "redelivered" | "duplicate" | "undone" | { readonly newId: string };
+/** What became of an activity in its transaction. `redelivered` is a duplicate that has entered a further inbox. */
+type Verdict = Freshness | "redelivered" | Exclude<Repeat, "renewed">;
 
 /** Longer than a task is likely to wait for its retry. */
 const MARK_LIFE_MS: number = 7 * 24 * 3_600_000;
@@ -63,24 +62,30 @@ export async function prepareWork(
   };
 }
 
-/** Notes that an activity has come, and says whether that is the first time. */
-async function record(server: Server, tx: Transaction, { activity, author }: Arrival, work: Work): Promise<boolean> {
-  // A remote activity is its own duplicate mark. A local one was stored when it was sent.
-  if (author.local) return tx.mark(activity.id, server.clock.now() + MARK_LIFE_MS);
+function documentOf(server: Server, { activity, author }: Arrival, work: Work): StoredDocument {
   const areObjectsElsewhere =
     work.effects.entries.some(({ storesObjects }) => storesObjects) || server.effects.has(activity, "sharesObjects");
   const kept = areObjectsElsewhere ? withObjectIds(activity) : activity;
-  return tx.insertDocument(toDocument(server, kept, accessOf(author, allAddressees(server, activity))));
+  return toDocument(server, kept, accessOf(author, allAddressees(server, activity)));
 }
 
-/** Finds out what an activity is whose id has been seen before. */
-async function recognise(server: Server, tx: Transaction, arrival: Arrival): Promise<Verdict> {
-  const { activity, author } = arrival;
-  const stored = await getDocument(tx, activity.id);
-  if (stored !== undefined && stored.owner !== author.id) throw idTaken(activity.id);
-  if (stored === undefined || stored.deleted) return "undone";
-  const newId = author.local ? undefined : await idIfReused(server, arrival, valueIn(server, stored));
-  return newId === undefined ? "duplicate" : { newId };
+/** Notes that an activity has come. The result is `undefined` if it is a new act, and else says what it is. */
+async function record(
+  context: ApplyContext,
+  arrival: Arrival,
+  work: Work,
+): Promise<Exclude<Repeat, "renewed"> | undefined> {
+  const { server, tx, author } = context;
+  const { id } = arrival.activity;
+  // A remote activity is its own duplicate mark. A local one was stored when it was sent.
+  const document = author.local ? undefined : documentOf(server, arrival, work);
+  if (await (document ? tx.insertDocument(document) : tx.mark(id, server.clock.now() + MARK_LIFE_MS))) return undefined;
+  const repeat = await recognise(context, arrival, work.effects.entries);
+  if (repeat !== "renewed") return repeat;
+  if (document) await tx.putDocument(document);
+  // The new act enters the inboxes as their newest item.
+  for (const account of work.accounts) await tx.removeEntry(keyOf("inbox", account), id);
+  return undefined;
 }
 
 /** Does what an activity calls for the first time that it comes: its side effects, its answers and its forwarding. */
@@ -88,8 +93,10 @@ async function takeEffect(context: ApplyContext, { activity, claimed }: Arrival,
   const { server, change } = context;
   const checksClaims = server.effects.has(activity, "refersToActivities");
   const freshness = await applyEffects(context, work.effects, activity, checksClaims ? claimed : activity);
-  for (const answer of work.answers) await publish(server, change, answer);
-  if (freshness === "current") for (const forward of work.forwards) await change.enqueue(forward);
+  if (freshness === "current") {
+    for (const answer of work.answers) await publish(server, change, answer);
+    for (const forward of work.forwards) await change.enqueue(forward);
+  }
   for (const job of work.postponed) await change.schedule(job);
   return freshness;
 }
@@ -112,8 +119,8 @@ async function scheduleCallback(context: ApplyContext, { activity, original }: A
 async function write(server: Server, change: Change, arrival: Arrival, work: Work): Promise<Verdict> {
   const { tx } = change;
   const context = applyContextOf(server, change, { ...arrival, accounts: work.accounts });
-  const isFirst = await record(server, tx, arrival, work);
-  const verdict = isFirst ? await takeEffect(context, arrival, work) : await recognise(server, tx, arrival);
+  const repeat = await record(context, arrival, work);
+  const verdict = repeat ?? (await takeEffect(context, arrival, work));
   if (verdict === "undone" || typeof verdict === "object") return verdict;
 
   const entered = await enterInboxes(tx, arrival.activity, work.accounts);
@@ -121,7 +128,16 @@ async function write(server: Server, change: Change, arrival: Arrival, work: Wor
   const forEntered = { ...context, accounts: entered };
   if (entered.length > 0) for (const { arrive } of work.listeners) await arrive?.(forEntered, arrival.activity);
   if (work.hasCallback) await scheduleCallback(forEntered, arrival);
-  return isFirst ? verdict : "redelivered";
+  return repeat === undefined ? verdict : "redelivered";
+}
+
+/** The activity as its origin confirms it, if its objects there are not as the store has them. */
+async function recheck(server: Server, arrival: Arrival, work: Work): Promise<Arrival | undefined> {
+  for (const { recheck } of arrival.isConfirmed ? [] : work.effects.entries) {
+    const confirmed = await recheck?.(server, arrival);
+    if (confirmed !== undefined) return { ...confirmed, isConfirmed: true };
+  }
+  return undefined;
 }
 
 /** Stores, applies, answers, forwards and lists an activity in one transaction. A duplicate only enters further inboxes. */
@@ -132,6 +148,9 @@ export async function commitOnce(server: Server, arrival: Arrival, work: Work): 
   if (typeof verdict === "object") {
     return commitOnce(server, { ...arrival, activity: { ...activity, id: verdict.newId } }, work);
   }
+  const confirmed =
+    verdict === "duplicate" || verdict === "overtaken" ? await recheck(server, arrival, work) : undefined;
+  if (confirmed !== undefined) return commitOnce(server, confirmed, work);
   if (verdict === "duplicate") throw new Dropped("duplicate", "It has been received before.");
   if (verdict === "undone") throw new Dropped("overtaken", "It was undone before it came.");
   if (verdict !== "redelivered" && !author.local) {

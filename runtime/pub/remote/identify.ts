@@ -1,7 +1,7 @@
 import type { RemoteActor } from "../../client/actors.js";
 import { FetchError } from "../../client/errors.js";
 import type { FindKeyOptions, RemoteKey } from "../../client/keys.js";
-import { type KeyInput, verifyMessage } from "../../signatures/index.js";
+import { type KeyInput, type VerifiedMessage, verifyMessage } from "../../signatures/index.js";
 import { sha256 } from "../accounts/book.js";
 import type { Incoming } from "../http/delegate.js";
 import type { Credentials } from "../options.js";
@@ -12,6 +12,16 @@ import type { Server } from "../server.js";
 export interface Caller {
   readonly id: string;
   readonly document?: RemoteActor | undefined;
+  /** What its HTTP signature covers, if that is how it was identified. */
+  readonly signature?: RequestSignature | undefined;
+}
+
+/** An HTTP signature that holds. */
+interface RequestSignature {
+  /** The headers and components that it covers. */
+  readonly components: readonly string[];
+  /** When it was made, in milliseconds. */
+  readonly time: number | undefined;
 }
 
 /** Finds keys for one verification, and remembers which was tried last, or why there was none. */
@@ -59,6 +69,14 @@ async function byToken({ database }: Server, token: string): Promise<Caller> {
   return { id: record.id };
 }
 
+/** The signed time is in the signed text under either specification: as `created`, or else as the `Date` header. */
+function signatureOf({ components, signedText }: VerifiedMessage): RequestSignature {
+  const [, created] = /^(?:\(created\): |"@signature-params": .*;created=)(\d+)/m.exec(signedText) ?? [];
+  if (created !== undefined) return { components, time: Number(created) * 1000 };
+  const [, date = ""] = /^date: (.*)/m.exec(signedText) ?? [];
+  return { components, time: Date.parse(date) || undefined };
+}
+
 async function bySignature(server: Server, incoming: Asking, options: FindKeyOptions): Promise<Caller | undefined> {
   const { method, url, headers } = incoming.request;
   const keys = new KeyFinder(server, options);
@@ -66,7 +84,8 @@ async function bySignature(server: Server, incoming: Asking, options: FindKeyOpt
     { method, url, headers, body: incoming.body },
     { key: (keyId) => keys.find(keyId), origin: server.origin, now: server.clock.now() },
   );
-  if (result.verified) return keys.key && { id: keys.key.owner.id, document: keys.key.owner };
+  if (result.verified)
+    return keys.key && { id: keys.key.owner.id, document: keys.key.owner, signature: signatureOf(result) };
   if (result.code === "missing-signature") return undefined;
   const { failure } = keys;
   if (failure?.transient) throw keyUnreachable();
@@ -92,8 +111,13 @@ export async function identify(
   };
   const { authenticate } = server.options;
   if (authenticate === undefined) return standard();
-  const id = await authenticate({ request, body, purpose, data: server.data }, async () => (await standard())?.id);
-  return id === undefined ? undefined : { id };
+  let found: Caller | undefined;
+  const id = await authenticate({ request, body, purpose, data: server.data }, async () => {
+    found = await standard();
+    return found?.id;
+  });
+  if (id === undefined) return undefined;
+  return id === found?.id ? found : { id };
 }
 
 export async function isShutOut({ options, data }: Server, actor: string): Promise<boolean> {

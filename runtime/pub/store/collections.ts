@@ -11,6 +11,12 @@ type Name =
   | "awaited"
   /** An actor's likes, shares and replies on local objects, which go when it is deleted. */
   | "traces"
+  /** The records of an actor's relations of one kind, by object. */
+  | "relations"
+  /** A digest of what each of a remote actor's `Update`s last said, by the activity's id. */
+  | "edits"
+  /** The group whose moderator deleted a remote object. */
+  | "removedBy"
   /** An actor's activities that an application's effect was applied to, and has not been undone for. */
   | "undoable"
   /** An actor's activities that were stored without delivery. */

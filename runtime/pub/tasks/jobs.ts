@@ -3,6 +3,7 @@ import { FetchError } from "../../client/errors.js";
 import type { Account } from "../accounts/account.js";
 import type { CallbackContext } from "../api.js";
 import { withTransactionContext } from "../effects/context/transaction.js";
+import { restore } from "../effects/state/revival.js";
 import { refetchAnnounced } from "../inbox/announced.js";
 import { localArrival } from "../inbox/local.js";
 import { receive } from "../inbox/steps.js";
@@ -58,9 +59,9 @@ async function runCallback(server: Server, job: CallbackJob, { task, parsed }: S
 }
 
 /** Receives an announced activity whose origin was down, and says whether the origin answered this time. */
-async function receiveAnnounced(server: Server, job: AnnouncedJob): Promise<boolean> {
+async function receiveAnnounced(server: Server, job: AnnouncedJob, isLastTry: boolean): Promise<boolean> {
   try {
-    for (const arrival of await refetchAnnounced(server, job)) await receive(server, arrival);
+    for (const arrival of await refetchAnnounced(server, job, isLastTry)) await receive(server, arrival);
     return true;
   } catch (error) {
     if (error instanceof FetchError || (error instanceof Refusal && error.status === 503)) return false;
@@ -92,12 +93,16 @@ async function runNamed(server: Server, { name, payload }: NamedJob, { task }: S
 /** Does a job. Only an application's code needs to end its task atomically: the others have their effect once, however often run. */
 export async function perform(server: Server, scheduled: ScheduledJob): Promise<boolean> {
   const { job, task } = scheduled;
+  const isLastTry = task.failures >= FETCH_RETRIES;
   switch (job.kind) {
     case "local":
       await receive(server, await localArrival(server, job));
       break;
     case "announced":
-      if (!(await receiveAnnounced(server, job)) && task.failures < FETCH_RETRIES) return false;
+      if (!(await receiveAnnounced(server, job, isLastTry)) && !isLastTry) return false;
+      break;
+    case "restore":
+      if (!(await restore(server, job)) && !isLastTry) return false;
       break;
     case "send":
       await sendLater(server, job);

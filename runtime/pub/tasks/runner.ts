@@ -24,6 +24,8 @@ export interface LocalJob {
 export interface AnnouncedJob {
   readonly kind: "announced";
   readonly id: string;
+  /** The activity as the group gave it, with only the ids of its objects. */
+  readonly claimed?: JsonObject;
   readonly group: string;
   readonly accounts: readonly string[];
 }
@@ -35,6 +37,13 @@ export interface SendJob {
   readonly activity: JsonObject;
 }
 
+/** The fetch of a remote object whose `Delete` has been undone. */
+export interface RestoreJob {
+  readonly kind: "restore";
+  readonly id: string;
+  readonly owner: string;
+}
+
 /** A run of one of the jobs that an application's effects define. */
 export interface NamedJob {
   readonly kind: "named";
@@ -43,7 +52,7 @@ export interface NamedJob {
 }
 
 /** Work that follows a commit. It is stored as a `Task` until it succeeds. */
-export type Job = CallbackJob | LocalJob | AnnouncedJob | SendJob | NamedJob;
+export type Job = CallbackJob | LocalJob | AnnouncedJob | SendJob | RestoreJob | NamedJob;
 
 /** A job with its task. The process that scheduled it may still have the job's activity in `parsed`. */
 export interface ScheduledJob {

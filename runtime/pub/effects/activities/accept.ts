@@ -1,6 +1,7 @@
 import { Accept, Follow, TentativeAccept } from "../../../../generated/activitystreams/index.js";
 import { idOf, idsOf } from "../../../model/items.js";
 import { PUBLIC } from "../../../model/value.js";
+import { logNoEffect } from "../../inbox/arrival.js";
 import type { CompletedObject, Drafting } from "../../outbox/draft.js";
 import { Refusal } from "../../refusal.js";
 import { contains, keyOf } from "../../store/collections.js";
@@ -59,8 +60,13 @@ export const acceptRules: ActivityRules = {
   refersToActivities: true,
   completeObject: completeAnswer,
   async apply(context, accept) {
+    const { server, tx, author } = context;
     for (const item of accept.object ?? []) {
-      for (const follower of await followersAnswered(context, item)) await acceptFollow(context, follower);
+      for (const follower of await followersAnswered(context, item)) {
+        const wasAsked = await acceptFollow(tx, follower, author.id);
+        if (!wasAsked && !author.local)
+          logNoEffect(server, accept, `${follower} has no request that awaits an answer.`);
+      }
     }
   },
   undo: endAnsweredFollows,

@@ -1,8 +1,8 @@
 import { Announce } from "../../../../generated/activitystreams/index.js";
-import { idsOf } from "../../../model/items.js";
 import { reachOfBoost } from "../../outbox/reach.js";
 import type { ActivityRules } from "../rules.js";
-import { react, retract } from "../state/reactions.js";
+import { SHARING } from "../state/reactions.js";
+import { relationRules } from "../state/relations.js";
 
 /** `Announce` joins the `shares` of a local object (ActivityPub 7.11). An announced activity is received too. */
 export const announceRules: ActivityRules = {
@@ -10,10 +10,5 @@ export const announceRules: ActivityRules = {
   needs: ["object"],
   sharesObjects: true,
   reaches: reachOfBoost,
-  async apply(context, announce) {
-    for (const object of idsOf(announce.object)) await react(context, "shares", object, announce);
-  },
-  async undo(context, announce, id) {
-    for (const object of idsOf(announce.object)) await retract(context, "shares", object, id);
-  },
+  ...relationRules(SHARING),
 };

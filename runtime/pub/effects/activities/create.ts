@@ -22,7 +22,9 @@ import {
   without,
 } from "../../values/fields.js";
 import type { ActivityRules } from "../rules.js";
+import { confirmingByObject } from "../state/confirmation.js";
 import { createObject, deleteObject, storeEach } from "../state/objects.js";
+import { findRevived } from "../state/revival.js";
 
 /** Gives the whole of an object that a remote actor wants stored. It and its authors must be on that actor's origin. */
 export async function fetchOwnObject(server: Server, item: Item, arrival: Arrival): Promise<AnyValue> {
@@ -66,6 +68,8 @@ export const createRules: ActivityRules = {
     return { objects: items.map((item) => confine(server, without(item, "id", ...OBJECT_COLLECTIONS), owner)) };
   },
   completeObject: completeNewObject,
+  confirm: confirmingByObject(Create),
+  recheck: findRevived,
   apply: (context, create) => storeEach(context, create, createObject),
   async undo(context, create) {
     for (const id of idsOf(create.object)) await deleteObject(context, id);

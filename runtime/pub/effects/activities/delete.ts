@@ -7,8 +7,10 @@ import { itemsIn, keyOf } from "../../store/collections.js";
 import { getDocuments, valueIn } from "../../store/documents.js";
 import { reverseEffects } from "../apply.js";
 import type { ActivityRules, ApplyContext } from "../rules.js";
+import { confirmDelete } from "../state/confirmation.js";
 import { endAllFollows } from "../state/follows.js";
 import { deleteObject, tombstoneOf } from "../state/objects.js";
+import { findDeletedAgain, undelete } from "../state/revival.js";
 
 /** Ends a remote actor's follows, and takes its reactions back. A local one's followers stay, to get its `Delete`. */
 async function removeActor(context: ApplyContext): Promise<void> {
@@ -46,6 +48,11 @@ export const deleteRules: ActivityRules = {
       if (id === context.author.id) await removeActor(context);
     }
   },
+  async undo(context, activity) {
+    for (const id of idsOf(activity.object)) await undelete(context, id);
+  },
+  confirm: confirmDelete,
+  recheck: findDeletedAgain,
   async afterCommit({ client }, { activity, author }) {
     if (idsOf(activity.object).includes(author.id)) client.forget(author.id);
   },

@@ -11,7 +11,8 @@ import { contains, keyOf } from "../../store/collections.js";
 import { getDocument, valueIn } from "../../store/documents.js";
 import { addressees } from "../../values/fields.js";
 import type { ActivityRules } from "../rules.js";
-import { endFollow, requestFollow } from "../state/follows.js";
+import { FOLLOWING } from "../state/follows.js";
+import { type RelationRules, relationRules } from "../state/relations.js";
 
 async function decide(server: Server, follower: string, record: ActorRecord): Promise<FollowDecision> {
   const { database, options, accounts, data } = server;
@@ -39,6 +40,8 @@ async function answerFollow(server: Server, arrival: Arrival, blockers: Readonly
   return answers;
 }
 
+const following: RelationRules = relationRules(FOLLOWING);
+
 /** `Follow` asks to become a follower, which takes an `Accept` (ActivityPub 6.5 and 7.5). */
 export const followRules: ActivityRules = {
   type: Follow,
@@ -50,12 +53,13 @@ export const followRules: ActivityRules = {
     return { to: idsOf(follow.object).filter((id) => id !== PUBLIC && !named.includes(id)) };
   },
   answer: answerFollow,
+  ...following,
   async apply(context, follow) {
-    const { tx, author, profile } = context;
-    for (const followee of idsOf(follow.object)) await requestFollow(context, followee, follow.id);
-    if (profile) await tx.saveAddress({ actor: author.id, inbox: profile.inbox, sharedInbox: sharedInboxOf(profile) });
-  },
-  async undo({ tx, author }, follow) {
-    for (const followee of idsOf(follow.object)) await endFollow(tx, author.id, followee);
+    const { server, tx, author, profile } = context;
+    if (profile) {
+      const inboxes = { inbox: profile.inbox, sharedInbox: sharedInboxOf(profile) };
+      await tx.saveAddress({ actor: author.id, ...inboxes, checkedAt: server.clock.now() });
+    }
+    return following.apply(context, follow);
   },
 };

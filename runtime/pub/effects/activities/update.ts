@@ -1,5 +1,5 @@
 import { Update } from "../../../../generated/activitystreams/index.js";
-import { idsOf } from "../../../model/items.js";
+import { idOf, idsOf } from "../../../model/items.js";
 import { FIXED_IN_A_PROFILE } from "../../accounts/profile.js";
 import type { StoredDocument } from "../../database.js";
 import { OBJECT_COLLECTIONS } from "../../http/paths.js";
@@ -10,7 +10,10 @@ import { Refusal, refusingBadInput } from "../../refusal.js";
 import { timestamp } from "../../server.js";
 import { ADDRESSING, type AnyValue, addressedLike, type Item, isValue, unsigned } from "../../values/fields.js";
 import type { ActivityRules } from "../rules.js";
-import { storeEach, updateObject } from "../state/objects.js";
+import { confirmingByObject } from "../state/confirmation.js";
+import { applyEdits, fetchModeratedEdits, isFurtherEdit } from "../state/edits.js";
+import { ownerOfModerated } from "../state/moderation.js";
+import { findRevived } from "../state/revival.js";
 import { fetchOwnObject } from "./create.js";
 
 /** Applies a client's partial update to each stored object (ActivityPub 6.3.1). */
@@ -46,10 +49,17 @@ export const updateRules: ActivityRules = {
   needs: ["object"],
   storesObjects: true,
   cannotBeUndone: true,
-  fetchObject: fetchOwnObject,
+  async fetchObject(server, item, arrival) {
+    const isModerated = (await ownerOfModerated(server, arrival, idOf(item))) !== undefined;
+    return isModerated ? item : fetchOwnObject(server, item, arrival);
+  },
+  confirm: confirmingByObject(Update),
+  isNewAct: isFurtherEdit,
+  recheck: findRevived,
   fromClient: patchObjects,
   completeObject: completeEdit,
-  apply: (context, update) => storeEach(context, update, updateObject),
+  prepare: fetchModeratedEdits,
+  apply: applyEdits,
   /** An actor that changes is fetched anew, and not just forgotten: a key must be in hand for its `Delete`. */
   async afterCommit({ client }, { activity, author }) {
     if (!idsOf(activity.object).includes(author.id)) return;

@@ -29,6 +29,7 @@ import {
   isIdentified,
 } from "../../values/fields.js";
 import type { ApplyContext, Freshness } from "../rules.js";
+import { isRemoved, moderates, noteRemoved } from "./moderation.js";
 
 /** Refuses an object that cannot be the author's: it must name the author, and lie wholly on the author's origin. */
 function checkClaim({ author }: ApplyContext, object: Identified): void {
@@ -140,6 +141,19 @@ export async function updateObject(context: ApplyContext, object: Identified, ac
   return true;
 }
 
+/** Puts a remote object that its origin serves again in place of its `Tombstone`, unless a moderator removed it. */
+export async function restoreObject(context: ApplyContext, object: Identified, activity: AnyValue): Promise<void> {
+  const { server, tx, author } = context;
+  const stored = await getDocument(tx, object.id);
+  if (!stored?.deleted || stored.local || (await isRemoved(tx, object.id))) return;
+  checkOwner(author, stored);
+  checkClaim(context, object);
+  const document = toDocument(server, object, accessTo(context, object, activity));
+  await tx.putDocument(document);
+  await joinCollections(context, document, object);
+  await tellWatchers(context, document, { after: object });
+}
+
 /** Stores each of an activity's objects. The activity is overtaken if it has some, and none of them is news. */
 export async function storeEach(
   context: ApplyContext,
@@ -147,8 +161,10 @@ export async function storeEach(
   store: typeof createObject,
 ): Promise<Freshness> {
   const areNews: boolean[] = [];
-  for (const object of (activity.object ?? []).filter(isIdentified))
+  for (const object of (activity.object ?? []).filter(isIdentified)) {
+    if (context.revived?.includes(object.id)) await restoreObject(context, object, activity);
     areNews.push(await store(context, object, activity));
+  }
   return areNews.length === 0 || areNews.includes(true) ? "current" : "overtaken";
 }
 
@@ -158,18 +174,15 @@ export function tombstoneOf(id: string, former: AnyValue | undefined, deleted: s
   return Tombstone.create({ id, formerType, published: former?.published, deleted }) as Identified;
 }
 
-/** Whether the group that announced a change may make it (FEP-1b12). It moderates the remote objects posted to it. */
-function isModerated({ group }: ApplyContext, stored: StoredDocument, object: AnyValue | undefined): boolean {
-  return group !== undefined && !stored.local && idsOf(object?.audience).includes(group);
-}
-
 /** Replaces the object with a Tombstone, and takes it out of its parents' `replies`. Its own replies stay. */
 export async function deleteObject(context: ApplyContext, id: string): Promise<void> {
   const { server, tx, author } = context;
   const stored = await getDocument(tx, id);
   const former = stored && valueIn(server, stored);
   if (stored === undefined && !sameOrigin(id, author.id)) throw notOwner(id, author.id);
-  if (stored !== undefined && !isModerated(context, stored, former)) checkOwner(author, stored);
+  const group = stored?.owner === author.id ? undefined : context.group;
+  if (stored && group && moderates(server, group, stored)) await noteRemoved(tx, id, group);
+  else if (stored !== undefined) checkOwner(author, stored);
   if (stored?.deleted) return;
   const access = stored ?? { ...accessOf(author, []), public: true };
   await tx.putDocument(toDocument(server, tombstoneOf(id, former, timestamp(server)), access));
