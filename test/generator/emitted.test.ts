@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Activity, Note, TypeResolver } from "fedloom";
@@ -17,6 +17,7 @@ const HOSTILE = String.raw`*/ globalThis.escaped = 1; /* \u2028 \" ' ${"`"} $${"
 const DEFINITIONS = {
   garden: `
     ex:Plant rdfs:subClassOf as:Object ; rdfs:comment "A plant that somebody looks after." .
+    ex:Tip rdfs:subClassOf as:Note ; fedloom:fallback as:Note .
     ex:Water rdfs:subClassOf as:Activity . ex:Update rdfs:subClassOf as:Update ; owl:deprecated true .
     ex:Wander rdfs:subClassOf as:Arrive, ex:Water .
     ex:Sprinkle a owl:Class ; owl:equivalentClass ex:Water .
@@ -28,10 +29,14 @@ const DEFINITIONS = {
     ex:sown rdfs:domain ex:Plant ; rdfs:range xsd:dateTime, rdf:List .`,
   orchard: `
     other:Tree rdfs:subClassOf ex:Plant . other:Plant rdfs:subClassOf ex:Plant . other:Diary rdfs:subClassOf as:Note .
+    other:Hint rdfs:subClassOf ex:Tip . other:Trick rdfs:subClassOf ex:Tip ; fedloom:fallback ex:Tip .
     other:Soak a owl:Class ; owl:equivalentClass ex:Water .
     other:Marker rdfs:subClassOf ex:Tag, as:Link .
     other:light rdfs:domain other:Tree ; rdfs:range xsd:int .`,
   grove: "<urn:grove:Oak> rdfs:subClassOf other:Tree, ex:Plant .",
+  atlases: `
+    ex:Atlas rdfs:subClassOf <https://library.example/ns#Book> .
+    ex:maps a owl:FunctionalProperty ; rdfs:domain ex:Atlas ; rdfs:range xsd:integer .`,
   awkward: `
     <https://ex.example/ns> a owl:Ontology ; rdfs:comment "${HOSTILE}" ; fedloom:name "../${HOSTILE}" .
     ex:Date rdfs:comment "${HOSTILE}" ; rdfs:subClassOf ex:Type, <https://x.example/*/a'b> .
@@ -41,7 +46,7 @@ const DEFINITIONS = {
 };
 
 const USAGE = `
-import { Activity, Follow, Like, Note, parse } from "fedloom";
+import { Activity, Collection, CollectionPage, Follow, Like, Note, Person, parse, Question, Update } from "fedloom";
 import * as garden from "./garden/index.js";
 import { Oak } from "./grove/index.js";
 import { Diary } from "./orchard/index.js";
@@ -54,6 +59,19 @@ export const alike: [garden.Sprinkle, garden.Water] = [garden.Water.create(), ga
 export const note: Note = garden.depicts.set(Note.create(), plant);
 export const liked: Like = Like.create({ object: parse("{}") });
 export const cleared: Note = { ...note, summary: undefined };
+const [poll, oneOf] = [Question.create(), [Note.create({ name: "Tea" })]];
+Update.create({ object: { ...poll, oneOf } });
+Update.create({ object: [{ ...poll, oneOf } satisfies Question] });
+Collection.create({ first: { ...CollectionPage.create(), partOf: "https://ex.example/a" } });
+Diary.create({ depicts: { ...Oak.create(), otherLight: [1] } });
+export const both: Note = Note.create({ type: [garden.Plant, "https://ex.example/ns#Other"] });
+export const converted: Note = Note.create({ ...poll, content: "Which?" });
+// @ts-expect-error
+Update.create({ object: { oneOf } });
+// @ts-expect-error
+Diary.create({ depicts: { ...poll, oneOf } });
+// @ts-expect-error
+Person.create({ endpoints: { id: "https://ex.example/a", sharedInbx: "https://ex.example/inbox" } });
 // @ts-expect-error
 export const follow: Follow = Like.create();
 // @ts-expect-error
@@ -79,7 +97,9 @@ const modules = {};
 afterAll(() => rmSync(root, { recursive: true, force: true }));
 
 beforeAll(async () => {
-  const bases = { orchard: [join(root, "garden")], grove: [join(root, "orchard")] };
+  cpSync(join(projectRoot, "test/fixtures/frozen-extension/library"), join(root, "library"), { recursive: true });
+  modules.library = await import(join(root, "library/index.ts"));
+  const bases = { atlases: [join(root, "library")], orchard: [join(root, "garden")], grove: [join(root, "orchard")] };
   for (const [name, body] of Object.entries(DEFINITIONS)) {
     const { diagnostics } = await generate([turtle(body)], { out: join(root, name), with: bases[name] });
     expect(diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
@@ -105,6 +125,20 @@ test("an extension of an extension shares its types, through any number of steps
   expect([garden.Plant.is(oak), orchard.Plant.is(oak), oak.light, oak.otherLight]).toEqual([true, false, "sun", [3]]);
   expect(grove.registry.get(`${EX}Water`)).toBe(garden.Water);
   expect(orchard.Soak.is(garden.Sprinkle.create())).toBe(true);
+});
+
+test("a fallback is inherited through --with, and one that names an extension's type adds that type's own", () => {
+  const { Hint, Trick, serialize } = modules.orchard;
+  expect(serialize(Hint.create())).toMatchObject({ type: "Note", "@type": "Hint" });
+  const json = serialize(Trick.create());
+  expect(json).toMatchObject({ type: "Note", "@type": ["Tip", "Trick"] });
+  expect(modules.garden.Tip.is(modules.garden.parse(json))).toBe(true);
+});
+
+test("code that the first release generated is still a base for --with", () => {
+  const { Atlas, parse, serialize } = modules.atlases;
+  const atlas = parse(serialize(Atlas.create({ maps: 40, pages: 96 })));
+  expect([modules.library.Book.is(atlas), atlas.maps, atlas.pages]).toEqual([true, 40, 96]);
 });
 
 test("jsonld.js, given only the emitted context, expands a value to the ontology's IRIs", async () => {

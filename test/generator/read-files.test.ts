@@ -1,4 +1,4 @@
-import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { withAstoolArguments } from "../../cli/astool-arguments.js";
@@ -88,4 +88,35 @@ test.each([
   ["inspect -spec a", "inspect -spec a"],
 ])("the arguments `%s` are read as `%s`", (given, read) => {
   expect(withAstoolArguments(given.split(" ")).join(" ")).toBe(read);
+});
+
+test("definitions over the size limit are refused with a code, be they one file, several or a text", async () => {
+  const [one, two] = [turtle("ex:Kiln a owl:Class .", "a.ttl"), turtle("ex:Oven a owl:Class .", "b.ttl")];
+  const folder = folderOf(one, two);
+  const size = one.text.length;
+  expect((await read([join(folder, "a.ttl")], { maxBytes: size })).codes).toEqual([]);
+  expect((await read([folder], { maxBytes: 2 * size })).codes).toEqual([]);
+  for (const [input, maxBytes, file] of [
+    [join(folder, "a.ttl"), size - 1, join(folder, "a.ttl")],
+    [folder, 2 * size - 1, join(folder, "b.ttl")],
+    [one, size - 1, "a.ttl"],
+  ]) {
+    expect((await read([input], { maxBytes })).diagnostics).toMatchObject([{ code: "too-large", file }]);
+  }
+});
+
+test("a huge file is refused by default", async () => {
+  const file = join(folderOf(turtle("ex:Kiln a owl:Class .")), "kiln.ttl");
+  truncateSync(file, 3 * 2 ** 30);
+  expect((await read([file])).diagnostics).toMatchObject([
+    { code: "too-large", suggestion: expect.stringContaining("--max-bytes") },
+  ]);
+});
+
+test("a small file whose prefix would multiply its size is refused", async () => {
+  const long = `https://kiln.example/${"n".repeat(20_000)}#`;
+  const names = Array.from({ length: 2000 }, (_, index) => `x:C${index}`);
+  const inTurtle = turtle(`@prefix x: <${long}> . ${names.map((name) => `${name} a owl:Class .`).join("\n")}`);
+  const inJson = json({ "@context": { x: long }, "@graph": names.map((id) => ({ "@id": id, "@type": "owl:Class" })) });
+  for (const input of [inTurtle, inJson]) expect((await read([input])).codes).toEqual(["too-large"]);
 });
