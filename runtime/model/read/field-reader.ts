@@ -45,6 +45,8 @@ export class FieldReader {
     const rule = this.#rule;
     const { cache } = draft.rules.scope;
     const keepsBefore = cache.keeps;
+    // A key's own context that is `null` or a URL may even change what its strings are.
+    if (rule.scoped !== undefined && !isObject(rule.scoped)) cache.keepContext();
     if (rule.coercion === "@json") this.#addLiteral(content);
     else if (Array.isArray(content)) this.#addAll(content, draft.depth + 2);
     else this.#add(content, draft.depth + 1);
@@ -58,7 +60,8 @@ export class FieldReader {
   #keepForm(form: "array" | "bare"): void {
     const term = this.#draft.termAt(this.#rule.key) ?? this.#field.term;
     // A list that came in a wrapper is written under a term of its own.
-    const field = this.#field.many && term.container === this.#rule.term.container ? form : (term.field ?? form);
+    const isLone = this.#field.many && !this.#hasSeveral && term.container === this.#rule.term.container;
+    const field = isLone ? form : (term.field ?? form);
     const sent = this.#sent;
     if (sent || field !== term.field) this.#draft.record(this.#rule.key, { ...term, field, ...(sent && { sent }) });
   }
@@ -147,7 +150,8 @@ export class FieldReader {
     const scope = context === undefined ? place : place.enter(context, limits);
     const type = plainType === HAS_KEYWORDS ? typeOf(json, scope) : plainType;
     const rules = rulesForType(scope, type, limits);
-    const id = type === undefined && writesIris(this.#rule) ? referenceIn(json, rules) : undefined;
+    const mayBeString = type === undefined && writesIris(this.#rule) && scope.context.base === place.context.base;
+    const id = mayBeString ? referenceIn(json, rules) : undefined;
     if (id !== undefined && field.takes.iri) return checkEnumeration(readIri(id, field, scope), field, scope);
     if (!field.takes.node) return MISFIT;
     const range = scope.cache.rangeOf(field);
@@ -165,9 +169,14 @@ export class FieldReader {
     return items !== undefined;
   }
 
-  /** Translations and lists are written under a term of their own, which cannot be declared for a guessed key. */
+  /** Translations and lists are written under a term of their own, which must not replace a guess or a scope. */
   #addInOtherContainer(item: object, scope: Scope, depth: number): boolean {
-    return !this.#rule.term.guessed && (this.#addTranslations(item, scope) || this.#addList(item, scope, depth));
+    const { term, scoped } = this.#rule;
+    const mayChange = term.container === undefined && !term.guessed && scoped === undefined;
+    return (
+      (mayChange || term.container === "@list") &&
+      (this.#addTranslations(item, scope) || this.#addList(item, scope, depth))
+    );
   }
 
   #addTranslations(item: object, scope: Scope): boolean {

@@ -1,7 +1,7 @@
-import { denotes, type Field } from "../field.js";
+import { denotes, type Field, fieldsOf } from "../field.js";
 import { INSIDE, prefixOf, sameMeaning, type Term, withoutFieldMark } from "../term.js";
 import type { TypeInfo } from "../type-info.js";
-import { isBookkeeping } from "../value.js";
+import { isBookkeeping, isObject, toArray } from "../value.js";
 import type { Scope } from "./scope.js";
 
 /**
@@ -74,6 +74,8 @@ function fieldFor(place: Place, term: Term): Field | undefined {
   const { scope, info } = place;
   if (term.iri === null || term.reverse || !PLAIN_CONTAINERS.includes(term.container)) return undefined;
   const [isList, isMap] = [term.container === "@list", term.container === "@language"];
+  if (isMap && term.coercion) return undefined;
+  const isJson = term.coercion === "@json";
   const { fields } = info;
   const named = (field: Field): boolean => field.term.name === term.name;
   const known = (scope.cache.dictionary.fields.get(term.iri) ?? []).toReversed();
@@ -83,7 +85,11 @@ function fieldFor(place: Place, term: Term): Field | undefined {
     (field) => !fields.has(field.key) && (named(field) || term.name.includes(":") || !isOutOfPlace(field, place)),
   );
   const candidates = [...own, ...others].filter(
-    (field) => denotes(term, field) && field.isMap === isMap && (field.many || !isList),
+    (field) =>
+      denotes(term, field) &&
+      field.isMap === isMap &&
+      (field.many || !isList) &&
+      (field.term.coercion === "@json") === isJson,
   );
   const fitting = candidates.filter(({ definition }) => isList === (definition.ordered === true));
   return fitting.find(named) ?? fitting[0] ?? candidates.find(named) ?? candidates[0];
@@ -169,4 +175,21 @@ export function makeKeyRule(place: Place, name: string, declared: Term, use?: "d
     scoped,
   };
   return ownTerm ? { ...rule, verbatim: { ...rule, record: ownTerm } } : rule;
+}
+
+/**
+ * Whether the objects under an unknown key are read as nodes. They are where a document stands on the application's own
+ * contexts alone, since those may leave a key to `@vocab` and still define what is inside it, as a credential's do.
+ */
+export function holdsNodes({ term, direct }: KeyRule, content: unknown, { isForeign, context }: Scope): boolean {
+  if (!isForeign || !context.hasSupplied || !direct || term.guessed || term.container) return false;
+  const isNode = (item: unknown): boolean => isObject(item) && Object.keys(item).every((key) => key[0] !== "@");
+  const items = toArray(content);
+  return term.iri?.includes(":") === true && term.coercion !== "@json" && items.length > 0 && items.every(isNode);
+}
+
+/** The rule for an unknown key whose values are read as nodes, in an array only if they came in one. */
+export function asFieldOfNodes(rule: KeyRule, many: boolean): KeyRule {
+  const [field] = fieldsOf({ iri: rule.term.iri as string, name: rule.key, functional: !many }, false);
+  return { ...rule, field, record: { ...rule.term, field: "bare" } };
 }

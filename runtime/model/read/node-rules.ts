@@ -99,7 +99,9 @@ export class NodeRules {
   }
 
   /** The rule for a key's values as if its term had another container, for a value that brings its own. */
-  variant({ name, term }: KeyRule, container: string | undefined): KeyRule {
+  variant(rule: KeyRule, container: string | undefined): KeyRule {
+    const { name, term } = rule;
+    if (term.container === container) return rule;
     const key = `${container} ${name}`;
     const { container: _declared, ...rest } = term;
     const changed = container ? { ...rest, container } : rest;

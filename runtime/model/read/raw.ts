@@ -31,7 +31,7 @@ export function isPortable({ name, iri, container = "@list" }: Term, { context }
   if (name === "@context" || context.direction || context.definition(name)?.scoped !== undefined) return false;
   if (container !== "@list" && container !== "@graph") return false;
   if (iri === null || (name === iri && /^@|:\/\//.test(name))) return true;
-  if (iri[0] === "@") return iri === `@${name}`;
+  if (iri[0] === "@") return iri === `@${name}` && (name === "id" || name === "type");
   // A name that looks like an IRI can be declared only if it has a prefix, which must mean the same everywhere.
   const looksLikeIri = /^[:@]|^$|\//.test(name) || (name === iri && context.definition(name.split(":")[0] ?? ""));
   return isAbsoluteIri(iri) && !looksLikeIri;

@@ -5,7 +5,7 @@ import { AS_CONTEXT, sameMeaning } from "../term.js";
 import { isObject, type Members, own, put, toArray } from "../value.js";
 import { Draft } from "./draft.js";
 import { FieldReader } from "./field-reader.js";
-import type { KeyRule } from "./key-rule.js";
+import { asFieldOfNodes, holdsNodes, type KeyRule } from "./key-rule.js";
 import { type NodeRules, rulesForType } from "./node-rules.js";
 import { HAS_KEYWORDS, plainTypeOf, typeOf } from "./nodes.js";
 import { isPortable } from "./raw.js";
@@ -46,8 +46,9 @@ export class Reader {
     const type = plain === HAS_KEYWORDS ? typeOf(json, declared) : plain;
     const isAsDeclared = declared.context.hasActivityStreams || declared.contexts.length === 0;
     const scope = isAsDeclared ? declared : scopeOfRoot(empty, declared, type, limits);
-    const value = this.node(json, rulesForType(scope, type, limits), type, 1);
-    if (scope.isForeign && scope.contexts.length === 1 && Array.isArray(context) !== scope.context.protects) {
+    const rules = rulesForType(scope, type, limits);
+    const value = this.node(json, rules, type, 1);
+    if (scope.isForeign && scope.contexts.length === 1 && Array.isArray(context) !== rules.scope.context.protects) {
       value.$scope = brief({ ...scope.kept, inArray: Array.isArray(context) });
     }
     return value;
@@ -96,6 +97,8 @@ export class Reader {
         this.#field(draft, ruleForValues(rule, content, draft.rules.scope), content, mayMeet);
     } else if (rule.kind === "id") {
       this.#id(draft, rule, content, mayMeet);
+    } else if (rule.kind === "raw" && holdsNodes(rule, content, draft.rules.scope)) {
+      this.#field(draft, asFieldOfNodes(rule, Array.isArray(content)), content, mayMeet);
     } else if (rule.kind === "raw" || this.#options.keepForms) {
       this.#raw(draft, rule, content, mayMeet);
     } else {

@@ -28,7 +28,7 @@ export function readLiteral(value: Scalar, { takes }: Field): Read<Scalar> {
   return (takes.dateTime && readDateTime(value)) || MISFIT;
 }
 
-function readString(text: string, { coercion, isExact }: KeyRule, field: Field, scope: Scope): Read<Scalar> {
+function readString(text: string, { coercion, isExact, record }: KeyRule, field: Field, scope: Scope): Read<Scalar> {
   const { takes } = field;
   if (coercion === "@id" && (takes.iri || takes.string)) return readIri(text, field, scope);
   if (coercion === "@vocab" && takes.iri && field.term.coercion !== "@vocab") {
@@ -40,6 +40,8 @@ function readString(text: string, { coercion, isExact }: KeyRule, field: Field, 
   // A day that the context calls a date must not gain a time.
   if (literal !== text && coercion === `${XSD}date` && takes.dateTime && !isExact) return MISFIT;
   if (literal !== MISFIT || !takes.iri) return literal;
+  // The document's own term makes this a string and no IRI, so a prefix in it is not to be expanded.
+  if (record && record.coercion?.[0] !== "@" && text !== "" && !isPublic(text) && !takes.dateTime) return text;
   // Where a date may stand too, a bad date must not pass for a relative IRI.
   return takes.dateTime && text !== "" && !/^[a-z][a-z\d+.-]*:/i.test(text) ? MISFIT : readIri(text, field, scope);
 }

@@ -22,7 +22,7 @@ export class ScopeCache {
   readonly usualRules: UsualRules = new Map();
   /** How often something was read that can be written only under the document's own contexts. */
   keeps = 0;
-  readonly #ranges: Map<Field, Range> = new Map();
+  readonly #ranges: WeakMap<Field, Range> = new WeakMap();
   #root: Scope | undefined;
   #bytes = 0;
   #allowance = 0;

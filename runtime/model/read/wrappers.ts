@@ -22,7 +22,7 @@ function hasScalar(content: unknown, scope: Scope, depth = 0): boolean {
 
 /** The rule that suits a key's values. */
 export function ruleForValues(rule: KeyRule, content: unknown, scope: Scope): KeyRule {
-  return rule.verbatim && hasScalar(content, scope) ? rule.verbatim : rule;
+  return rule.verbatim && (rule.scoped !== undefined || hasScalar(content, scope)) ? rule.verbatim : rule;
 }
 
 /** Whether a string in the field will be written as an IRI, and not as a literal. */

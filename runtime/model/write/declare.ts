@@ -109,7 +109,7 @@ export function declare(nodes: readonly NodeNotes[], scopesFor: (documents: Cont
   for (const [node, fit] of best.fits) {
     const { context, scope, respelt } = fit;
     // Credentials, whose contexts protect their terms, require an array. Annotations require a lone URL to stand bare.
-    const inArray = context.length !== 1 || (node.value.$scope?.inArray ?? (!node.parent && scope.context.protects));
+    const inArray = context.length !== 1 || (node.value.$scope?.inArray ?? scope.context.protects);
     const written = inArray ? [...context] : context[0];
     if (node.parent && context.length === 0) respelt.size > 0 && apply(node, fit, undefined);
     else if (!node.parent && respelt.size === 0) node.json["@context"] = written;

@@ -28,7 +28,8 @@ function asTheContextHasIt(term: Term, found: Term, { context, cache }: Scope): 
   const bundled = cache.bundled.fieldsByKey.get(term.name);
   const isAlias = bundled?.term.iri === term.iri && denotes(found, bundled);
   const takesDatatype = !term.coercion && found.coercion?.[0] !== "@" && context.definition(term.name)?.isProtected;
-  const isGraph = `${term.container ?? ""}${found.container ?? ""}` === "@graph";
+  // The writer itself makes a graph of each `proof`, which another context need not.
+  const isGraph = term.container ? term.name === "proof" && !found.container : found.container === "@graph";
   return {
     ...term,
     ...(isAlias && { iri: found.iri }),
@@ -83,10 +84,15 @@ export function fitNode(node: NodeNotes, place: Scope, contexts: readonly Json[]
     };
     for (const use of found) {
       const { name, term, role } = use;
-      const isBlocked = isFixed(name) || isFixed(prefixOf(term)?.name ?? name);
+      // Only `@vocab` can give a meaning to a name with a slash.
+      const isBlocked = /^[^:]*\//.test(name) || isFixed(name) || isFixed(prefixOf(term)?.name ?? name);
+      const local = name.slice(name.indexOf(":") + 1);
       unmet.add(use);
       if (role === "key" && term.field && term.iri?.[0] === "@") {
         respelt.set(name, scope.context.namesOf(term.iri).at(-1) as string);
+      } else if (role === "key" && isMet({ ...use, name: local }, outer, scope) && !(local in json)) {
+        // Two terms that share a name in different scopes of a context are told apart by a prefix in generated code.
+        respelt.set(name, local);
       } else if (role === "key" && (isBlocked || inside.has(name))) {
         let free = `${name.replace(/\W/g, "_")}_`;
         while (free in json || free in declared || inside.has(free) || scope.context.definition(free)) free += "_";
