@@ -2,7 +2,8 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { formatDiagnostic } from "../generator/diagnostic.js";
 import type { ContextClient, GenerateOptions, GenerateResult, Progress } from "../generator/index.js";
 
-interface Flags extends Omit<GenerateOptions, "fetchContexts"> {
+interface Flags extends Omit<GenerateOptions, "fetchContexts" | "contexts"> {
+  readonly context?: Readonly<Record<string, string>>;
   readonly watch?: boolean;
   readonly fetchContexts?: boolean;
   readonly allowPrivateNetwork?: boolean;
@@ -48,6 +49,15 @@ function addRenames(text: string, renames: Readonly<Record<string, string>> = {}
   return { ...renames, ...Object.fromEntries(pairs) };
 }
 
+/** A URL may have `=` in its query, and a file's name seldom has one, so the last divides them. */
+function addContext(text: string, contexts: Readonly<Record<string, string>> = {}): Record<string, string> {
+  const [, url = "", file = ""] = /^(.+)=([^=]+)$/s.exec(text) ?? [];
+  if (!URL.canParse(url))
+    throw new InvalidArgumentError("Write it as URL=FILE, such as https://example.com/v1=v1.jsonld.");
+  if ((contexts[url] ?? file) !== file) throw new InvalidArgumentError(`That URL already serves ${contexts[url]}.`);
+  return { ...contexts, [url]: file };
+}
+
 function counted({ length }: readonly unknown[], one: string, many: string): string {
   return `${length} ${length === 1 ? one : many}`;
 }
@@ -70,8 +80,13 @@ export function addGenerate(program: Command): void {
   program
     .command("generate")
     .description("generate typed TypeScript from a vocabulary's definition")
-    .argument("<definition...>", "OWL or RDFS in any syntax, a JSON-LD context or an astool file; a folder; or -")
+    .argument("[definition...]", "OWL or RDFS in any syntax, a JSON-LD context or an astool file; a folder; or -")
     .requiredOption("--out <dir>", "the folder for the module", nonEmpty)
+    .option(
+      "--context <URL=FILE>",
+      "a JSON-LD context as a definition, and the URL that serves it (repeatable)",
+      addContext,
+    )
     .option("--check", "write nothing, and fail if the output is stale")
     .addOption(new Option("--watch", "generate again whenever a definition changes").conflicts("check"))
     .option("--docs <dir>", "also write the files to host at the vocabulary's namespace", nonEmpty)
@@ -88,9 +103,16 @@ export function addGenerate(program: Command): void {
     .option("--fetch-contexts", "download the JSON-LD contexts that are neither bundled nor given")
     .option("--allow-private-network", "let --fetch-contexts use http and private addresses, for development")
     .action(async (definitions: string[], given: Flags, command: Command): Promise<void> => {
-      if (given.watch && definitions.includes("-")) command.error("error: --watch cannot watch standard input");
+      const files = [...definitions, ...Object.values(given.context ?? {})];
+      if (files.length === 0) command.error("error: missing required argument 'definition'");
+      if (given.watch && files.includes("-")) command.error("error: --watch cannot watch standard input");
       const { generate, watch } = await import("../generator/index.js");
-      const options = { ...given, fetchContexts: await contextClient(given), onProgress: progressPrinter() };
+      const options = {
+        ...given,
+        contexts: given.context,
+        fetchContexts: await contextClient(given),
+        onProgress: progressPrinter(),
+      };
       for await (const result of given.watch ? watch(definitions, options) : [generate(definitions, options)]) {
         print(result, given);
         if (given.watch) console.error("Watching for changes…");

@@ -71,6 +71,7 @@ export async function link(
   onProgress?.({ stage: "linking", count: sources.reduce((sum, { quads }) => sum + quads.length, 0) });
   const linked = linkSources(sources, known.without(overriddenIn(sources)), options);
   const [ontology] = linked.ontologies;
+  if (ontology !== undefined) ontology.contexts = read.contexts;
   const early = [...extensions.diagnostics, ...read.diagnostics];
   // What an unreadable file would have defined is not worth a message of its own.
   const found = linked.diagnostics.filter(({ code }) => !hasErrors(early) || code !== "unknown-ontology");

@@ -35,18 +35,20 @@ export function vocabularyOf(ontology: Ontology, bundled: readonly Vocabulary[])
   const propertyOf = (property: OntologyProperty): AnyProperty =>
     (made.get(property) ?? given.get(property.name)) as AnyProperty;
   const constraintsOf = constraintsLoader(typeOf, propertyOf);
+  const published = ontology.contexts && { contexts: ontology.contexts };
 
   for (const type of ontology.classes) {
     const parents = (): AnyType[] => type.parents.map(typeOf);
     const properties = (): AnyProperty[] => declaredBy(type).map(propertyOf);
     const { fallback } = type;
-    const references = { parents, properties, ...(fallback && { fallback: () => typeOf(fallback) }) };
+    const references = { ...published, parents, properties, ...(fallback && { fallback: () => typeOf(fallback) }) };
     made.set(type, defineType({ ...typeDefinitionOf(type), ...references, ...constraintsOf(type) }));
   }
   for (const property of ontology.properties) {
     const implied = impliedClassOf(property);
     const rangeTypes = rangeTypesOf(property);
     const references = {
+      ...published,
       ...(implied && { implied: () => typeOf(implied) }),
       ...(rangeTypes && { rangeTypes: () => rangeTypes.map(typeOf) }),
     };
@@ -57,6 +59,7 @@ export function vocabularyOf(ontology: Ontology, bundled: readonly Vocabulary[])
   }
   const { name, iri, namespace, prefix, classes, properties } = ontology;
   return {
+    ...published,
     name,
     iri,
     namespace,

@@ -1,5 +1,6 @@
 import type { LinkOptions } from "./ontology/link.js";
 import type { ContextClient } from "./read/download.js";
+import type { DefinitionInput } from "./read/inputs.js";
 
 /** A stage that a run is about to begin. */
 export interface Progress {
@@ -18,6 +19,11 @@ export interface GenerateOptions extends LinkOptions {
   readonly check?: boolean | undefined;
   /** The `out` folders of the extensions that this one builds on. */
   readonly with?: readonly string[] | undefined;
+  /**
+   * More definitions: JSON-LD contexts, each by the URL that serves it. The module reads a document that names one under
+   * it exactly, and names it when it writes.
+   */
+  readonly contexts?: Readonly<Record<string, DefinitionInput>> | undefined;
   /** The IRI that relative IRIs are resolved against, in a file that states none. */
   readonly base?: string | undefined;
   /** Downloads the JSON-LD contexts that are neither bundled nor given. Without it nothing is ever downloaded. */

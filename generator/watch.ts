@@ -45,7 +45,8 @@ export async function* watch(
 ): AsyncGenerator<GenerateResult, void> {
   const { out, docs, signal } = options;
   const outputs = [out, docs ?? out].map((folder) => resolve(folder));
-  const watched = [...paths, ...(options.with ?? []).map((folder) => join(folder, SNAPSHOT))];
+  const contexts = Object.values(options.contexts ?? {}).filter((input) => typeof input === "string");
+  const watched = [...paths, ...contexts, ...(options.with ?? []).map((folder) => join(folder, SNAPSHOT))];
   const events = new EventTarget();
   let watchers: FSWatcher[] = [];
   let changed = false;

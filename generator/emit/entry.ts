@@ -36,6 +36,7 @@ export function entryModule(ontology: Ontology, layout: Layout): VocabularyModul
       types: module.descriptorList(classes),
       properties: module.descriptorList(properties),
       formerTerms: formerTerms.length === 0 ? undefined : list("[", formerTerms, "]"),
+      contexts: module.contexts(),
       imports: bases.length === 0 ? undefined : list("[", bases, "]"),
     }),
   });

@@ -7,6 +7,7 @@ import { addRegistry, entryModule } from "./entry.js";
 import { bundledLayout, extensionLayout, type Layout, TERM_MODULES } from "./layout.js";
 import { Module } from "./module.js";
 import { emitProperties } from "./properties.js";
+import { emitServedContexts } from "./served-contexts.js";
 import { Tables } from "./tables.js";
 import { docs, list } from "./text.js";
 import { emitTypes } from "./types.js";
@@ -22,7 +23,8 @@ export function emitExtension(ontology: Ontology, folders: ReadonlyMap<Ontology,
   const layout = extensionLayout(folders);
   const entry = entryModule(ontology, layout);
   addRegistry(entry);
-  return [entry.print(), ...termFiles(ontology, layout), snapshotOf(ontology, folders)];
+  const served = ontology.contexts ? [emitServedContexts(ontology.contexts, layout)] : [];
+  return [entry.print(), ...termFiles(ontology, layout), ...served, snapshotOf(ontology, folders)];
 }
 
 /** A bundled vocabulary's `index.ts`: every term, and the `vocabulary` from the tables. */

@@ -32,6 +32,7 @@ function addDescriptor(module: VocabularyModule, property: OntologyProperty): vo
     initializer:
       descriptorFromTables(module, property) ??
       descriptorCall(module.helper("defineProperty", "value"), propertyDefinitionOf(property), {
+        contexts: module.contexts(),
         implied: implied && `() => ${module.descriptorOf(implied)}`,
         rangeTypes: rangeTypesThunk(module, property),
         constraints: constraintsThunk(module, property),

@@ -145,6 +145,7 @@ function addDescriptor(module: VocabularyModule, type: OntologyClass, described:
     initializer:
       descriptorFromTables(module, type) ??
       descriptorCall(module.helper("defineType", "value"), typeDefinitionOf(type), {
+        contexts: module.contexts(),
         parents: thunk(type.parents),
         fallback: type.fallback ? `() => ${module.descriptorOf(type.fallback)}` : undefined,
         properties: thunk(type.properties, takesCommon(type) ? ["...$common()"] : []),

@@ -51,6 +51,11 @@ export class VocabularyModule extends Module {
     return name && this.import(name, "../tables.js", "value", "tables");
   }
 
+  /** The contexts that the vocabulary is published with, if it has any. */
+  contexts(): string | undefined {
+    return this.ontology.contexts && this.import("contexts", "./contexts.js", "value", "published");
+  }
+
   /** Something that the runtime provides. */
   helper(name: string, use: "type" | "value" = "type"): string {
     return this.import(name, this.layout.runtime, use, "fedloom");

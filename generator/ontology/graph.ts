@@ -17,6 +17,12 @@ function languageRank({ language }: Literal): number {
   return language === "en" ? 0 : language === undefined ? 1 : language.startsWith("en-") ? 2 : 3;
 }
 
+function modernisedQuad(given: Quad): Quad {
+  const subject = modernised(given.subject);
+  const object = typeof given.object === "string" ? modernised(given.object) : given.object;
+  return subject === given.subject && object === given.object ? given : { ...given, subject, object };
+}
+
 /** The statements of all the definitions in a run, indexed for linking. */
 export class Graph {
   readonly #bySubject = new Map<string, Quad[]>();
@@ -24,20 +30,17 @@ export class Graph {
   readonly #prefixes = new Map<string, string>();
 
   constructor(sources: readonly Source[]) {
-    for (const { prefixes, quads } of [{ prefixes: BUILT_IN, quads: [] }, ...sources]) {
+    for (const { prefixes, quads, keepsIris } of [{ prefixes: BUILT_IN, quads: [], keepsIris: false }, ...sources]) {
       for (const [prefix, namespace] of Object.entries(prefixes)) {
-        const iri = modernised(namespace);
+        const iri = keepsIris ? namespace : modernised(namespace);
         if (!this.#prefixes.get(iri)) this.#prefixes.set(iri, prefix);
       }
-      for (const quad of quads) this.#add(quad);
+      for (const quad of quads) this.#add(keepsIris ? quad : modernisedQuad(quad));
     }
   }
 
-  #add(given: Quad): void {
-    const subject = modernised(given.subject);
-    const object = typeof given.object === "string" ? modernised(given.object) : given.object;
-    const quad = subject === given.subject && object === given.object ? given : { ...given, subject, object };
-    append(this.#bySubject, subject, quad);
+  #add(quad: Quad): void {
+    append(this.#bySubject, quad.subject, quad);
     append(this.#byPredicate, quad.predicate, quad);
   }
 

@@ -1,3 +1,4 @@
+import type { ContextDocuments } from "../../runtime/model/kept-scope.js";
 import type { OntologyConstraint } from "../constraints/model.js";
 import type { Place } from "../diagnostic.js";
 
@@ -17,6 +18,8 @@ export interface Ontology {
   common: OntologyProperty[];
   /** The properties of other vocabularies that its definition repeats. They keep their first definition. */
   restated: OntologyProperty[];
+  /** The contexts that it is published with, by URL. */
+  contexts?: ContextDocuments | undefined;
   /** The extensions that it builds on. The bundled vocabularies are always given. */
   readonly imports: readonly Ontology[];
 }

@@ -1,4 +1,6 @@
+import type { ContextDocuments } from "../../runtime/model/kept-scope.js";
 import type { Diagnostic } from "../diagnostic.js";
+import { modernised } from "../ontology/iri.js";
 import type { Term } from "../ontology/model.js";
 import { applyContexts } from "./apply-contexts.js";
 import { translateAstool } from "./astool.js";
@@ -11,6 +13,7 @@ import { diagnose } from "./problem.js";
 import { readQuotedIris } from "./quoted-iris.js";
 import { RemoteContexts } from "./remote-contexts.js";
 import { translateSchemaOrg } from "./schema-org.js";
+import { keepsOldNamespace, type ServedContexts, servedDocuments } from "./served-contexts.js";
 import { mendConstructs } from "./slips.js";
 import type { Source } from "./source.js";
 import { declaresTerm, isSchemaStatement } from "./statements.js";
@@ -23,6 +26,8 @@ export { isBlank, type Literal, type Quad, type Source } from "./source.js";
 export interface ReadOptions {
   /** Downloads the JSON-LD contexts that are neither bundled nor given. Without it nothing is ever downloaded. */
   readonly fetchContexts?: ContextClient | undefined;
+  /** More definitions: JSON-LD contexts, each by the URL that serves it. */
+  readonly contexts?: ServedContexts | undefined;
   /** The address that relative IRIs are resolved against, in files that declare none. */
   readonly base?: string | undefined;
   /** The most bytes that the definitions may have together. */
@@ -36,6 +41,8 @@ export interface ReadOptions {
 export interface ReadResult {
   /** One for each vocabulary, however many files it has. */
   readonly sources: readonly Source[];
+  /** The contexts that the vocabulary is published with, if any was given with its URL. */
+  readonly contexts: ContextDocuments | undefined;
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -62,6 +69,8 @@ async function readParts(
   const results: (Part | AstoolDefinition)[] = [];
   // A file that the user named must define something; in a folder, one of the files must.
   const fruitless = new Set(documents.map(({ file, folder }) => folder ?? file));
+  // A served context is of use even if it defines no term, as one with only a `@vocab` does.
+  for (const file of contexts.servedFiles) fruitless.delete(file);
   for (const document of documents) {
     const { file, folder } = document;
     try {
@@ -96,16 +105,21 @@ export async function readDefinitions(
 ): Promise<ReadResult> {
   const diagnostics: Diagnostic[] = [];
   const report: Report = (diagnostic) => void diagnostics.push(diagnostic);
-  const documents = await loadDocuments(inputs, report, options.maxBytes);
-  const contexts = new RemoteContexts(documents, options.fetchContexts);
+  const { contexts: served = {} } = options;
+  const documents = await loadDocuments([...new Set([...Object.values(served), ...inputs])], report, options.maxBytes);
+  const byUrl = servedDocuments(served, documents, diagnostics);
+  const contexts = new RemoteContexts(documents, byUrl, options.fetchContexts);
+  const keepsIris = keepsOldNamespace(byUrl.values());
+  const mayBeEarlier = (iri: string): boolean => !keepsIris || modernised(iri) === iri;
   const given = await readParts(documents, contexts, options.base, report);
   const declared = new Set(given.flatMap(({ quads }) => quads.filter(declaresTerm).map(({ subject }) => subject)));
-  const isDefined = (iri: string): boolean => declared.has(iri) || (options.isDefined?.(iri) ?? false);
-  const { earlierTerm = () => undefined } = options;
+  const isDefined = (iri: string): boolean =>
+    declared.has(iri) || (mayBeEarlier(iri) && (options.isDefined?.(iri) ?? false));
+  const earlierTerm = (iri: string): Term | undefined => (mayBeEarlier(iri) ? options.earlierTerm?.(iri) : undefined);
   const parts = given.flatMap((part) => withOwnTerms(part, declared, contexts.lent.has(part.file)));
   const sources = groupParts(parts).map((group, index) => {
-    const source = translateSchemaOrg(mergeParts(group), `_:s${index}b`);
+    const source = { ...translateSchemaOrg(mergeParts(group), `_:s${index}b`), ...(keepsIris && { keepsIris }) };
     return applyContexts(source, group, { blankPrefix: `_:c${index}b`, isDefined, earlierTerm, report });
   });
-  return { sources, diagnostics };
+  return { sources, contexts: await contexts.documents(), diagnostics };
 }

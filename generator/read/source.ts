@@ -22,6 +22,8 @@ export interface Source {
   /** Namespaces by prefix. */
   readonly prefixes: Readonly<Record<string, string>>;
   readonly quads: readonly Quad[];
+  /** Its IRIs under the `http:` spelling of Activity Streams are terms of its own, and not the bundled ones. */
+  readonly keepsIris?: boolean;
 }
 
 /** A file's text, ready for a reader. */
