@@ -1,138 +1,128 @@
-import { once } from "node:events";
-import { createServer, type Server } from "node:http";
-import type { AddressInfo } from "node:net";
-import { createFederation, MemoryKvStore } from "@fedify/fedify";
-import { Create, Person } from "@fedify/vocab";
-import { generateKeyPair, type KeyPair, signRequest } from "fedloom/signatures";
-import { openSqlite } from "fedloom/sqlite";
+import pg from "pg";
+import { buildContestants, type Contestant, startFedify, startFedloom, startLimit } from "./inbox/contestants.js";
+import { send } from "./inbox/load.js";
+import { type Senders, startSenders } from "./inbox/senders.js";
 import type { Figure } from "./measure.js";
-import { closeHome, inFolder, ORIGIN, openHome } from "./server/fixture.js";
+import { inFolder } from "./server/fixture.js";
 
-const ACTIVITY_JSON: string = "application/activity+json";
-const STREAMS: string = "https://www.w3.org/ns/activitystreams";
-const ALICE: string = `${ORIGIN}/users/alice`;
-const ROUNDS: number = 8;
-const WARM_UP_ROUNDS: number = 2;
+const ROUNDS = 6;
+const WARM_UP_ROUNDS = 2;
+const REQUESTS_A_ROUND = 2500;
+/** Fedify is given the first of each round's requests, since it takes several times as long over them. */
+const FEDIFY_REQUESTS_A_ROUND = 400;
 
-interface Contestant {
-  readonly perRound: number;
-  handle(request: Request): Promise<Response>;
-  /** How many activities have had their effect. */
-  applied(): Promise<number>;
-  close?(): Promise<void>;
+/** What one contestant took over the measured rounds. */
+interface Result {
+  readonly cpuMs: number;
+  readonly perSecond: number;
+  readonly slowMs: number;
 }
 
-/** Serves the sender's actor, which each contestant fetches once. */
-async function serveSender({ publicKey }: KeyPair): Promise<[Server, string]> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const id = `http://127.0.0.1:${(server.address() as AddressInfo).port}/users/bob`;
-  const key = { id: `${id}#main-key`, owner: id, publicKeyPem: publicKey };
-  const actor = {
-    "@context": [STREAMS, "https://w3id.org/security/v1"],
-    type: "Person",
-    id,
-    inbox: `${id}/inbox`,
-    publicKey: key,
-  };
-  server.on("request", (_, response) => response.setHeader("content-type", ACTIVITY_JSON).end(JSON.stringify(actor)));
-  return [server, id];
+/** Sums what a contestant takes. These are means and not medians, so that checkpoints and garbage collection count. */
+class Score {
+  readonly #contestant: Contestant;
+  readonly #latencies: number[] = [];
+  #wallMs = 0;
+  #cpuMs = 0;
+
+  constructor(contestant: Contestant) {
+    this.#contestant = contestant;
+  }
+
+  async play(requests: readonly Buffer[], counts: boolean): Promise<void> {
+    const before = await this.#contestant.report();
+    const start = performance.now();
+    const latencies = await send(this.#contestant.port, requests);
+    const wallMs = performance.now() - start;
+    const after = await this.#contestant.report();
+    const heard = after.heard - before.heard;
+    if (heard !== requests.length) throw new Error(`Only ${heard} of ${requests.length} activities had their effect.`);
+    if (!counts) return;
+    this.#latencies.push(...latencies);
+    this.#wallMs += wallMs;
+    this.#cpuMs += after.cpuMs - before.cpuMs;
+  }
+
+  result(): Result {
+    const { length } = this.#latencies;
+    const slowMs = this.#latencies.toSorted((a, b) => a - b)[Math.floor(length * 0.99)] ?? Number.NaN;
+    return { cpuMs: this.#cpuMs / length, perSecond: (length / this.#wallMs) * 1000, slowMs };
+  }
 }
 
-/** A new public post that mentions Alice, in the shape that Mastodon sends. */
-function signedCreate(actor: string, { privateKey }: KeyPair): Promise<Request> {
-  const id = `${actor}/statuses/${Date.now()}${Math.floor(Math.random() * 1e9)}`;
-  const shared = { published: new Date().toISOString(), to: [`${STREAMS}#Public`], cc: [`${actor}/followers`, ALICE] };
-  const content = `<p><a href="${ALICE}" class="u-url mention">@alice</a> ${"The beans are up, and the slugs know. ".repeat(5)}</p>`;
-  const tag = [{ type: "Mention", href: ALICE, name: "@alice@home.example" }];
-  const note = {
-    id,
-    type: "Note",
-    url: id,
-    attributedTo: actor,
-    ...shared,
-    sensitive: false,
-    content,
-    contentMap: { en: content },
-    attachment: [],
-    tag,
-  };
-  const context = [STREAMS, { sensitive: "as:sensitive", toot: "http://joinmastodon.org/ns#" }];
-  const body = JSON.stringify({
-    "@context": context,
-    id: `${id}/activity`,
-    type: "Create",
-    actor,
-    ...shared,
-    object: note,
-  });
-  const request = new Request(`${ALICE}/inbox`, { method: "POST", headers: { "content-type": ACTIVITY_JSON }, body });
-  return signRequest(request, { key: privateKey, keyId: `${actor}#main-key`, spec: "cavage" });
-}
-
-async function fedloom(file: string, synchronous: "normal" | "full", perRound: number): Promise<Contestant> {
-  const home = await openHome(await openSqlite(file, { synchronous }));
-  const { server, alice } = home;
-  return {
-    perRound,
-    handle: (request) => server.fetch(request),
-    applied: () => server.count(alice, "inbox"),
-    close: () => closeHome(home),
-  };
-}
-
-/** With its in-memory store, no queue, and a listener that only counts. */
-function fedify(perRound: number): Contestant {
-  let heard = 0;
-  const federation = createFederation<undefined>({ kv: new MemoryKvStore(), allowPrivateAddress: true });
-  federation
-    .setActorDispatcher("/users/{identifier}", (context, name) => {
-      return new Person({ id: context.getActorUri(name), inbox: context.getInboxUri(name) });
-    })
-    .setKeyPairsDispatcher(() => []);
-  federation.setInboxListeners("/users/{identifier}/inbox", "/inbox").on(Create, () => void heard++);
-  return {
-    perRound,
-    handle: (request) => federation.fetch(request, { contextData: undefined }),
-    applied: async () => heard,
-  };
-}
-
-/** The mean milliseconds of a request, so that checkpoints count. Requests go one at a time, and contestants take turns. */
-async function race(contestants: readonly Contestant[], next: () => Promise<Request>): Promise<number[]> {
-  const means = contestants.map(() => 0);
-  for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-    for (const [index, { perRound, handle }] of contestants.entries()) {
-      const requests = await Promise.all(Array.from({ length: perRound }, next));
-      const start = performance.now();
-      for (const request of requests) await handle(request);
-      if (round >= 0) means[index] = (means[index] ?? 0) + (performance.now() - start) / perRound / ROUNDS;
+/** The contestants get the same requests, and take turns, so that a change in the machine's speed falls on all alike. */
+async function race<Name extends string>(senders: Senders, field: Record<Name, Contestant>): Promise<Record<Name, Result>> {
+  const scores = Object.entries<Contestant>(field).map(([name, contestant]) => [name, new Score(contestant)] as const);
+  try {
+    for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
+      const requests = await senders.requests(REQUESTS_A_ROUND);
+      for (const [name, score] of scores) {
+        await score.play(name === "fedify" ? requests.slice(0, FEDIFY_REQUESTS_A_ROUND) : requests, round >= 0);
+      }
     }
+  } finally {
+    await Promise.all(Object.values<Contestant>(field).map((contestant) => contestant.stop()));
   }
-  for (const { perRound, applied, close } of contestants) {
-    const [count, sent] = [await applied(), perRound * (ROUNDS + WARM_UP_ROUNDS)];
-    if (count !== sent) throw new Error(`Only ${count} of ${sent} activities were applied.`);
-    await close?.();
-  }
-  return means;
+  return Object.fromEntries(scores.map(([name, score]) => [name, score.result()])) as Record<Name, Result>;
 }
 
-export function run(): Promise<Figure[]> {
-  return inFolder(async (file) => {
-    const keys = await generateKeyPair("rsa");
-    const [sender, actor] = await serveSender(keys);
-    const contestants = [
-      await fedloom(file("normal.db"), "normal", 1000),
-      await fedloom(file("full.db"), "full", 200),
-      fedify(100),
-    ];
-    const [normal = 0, full = 0, theirs = 0] = await race(contestants, () => signedCreate(actor, keys));
-    sender.close().closeAllConnections();
-    const figure = (setting: string, ours: number): Figure => ({
-      name: `A signed Create, committed to SQLite on disk with synchronous=${setting}, times Fedify's speed in memory`,
-      value: theirs / ours,
-      detail: `${ours.toFixed(3)} ms, against ${theirs.toFixed(2)} ms`,
-    });
-    return [{ ...figure("NORMAL (the default)", normal), atLeast: 10 }, figure("FULL", full)];
+function against(...results: readonly Result[]): string {
+  const describe = ({ cpuMs, perSecond, slowMs }: Result): string =>
+    `${cpuMs.toFixed(2)} ms of CPU, ${perSecond.toFixed(0)} a second, 99th percentile ${slowMs.toFixed(0)} ms`;
+  return results.map(describe).join("; against ");
+}
+
+async function onSqlite(senders: Senders, file: (name: string) => string): Promise<Figure[]> {
+  const { limit, normal, full, fedify } = await race(senders, {
+    limit: await startLimit(file("limit.db"), senders.publicKey),
+    normal: await startFedloom(file("normal.db")),
+    full: await startFedloom(`file:${file("full.db")}?synchronous=full`),
+    fedify: await startFedify(),
   });
+  return [
+    { name: "CPU on SQLite, over the limit's", value: normal.cpuMs / limit.cpuMs, atMost: 2, detail: against(normal, limit) },
+    {
+      name: "rate with synchronous=FULL, over the default's",
+      value: full.perSecond / normal.perSecond,
+      atLeast: 0.7,
+      detail: against(full, normal),
+    },
+    {
+      name: "rate on SQLite, over Fedify's in memory",
+      value: normal.perSecond / fedify.perSecond,
+      atLeast: 10,
+      detail: against(normal, fedify),
+    },
+  ];
+}
+
+async function onPostgres(senders: Senders, url: string): Promise<Figure[]> {
+  const schema = `bench_${crypto.randomUUID().replaceAll("-", "")}`;
+  const location = new URL(url);
+  location.searchParams.set("schema", schema);
+  const client = new pg.Client(url);
+  await client.connect();
+  try {
+    await client.query(`CREATE SCHEMA ${schema}`);
+    const { limit, ours } = await race(senders, {
+      limit: await startLimit(location.href, senders.publicKey),
+      ours: await startFedloom(location.href),
+    });
+    const name = "rate on PostgreSQL, all to one account, over the limit's there";
+    return [{ name, value: ours.perSecond / limit.perSecond, atLeast: 0.5, detail: against(ours, limit) }];
+  } finally {
+    await client.query(`DROP SCHEMA ${schema} CASCADE`).finally(() => client.end());
+  }
+}
+
+export async function run(): Promise<Figure[]> {
+  const { DATABASE_URL: url } = process.env;
+  if (!url) console.log("  PostgreSQL is left out: DATABASE_URL is not set.");
+  await buildContestants();
+  const senders = await startSenders();
+  try {
+    return [...(await inFolder((file) => onSqlite(senders, file))), ...(url ? await onPostgres(senders, url) : [])];
+  } finally {
+    senders.close();
+  }
 }

@@ -1,0 +1,9 @@
+// The app module of `fedloom serve`: one account, and a callback that counts.
+import { Create } from "fedloom";
+import type { SideEffectActor } from "fedloom/pub";
+import { startReporting } from "./report.js";
+
+export default async function setUp(server: SideEffectActor): Promise<void> {
+  await server.accounts.ensure({ name: "alice" });
+  server.inbox.on(Create, startReporting());
+}
