@@ -18,6 +18,7 @@ const ERROR_CODES: Readonly<Record<number, StorageErrorCode>> = {
 /** Respells the few words of PostgreSQL that the statements use. SQLite has one writer, so it needs no row locks. */
 function inSqliteDialect(statement: string): string {
   return statement
+    .replace(/LIMIT (\$\d+)/g, "LIMIT ($1 + 0)") // With a bare parameter there, SQLite compiles the statement for each run.
     .replace(/\$(?=\d)/g, "?")
     .replace(/json_array_elements(_text)?\(/g, "json_each(")
     .replaceAll("::json", "")
