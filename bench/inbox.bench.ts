@@ -51,7 +51,10 @@ class Score {
 }
 
 /** The contestants get the same requests, and take turns, so that a change in the machine's speed falls on all alike. */
-async function race<Name extends string>(senders: Senders, field: Record<Name, Contestant>): Promise<Record<Name, Result>> {
+async function race<Name extends string>(
+  senders: Senders,
+  field: Record<Name, Contestant>,
+): Promise<Record<Name, Result>> {
   const scores = Object.entries<Contestant>(field).map(([name, contestant]) => [name, new Score(contestant)] as const);
   try {
     for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
@@ -80,7 +83,12 @@ async function onSqlite(senders: Senders, file: (name: string) => string): Promi
     fedify: await startFedify(),
   });
   return [
-    { name: "CPU on SQLite, over the limit's", value: normal.cpuMs / limit.cpuMs, atMost: 2, detail: against(normal, limit) },
+    {
+      name: "CPU on SQLite, over the limit's",
+      value: normal.cpuMs / limit.cpuMs,
+      atMost: 2,
+      detail: against(normal, limit),
+    },
     {
       name: "rate with synchronous=FULL, over the default's",
       value: full.perSecond / normal.perSecond,

@@ -23,7 +23,14 @@ async function serveActors({ publicKey: publicKeyPem }: KeyPair): Promise<Server
     const id = `http://${request.headers.host}${request.url}`;
     const publicKey = { id: `${id}#main-key`, owner: id, publicKeyPem };
     const context = [STREAMS, "https://w3id.org/security/v1"];
-    const actor = { "@context": context, type: "Person", id, inbox: `${id}/inbox`, followers: `${id}/followers`, publicKey };
+    const actor = {
+      "@context": context,
+      type: "Person",
+      id,
+      inbox: `${id}/inbox`,
+      followers: `${id}/followers`,
+      publicKey,
+    };
     response.setHeader("content-type", ACTIVITY_JSON).end(JSON.stringify(actor));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -62,7 +69,9 @@ export async function startSenders(): Promise<Senders> {
   return {
     publicKey: keys.publicKey,
     requests: (count) =>
-      Promise.all(Array.from({ length: count }, (_, index) => signedRequestBy(actors[index % actors.length] as string, keys))),
+      Promise.all(
+        Array.from({ length: count }, (_, index) => signedRequestBy(actors[index % actors.length] as string, keys)),
+      ),
     close() {
       for (const server of servers) server.close().closeAllConnections();
     },

@@ -154,6 +154,8 @@ export interface Database extends DatabaseReader {
    * uses the store through its argument alone.
    */
   transaction<Result>(work: (transaction: Transaction) => Promise<Result>, locks?: readonly string[]): Promise<Result>;
+  /** Removes a task within moments, with whatever else is then committed, and resolves once it has. */
+  finishTaskSoon?(id: string): Promise<void>;
   /** Takes up to `limit` tasks that are due at `now`, earliest first, and atomically moves their `dueAt` to `until`. */
   takeTasks(now: number, until: number, limit: number): Promise<Task[]>;
   /** The next documents in the order of their ids, from `""` on. The option `retention` needs this method. */

@@ -1,25 +1,68 @@
 import { setImmediate } from "node:timers/promises";
-import type { Database, ListedDocument, Task, Transaction } from "../pub/database.js";
+import type { Database, ListedDocument, StoredDocument, Task, Transaction } from "../pub/database.js";
 import type { DeliveryStore } from "../pub/delivery/store.js";
+import { expectedIn } from "../pub/store/expected.js";
+import { GroupCommitter } from "./group/committer.js";
+import { MergedReads } from "./merged-reads.js";
 import { identityOf } from "./migrations.js";
 import { SqlDeliveryStore } from "./queue/store.js";
 import { SqlReader } from "./reader.js";
-import type { Driver } from "./sql.js";
+import { type Driver, type Sql, storable } from "./sql.js";
 import { SqlTransaction } from "./transaction.js";
+
+type EntryCount = Awaited<ReturnType<SqlReader["countEntries"]>>;
+
+async function countsOf(sql: Sql, collections: readonly string[]): Promise<Map<string, EntryCount>> {
+  const rows = await sql.all<{ name: string; size: number; public_size: number }>(
+    "SELECT name, size, public_size FROM fedloom_collections WHERE name IN (SELECT value FROM json_array_elements_text($1))",
+    [JSON.stringify(collections)],
+  );
+  return new Map(rows.map((row) => [row.name, { all: row.size, public: row.public_size }]));
+}
 
 /** The store, on either driver. */
 export class SqlDatabase extends SqlReader implements Database {
   readonly deliveries: DeliveryStore;
   readonly #driver: Driver;
+  readonly #groups: GroupCommitter;
+  /** The reads that each incoming activity makes. Only PostgreSQL has round trips to save. */
+  readonly #merged: { documents: MergedReads<StoredDocument>; counts: MergedReads<EntryCount> } | undefined;
 
   constructor(driver: Driver) {
     super(driver);
     this.#driver = driver;
+    this.#groups = new GroupCommitter(driver);
     this.deliveries = new SqlDeliveryStore(driver);
+    if (driver.dialect === "postgres") {
+      const documents = new MergedReads(async (ids) => {
+        return new Map((await super.getDocuments(ids)).map((document) => [document.id, document]));
+      });
+      this.#merged = { documents, counts: new MergedReads((names) => countsOf(driver, names)) };
+    }
   }
 
-  transaction<Result>(work: (transaction: Transaction) => Promise<Result>, locks?: readonly string[]): Promise<Result> {
+  transaction<Result>(
+    work: (transaction: Transaction) => Promise<Result>,
+    locks: readonly string[] = [],
+  ): Promise<Result> {
+    const expected = expectedIn(locks);
+    // A group's members take turns. SQLite's writers do so anyway, but on PostgreSQL other work is quicker side by side.
+    const isGrouped = expected !== undefined && (expected.onlyAdds || this.#driver.dialect === "sqlite");
+    if (isGrouped) return this.#groups.transaction(work, locks, expected.newIds);
     return this.#driver.transaction((sql) => work(new SqlTransaction(sql)), locks);
+  }
+
+  override getDocuments(ids: readonly string[]): Promise<StoredDocument[]> {
+    return this.#merged?.documents.get(ids.map(storable)) ?? super.getDocuments(ids);
+  }
+
+  override async countEntries(collection: string): Promise<EntryCount> {
+    if (this.#merged === undefined) return super.countEntries(collection);
+    return (await this.#merged.counts.get([storable(collection)]))[0] ?? { all: 0, public: 0 };
+  }
+
+  finishTaskSoon(id: string): Promise<void> {
+    return this.#groups.finishTask(id);
   }
 
   async takeTasks(now: number, until: number, limit: number): Promise<Task[]> {
@@ -70,7 +113,8 @@ export class SqlDatabase extends SqlReader implements Database {
     return identityOf(this.sql);
   }
 
-  close(): Promise<void> {
-    return this.#driver.close();
+  async close(): Promise<void> {
+    await this.#groups.settled();
+    await this.#driver.close();
   }
 }

@@ -6,10 +6,18 @@ import { enqueue } from "./queue/fan-out.js";
 import { SqlReader } from "./reader.js";
 import { bounded, type Parameter, storable } from "./sql.js";
 
-const INSERT_DOCUMENT: string = `INSERT INTO fedloom_documents
-  (id, owner, local, public, deleted, audience, body, stored_at) VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT (id)`;
+export const DOCUMENT_TABLE = "fedloom_documents (id, owner, local, public, deleted, audience, body, stored_at)";
+export const TASK_TABLE = "fedloom_tasks (id, payload, failures, due_at)";
+export const REPLACE_TASK =
+  "ON CONFLICT (id) DO UPDATE SET payload = excluded.payload, failures = excluded.failures, due_at = excluded.due_at";
 
-function columnsOf(document: StoredDocument): Parameter[] {
+const INSERT_DOCUMENT: string = `INSERT INTO ${DOCUMENT_TABLE} VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT (id)`;
+
+export function taskColumnsOf({ id, payload, failures, dueAt }: Task): Parameter[] {
+  return [id, payload, failures, Math.floor(dueAt)];
+}
+
+export function columnsOf(document: StoredDocument): Parameter[] {
   const { id, owner, local, deleted, audience, body, storedAt = Date.now() } = document;
   const flags = [local, document.public, deleted].map(Number);
   return [id, owner, ...flags, JSON.stringify(audience), body, Math.floor(storedAt)];
@@ -95,12 +103,8 @@ export class SqlTransaction extends SqlReader implements Transaction {
     return (await this.sql.run(statement, [key, Math.ceil(expiresAt)])) > 0;
   }
 
-  async putTask({ id, payload, failures, dueAt }: Task): Promise<void> {
-    await this.sql.run(
-      `INSERT INTO fedloom_tasks (id, payload, failures, due_at) VALUES ($1, $2, $3, $4)
-       ON CONFLICT (id) DO UPDATE SET payload = $2, failures = $3, due_at = $4`,
-      [id, payload, failures, Math.floor(dueAt)],
-    );
+  async putTask(task: Task): Promise<void> {
+    await this.sql.run(`INSERT INTO ${TASK_TABLE} VALUES ($1, $2, $3, $4) ${REPLACE_TASK}`, taskColumnsOf(task));
   }
 
   async finishTask(id: string): Promise<boolean> {

@@ -3,6 +3,7 @@ import type { Transaction } from "../database.js";
 import type { Outgoing } from "../delivery/store.js";
 import type { Server } from "../server.js";
 import type { Job, ScheduledJob } from "../tasks/runner.js";
+import { type Expected, withExpected } from "./expected.js";
 
 /** One open transaction, with the work that is to follow its commit. */
 export interface Change {
@@ -51,6 +52,7 @@ async function transact<Result>(
   server: Server,
   locks: ReadonlySet<string>,
   work: (change: Change) => Promise<Result>,
+  expected: Expected | undefined,
 ): Promise<readonly [Result, OpenChange]> {
   let change: OpenChange | undefined;
   try {
@@ -61,11 +63,11 @@ async function transact<Result>(
         if (change.missingLocks.size > 0) throw new Error("The transaction is run again, with more locks.");
         return [result, change] as const;
       },
-      [...locks],
+      withExpected(locks, expected),
     );
   } catch (error) {
     if (!change?.missingLocks.size) throw error;
-    return transact(server, new Set([...locks, ...change.missingLocks]), work);
+    return transact(server, new Set([...locks, ...change.missingLocks]), work, expected);
   }
 }
 
@@ -77,8 +79,9 @@ export async function commit<Result>(
   server: Server,
   locks: readonly string[],
   work: (change: Change) => Promise<Result>,
+  expected?: Expected,
 ): Promise<Result> {
-  const [result, { hasEnqueued, scheduled }] = await transact(server, new Set(locks), work);
+  const [result, { hasEnqueued, scheduled }] = await transact(server, new Set(locks), work, expected);
   if (hasEnqueued) server.worker.wake();
   for (const each of scheduled) await server.tasks.runNow(server, each);
   return result;
