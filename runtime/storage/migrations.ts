@@ -110,8 +110,32 @@ const reverseIndexes = ({ text, clustered }: Types): string => `
   ) ${clustered};
   INSERT INTO fedloom_entry_readers ${readerRowsWhere("true")}`;
 
+/**
+ * Leaves each actor one like, and one boost, of each object: the newest. The collection `likesBy ACTOR OBJECT` lists an
+ * actor's likes of one object, and `sharesBy` its boosts. The activities themselves stay.
+ */
+const singleReactions = ({ text }: Types): string => `
+  CREATE TABLE fedloom_surplus (item ${text} NOT NULL, collection BIGINT NOT NULL, PRIMARY KEY (item, collection));
+  INSERT INTO fedloom_surplus
+    SELECT DISTINCT older.item, holder.id
+    FROM fedloom_collections pair
+    JOIN fedloom_entries older ON older.collection = pair.id
+    JOIN fedloom_documents reaction ON reaction.id = older.item
+    CROSS JOIN (SELECT 'likes' AS name UNION ALL SELECT 'shares') kind
+    JOIN fedloom_collections holder ON holder.name IN (
+      pair.name, kind.name || substr(pair.name, length(kind.name || 'By ' || reaction.owner) + 1)
+    )
+    WHERE pair.size > 1 AND substr(pair.name, 1, length(kind.name) + 3) = kind.name || 'By '
+      AND older.position < (SELECT max(position) FROM fedloom_entries WHERE collection = pair.id);
+  DELETE FROM fedloom_entries WHERE (item, collection) IN (SELECT item, collection FROM fedloom_surplus);
+  UPDATE fedloom_collections SET
+    size = (SELECT count(*) FROM fedloom_entries WHERE collection = fedloom_collections.id),
+    public_size = (SELECT count(*) FROM fedloom_entries WHERE collection = fedloom_collections.id AND public = 1)
+    WHERE id IN (SELECT collection FROM fedloom_surplus);
+  DROP TABLE fedloom_surplus`;
+
 /** A database's version is the number of these that it has had. One that is released never changes: add another. */
-const MIGRATIONS: readonly ((types: Types) => string)[] = [firstSchema, addressChecks, reverseIndexes];
+const MIGRATIONS: readonly ((types: Types) => string)[] = [firstSchema, addressChecks, reverseIndexes, singleReactions];
 
 /** Reads the version without writing, and refuses a database that this release must not touch. */
 export async function checkVersion(driver: Driver, sql: Sql, { create = true }: OpenOptions): Promise<number> {

@@ -1,4 +1,5 @@
 // One actor follows, likes, boosts or blocks one thing once, whatever ids it uses. Each such pair has one record.
+
 import { idOf, idsOf } from "../../../model/items.js";
 import type { DatabaseReader, Transaction } from "../../database.js";
 import { type Arrival, logNoEffect } from "../../inbox/arrival.js";
@@ -106,9 +107,11 @@ export async function endRelation(
   const pair = [kind.name, author.id, object] as const;
   const relation = await readRelation(tx, ...pair);
   if (isLate(context, ending.act, relation) || (relation && isAboutOlder(context, relation, ending))) return false;
+  await kind.end(context, object, relation === undefined ? ending.id : undefined);
+  // Where there is no record, only the collections know whether the activity was the latest.
+  if (relation === undefined && (await kind.isShown(context, object))) return false;
   const activity = relation?.activity ?? ending.id;
   await writeRelation(tx, pair, relation, { activity, holds: false, endedAt: signedAt, ...timeOf(ending.act) });
-  await kind.end(context, object, relation === undefined ? ending.id : undefined);
   return true;
 }
 
