@@ -115,7 +115,7 @@ test("a value with several types meets the checks and limits of each", async () 
   const { server, alice, carol } = await createWorld({ effects: [shelving] });
   const many = Array.from({ length: 40 }, carol.newId);
   await carol.send(alice, "Flag", many);
-  for (const second of ["Like", "Read"]) {
+  for (const second of ["Like", "Read", "Arrive"]) {
     await expectRefusal(carol.post(alice, carol.activity(["Flag", second], many)), 400, "too-many-objects");
   }
   await expectRefusal(carol.post(alice, carol.activity(["Flag", "Read"])), 400, "missing-object");

@@ -59,7 +59,10 @@ export function checkActivity({ effects, limits }: ServerBase, activity: AnyValu
   }
   const embedded = object.filter(isValue);
   const lists = [object, target, ...embedded.map(({ inReplyTo = [] }) => inReplyTo)];
-  if (lists.some((list) => list.length > limits.objects) && !effects.permits(activity, "hasUnlimitedObjects")) {
+  // A second type may have no entry in the table, and still mean work for a callback.
+  const isExempt = (): boolean =>
+    toArray(activity.type).length === 1 && effects.permits(activity, "hasUnlimitedObjects");
+  if (lists.some((list) => list.length > limits.objects) && !isExempt()) {
     throw new Refusal(400, "too-many-objects", `An activity may have ${limits.objects} objects, targets or parents.`);
   }
   if ([activity, ...embedded].some((node) => addressees(node).length > limits.recipients)) {
