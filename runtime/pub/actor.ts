@@ -24,6 +24,7 @@ import type { ActorOptions } from "./options.js";
 import { dropFollowers, findInboxes } from "./outbox/inboxes.js";
 import { replyTo } from "./outbox/reply.js";
 import { send } from "./outbox/send.js";
+import { synchronizationHeaders } from "./outbox/synchronization.js";
 import { archiveOf } from "./remote/archive.js";
 import { healthCheckOf } from "./serve/health.js";
 import { isActorShown, readable } from "./serve/readable.js";
@@ -72,6 +73,7 @@ function assemble(base: ServerBase): Server {
     client,
     signerOf: async (sender) => signerOf(await accounts.require(sender)),
     findInboxes: (recipient, context) => findInboxes(server, recipient, context),
+    headersOf: (message) => synchronizationHeaders(server, message),
     onGone: (gone) => dropFollowers(server, gone),
     prune: (time) => database.prune(time),
     now,

@@ -10,7 +10,7 @@ export type RefusalCode =
   | ("redefined-term" | "cannot-undo" | "self-reference" | "key-in-object")
   | ("missing-token" | "invalid-token" | "key-gone" | "key-unreachable" | "actor-mismatch")
   | ("not-owner" | "not-addressee" | "wrong-actor" | "wrong-outbox" | "local-actor" | "blocked")
-  | ("foreign-id" | "id-taken" | "edit-conflict")
+  | ("foreign-id" | "id-taken" | "edit-conflict" | "not-ready")
   | ("not-found" | "unknown-account" | "unknown-object" | "object-deleted" | "object-unreachable")
   | ("method-not-allowed" | "not-acceptable" | "unsupported-media-type" | "internal-error")
   // The intersection keeps the names above from being merged into `string`, so that editors still offer them.

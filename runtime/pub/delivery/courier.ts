@@ -2,7 +2,7 @@ import { ExpiringCache, SharedWork } from "../../client/cache.js";
 import type { Signer } from "../../client/options.js";
 import type { ClientResponse } from "../../client/requester.js";
 import { type InboxMove, InboxMoves } from "./moves.js";
-import type { DeliverySettings, WorkerOptions } from "./options.js";
+import type { DeliverySettings, HeadersFor, WorkerOptions } from "./options.js";
 import { type Setback, setbackOf, settleSetback, suggestsMove, verdictOn } from "./policy.js";
 import type { Delivery, Outcome, Settlement, StoredMessage } from "./store.js";
 import { type Ending, type LogEntry, type Observer, observerOf } from "./telemetry.js";
@@ -10,6 +10,7 @@ import { type Ending, type LogEntry, type Observer, observerOf } from "./telemet
 /** A message ready to send. Every request gets this same body, so that it is digested once. */
 interface Parcel extends StoredMessage {
   readonly signer: Signer | undefined;
+  readonly headersFor: HeadersFor | undefined;
 }
 
 interface AttemptResult {
@@ -133,16 +134,19 @@ export class Courier {
     return this.#loading.run(String(id), async () => {
       const message = await this.#options.store.message(id);
       if (message === undefined) throw new Error("The body is no longer stored.");
-      const parcel = { ...message, signer: await this.#options.signerOf(message.sender) };
+      const signer = await this.#options.signerOf(message.sender);
+      const parcel = { ...message, signer, headersFor: await this.#options.headersOf?.(message) };
       if (parcel.signer) this.#parcels.set(String(id), parcel, parcel.body.length + 1024);
       return parcel;
     });
   }
 
-  async #post(inbox: string, { sender, body, signer }: Parcel, signal: AbortSignal): Promise<Setback | undefined> {
+  async #post(inbox: string, parcel: Parcel, signal: AbortSignal): Promise<Setback | undefined> {
+    const { sender, body, signer, headersFor } = parcel;
     if (signer === undefined) return { error: `${sender} has no key to sign with.`, verdict: "final" };
     const { timeoutMs } = this.#settings;
     const response = await this.#options.client.post(inbox, body, {
+      headers: headersFor && (await headersFor(inbox)),
       signer,
       signal,
       timeoutMs,

@@ -75,6 +75,8 @@ export interface WorkerOptions extends DeliveryOptions {
   /** The inboxes of a remote actor or collection. A `FetchError` is judged like the answer to a delivery. */
   findInboxes(recipient: string, context: { sender: string; blind: boolean; signal: AbortSignal }): Promise<string[]>;
   readonly addresses?: AddressChecker | undefined;
+  /** Finds out, once for a message, whether its requests need further headers. */
+  headersOf?(message: StoredMessage): Promise<HeadersFor | undefined>;
   /** Runs before the failure is recorded, so again after a crash. If it throws, the delivery is tried again. */
   onGone?(gone: Gone): unknown;
   /** Prunes what lies outside the queue, whenever the queue is pruned. */
@@ -83,6 +85,9 @@ export interface WorkerOptions extends DeliveryOptions {
   /** Hears of the worker's own errors when there is no `log`. */
   readonly onError?: ((error: unknown) => void) | undefined;
 }
+
+/** The further headers of one message's request to an inbox. */
+export type HeadersFor = (inbox: string) => Promise<Record<string, string>>;
 
 export const HOUR_MS: number = 3_600_000;
 

@@ -30,6 +30,8 @@ export interface Arrival extends Circumstances {
   readonly json: JsonObject;
   readonly evidence: Authenticated["evidence"] | "local";
   readonly through: "shared-inbox" | "own-inbox" | "announce" | "outbox";
+  /** The headers that its actor signed, if that signed the request. */
+  readonly signedHeaders?: readonly string[] | undefined;
   /** Who passed it on, if that is not its actor. */
   readonly relayer?: Caller | undefined;
   /** The request that brought it. There is none between accounts, or behind a fetch that is tried again. */
@@ -51,8 +53,18 @@ export async function arrivalOf(server: Server, authenticated: Authenticated, pa
   const id = await idFor(server, authenticated);
   const activity = id === parsed.id ? (parsed as Identified) : { ...parsed, id };
   const author = { id: actor.id, local: false, collections: new Map() };
-  const learnt = { json, evidence, author, profile: actor.document, signedAt: actor.signature?.time };
-  return { ...passage, ...learnt, activity, claimed: activity, shared: [] };
+  const signed = { signedAt: actor.signature?.time, signedHeaders: actor.signature?.components };
+  return {
+    ...passage,
+    ...signed,
+    json,
+    evidence,
+    author,
+    profile: actor.document,
+    activity,
+    claimed: activity,
+    shared: [],
+  };
 }
 
 /** Why an activity is acknowledged, but has no effect. */

@@ -11,6 +11,7 @@ import { authenticate, checkRequest } from "./authenticate.js";
 import { checkBlocks } from "./blocks.js";
 import { commitOnce, prepareWork } from "./commit.js";
 import { findForwarding } from "./forward.js";
+import { synchronizeFollows } from "./synchronization.js";
 import { askApplication, checkRemoteActor, loadProfile, verifyObjects } from "./verify.js";
 
 /**
@@ -32,6 +33,7 @@ export async function receive(server: Server, source: Posted<unknown> | Arrival)
       arrival = await loadProfile(server, arrival);
       arrival = await verifyObjects(server, arrival); // 3: believe only what an origin says of its own objects.
       arrival = await askApplication(server, arrival);
+      await synchronizeFollows(server, arrival); // FEP-8fcf: the author's server says who follows it here.
       arrival = await findAccounts(server, arrival); // 7.1.3: a shared inbox finds the recipients itself.
       arrival = await inspectShared(server, arrival); // 7.11, and FEP-1b12: a group passes on its members' activities.
       for (const inner of await announcedArrivals(server, arrival)) await receive(server, inner);

@@ -14,6 +14,7 @@ import { getDocument, mayRead, toWire, valueIn, withObjects } from "../store/doc
 import { type AnyValue, type Identified, without } from "../values/fields.js";
 import { keyStubOf } from "./key-stub.js";
 import { collectionFor, PAGE_PARAMETERS } from "./pages.js";
+import { readPartialFollowers } from "./partial-followers.js";
 
 /** A local document, or one of the collections that it holds. */
 interface Found {
@@ -97,7 +98,8 @@ export async function read(
   const isInstance = url.href === instance;
   if (isInstance) await server.accounts.instance();
   const found = await find(server, withoutCursor(url));
-  if (found === undefined || (only !== undefined && found.collection !== only)) return undefined;
+  if (only !== undefined && found?.collection !== only) return undefined;
+  if (found === undefined) return readPartialFollowers(server, incoming);
 
   const { stored, collection } = found;
   const value = valueIn(server, stored);

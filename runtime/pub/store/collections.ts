@@ -11,6 +11,8 @@ type Name =
   | "awaited"
   /** An actor's likes, shares and replies on local objects, which go when it is deleted. */
   | "traces"
+  /** An account's followers on one origin, and for each account how far its followers have been sorted into those. */
+  | ("followersAt" | "followersIndexed")
   /** The records of an actor's relations of one kind, by object. */
   | "relations"
   /** A digest of what each of a remote actor's `Update`s last said, by the activity's id. */

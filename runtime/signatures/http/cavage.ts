@@ -21,7 +21,8 @@ const ALGORITHMS: Readonly<Record<string, readonly Scheme[]>> = {
 const PARAMETER: RegExp = /[ \t]*([\w-]+)[ \t]*=[ \t]*(?:"([^"]*)"|([^\s,"]+))[ \t]*(?:,|$)/y;
 const AUTHORIZATION_SCHEME: RegExp = /^signature /i;
 
-function readParameters(header: string): Parameters {
+/** Reads a list of `name="value"`, with each name in lower case. */
+export function readParameters(header: string): Parameters {
   const parameters = new Map<string, string>();
   for (let offset = 0; offset < header.length; offset = PARAMETER.lastIndex) {
     PARAMETER.lastIndex = offset;

@@ -35,11 +35,14 @@ export type UnsignedMessage = HttpMessage & { readonly digest?: BodyDigest | und
 const QUOTABLE: RegExp = /^[ !#-[\]-~]+$/;
 const COMPONENT_NAME: RegExp = /^[\w!#$%&'*+.^`|~@()-]+(?:;|$)/;
 
+/** Headers that are signed by default where they are present. A receiver heeds the second only if it is (FEP-8fcf). */
+const COVERED_WITH_A_BODY: readonly string[] = ["content-type", "collection-synchronization"];
+
 function defaultComponents(spec: SignatureSpec, signable: SignableMessage, digestHeader: string | undefined): string[] {
   const request = spec === "cavage" ? ["(request-target)", "host"] : ["@method", "@target-uri", "@authority"];
   const components = [...(signable.target === undefined ? ["@status"] : request), "date"];
   if (digestHeader === undefined) return components;
-  return [...components, digestHeader, ...(signable.headers.has("content-type") ? ["content-type"] : [])];
+  return [...components, digestHeader, ...COVERED_WITH_A_BODY.filter((name) => signable.headers.has(name))];
 }
 
 function componentName(component: string): string {

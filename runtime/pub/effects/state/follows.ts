@@ -7,6 +7,7 @@ import type { Server } from "../../server.js";
 import { contains, hasBlocked, itemsIn, keyOf } from "../../store/collections.js";
 import type { Change } from "../../store/commit.js";
 import { isAccount } from "../../store/ownership.js";
+import { keyOfFollowersAt } from "../../store/partial-followers.js";
 import type { AnyValue, Identified } from "../../values/fields.js";
 import type { ApplyContext } from "../rules.js";
 import { noteEnded, type RelationKind, readRelation } from "./relations.js";
@@ -48,6 +49,7 @@ export async function acceptFollow(tx: Transaction, follower: string, followee: 
 export async function endFollow(tx: Transaction, follower: string, followee: string): Promise<void> {
   await noteEnded(tx, "follow", follower, followee);
   await dropRequest(tx, follower, followee);
+  await tx.removeEntry(keyOfFollowersAt(followee, follower), follower);
   if (!(await tx.removeEntry(keyOf("followers", followee), follower))) return;
   await tx.removeEntry(keyOf("following", follower), followee);
   await tx.removeEntry(keyOf("localFollowers", followee), follower);
