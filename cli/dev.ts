@@ -1,6 +1,6 @@
 import { Command } from "commander";
 import type { Generation } from "../dev/watch/vocabularies.js";
-import { addGenerate } from "./generate.js";
+import { addGenerate, type GenerateFlags, generateOptionsOf } from "./generate.js";
 import { toPort } from "./serve.js";
 
 /** Reads the arguments of a `fedloom generate` as that command does, without running it. */
@@ -8,9 +8,9 @@ async function generationOf(args: readonly string[]): Promise<Generation | undef
   const program = new Command().exitOverride().configureOutput({ writeOut() {}, writeErr() {} });
   addGenerate(program);
   let generation: Generation | undefined;
-  program.commands[0]?.action((definitions: string[], flags: Generation["options"]): void => {
+  program.commands[0]?.action(async (definitions: string[], flags: GenerateFlags): Promise<void> => {
     const writesFromFiles = !flags.check && !definitions.includes("-");
-    if (writesFromFiles) generation = { definitions, options: { ...flags, fetchContexts: undefined } };
+    if (writesFromFiles) generation = { definitions, options: await generateOptionsOf(flags) };
   });
   // A script may use what only a shell understands. Its folder is then treated as one that no script names.
   await program.parseAsync(["generate", ...args], { from: "user" }).catch(() => {});

@@ -2,7 +2,8 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { formatDiagnostic } from "../generator/diagnostic.js";
 import type { ContextClient, GenerateOptions, GenerateResult, Progress } from "../generator/index.js";
 
-interface Flags extends Omit<GenerateOptions, "fetchContexts" | "contexts"> {
+/** The flags of `fedloom generate`. */
+export interface GenerateFlags extends Omit<GenerateOptions, "fetchContexts" | "contexts"> {
   readonly context?: Readonly<Record<string, string>>;
   readonly watch?: boolean;
   readonly fetchContexts?: boolean;
@@ -62,7 +63,7 @@ function counted({ length }: readonly unknown[], one: string, many: string): str
   return `${length} ${length === 1 ? one : many}`;
 }
 
-function print({ ok, diagnostics, changed, types, properties }: GenerateResult, { out, check }: Flags): void {
+function print({ ok, diagnostics, changed, types, properties }: GenerateResult, { out, check }: GenerateFlags): void {
   for (const diagnostic of diagnostics) console.error(formatDiagnostic(diagnostic));
   const errors = diagnostics.filter(({ severity }) => severity === "error");
   const terms = `${counted(types, "type", "types")} and ${counted(properties, "property", "properties")}`;
@@ -70,10 +71,22 @@ function print({ ok, diagnostics, changed, types, properties }: GenerateResult, 
   else if (!check) console.error(`${counted(errors, "error", "errors")}; nothing was written.`);
 }
 
-async function contextClient({ fetchContexts, allowPrivateNetwork }: Flags): Promise<ContextClient | undefined> {
+async function contextClient({
+  fetchContexts,
+  allowPrivateNetwork,
+}: GenerateFlags): Promise<ContextClient | undefined> {
   if (!fetchContexts) return undefined;
   const { Client } = await import("../runtime/client/client.js");
   return new Client({ allowPrivateNetwork });
+}
+
+export async function generateOptionsOf(flags: GenerateFlags): Promise<GenerateOptions> {
+  return {
+    ...flags,
+    contexts: flags.context,
+    fetchContexts: await contextClient(flags),
+    onProgress: progressPrinter(),
+  };
 }
 
 export function addGenerate(program: Command): void {
@@ -102,17 +115,12 @@ export function addGenerate(program: Command): void {
     .option("--max-bytes <count>", "the most that the definitions may have together (default: 32 MiB)", byteCount)
     .option("--fetch-contexts", "download the JSON-LD contexts that are neither bundled nor given")
     .option("--allow-private-network", "let --fetch-contexts use http and private addresses, for development")
-    .action(async (definitions: string[], given: Flags, command: Command): Promise<void> => {
+    .action(async (definitions: string[], given: GenerateFlags, command: Command): Promise<void> => {
       const files = [...definitions, ...Object.values(given.context ?? {})];
       if (files.length === 0) command.error("error: missing required argument 'definition'");
       if (given.watch && files.includes("-")) command.error("error: --watch cannot watch standard input");
       const { generate, watch } = await import("../generator/index.js");
-      const options = {
-        ...given,
-        contexts: given.context,
-        fetchContexts: await contextClient(given),
-        onProgress: progressPrinter(),
-      };
+      const options = await generateOptionsOf(given);
       for await (const result of given.watch ? watch(definitions, options) : [generate(definitions, options)]) {
         print(result, given);
         if (given.watch) console.error("Watching for changes…");
