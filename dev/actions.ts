@@ -8,6 +8,7 @@ const NEEDS: Readonly<Record<Action["kind"], readonly string[]>> = {
   unfollow: ["target"],
   post: ["target", "text"],
   reply: ["post", "text"],
+  vote: ["post", "text"],
   like: ["post"],
   boost: ["post"],
   payload: ["target", "text", "signing"],

@@ -69,6 +69,8 @@ export interface Card {
   readonly title: string | undefined;
   readonly text: string | undefined;
   readonly isReply: boolean;
+  /** The choices of a poll. */
+  readonly options: readonly { readonly name: string; readonly votes: number }[];
 }
 
 /** What one set of vocabularies makes of a payload. */
@@ -140,7 +142,7 @@ export type Signing = "cavage" | "rfc9421" | "altered" | "none";
 export type PeerAction =
   | { readonly kind: "follow" | "unfollow"; readonly target: string }
   | { readonly kind: "post"; readonly target: string; readonly text: string }
-  | { readonly kind: "reply"; readonly post: string; readonly text: string }
+  | { readonly kind: "reply" | "vote"; readonly post: string; readonly text: string }
   | { readonly kind: "like" | "boost"; readonly post: string }
   | {
       readonly kind: "payload";

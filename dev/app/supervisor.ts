@@ -83,7 +83,11 @@ export class Supervisor {
 
   async #describe(child: AppChild): Promise<void> {
     try {
-      this.#description = await child.call("describe");
+      const description = await child.call("describe");
+      // The page addresses the first account. The database outlives a renaming, so the latest additions go first.
+      const earlier = this.#description.accounts.map(({ id }) => id);
+      const accounts = description.accounts.toSorted((a, b) => earlier.indexOf(a.id) - earlier.indexOf(b.id));
+      this.#description = { ...description, accounts };
     } catch (error) {
       if (child === this.#child) this.#journal.record({ notice: messageOf(error), tone: "bad" });
     }

@@ -87,7 +87,10 @@ function showTimeline(state: State): void {
       button("button.quiet", () => act({ kind: "like", post }), "Like"),
       button("button.quiet", () => act({ kind: "boost", post }), "Boost"),
     );
-    return renderCard(card, state, foot);
+    const options = card.options.map(({ name, votes }) =>
+      button("button.option", () => act({ kind: "vote", post, text: name }), el("span", name), el("b", `${votes}`)),
+    );
+    return renderCard(card, state, el("div", ...options, foot));
   });
   const empty = el("p.empty", "What your app sends to Bo appears here.");
   byId("timeline").replaceChildren(...(cards.length > 0 ? cards : [empty]));
@@ -100,7 +103,8 @@ export function showControls(state: State): void {
   const handles = app.accounts.map(({ handle }) => `@${handle}`);
   if (hasChanged("accounts", handles)) {
     byId("accounts").replaceChildren(...handles.map((handle) => new Option(handle)));
-    target.value ||= handles[0] ?? "";
+    // The default value shows until the user types another.
+    target.defaultValue = handles[0] ?? "";
   }
   if (hasChanged("samples", app.samples)) showSamples(app.samples);
   if (hasChanged("timeline", [peer.timeline, handles])) showTimeline(state);

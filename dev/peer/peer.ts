@@ -111,6 +111,8 @@ export class Peer {
       }
       case "reply":
         return server.post(account, { text: action.text, replyTo: action.post });
+      case "vote":
+        return server.vote(account, action.post, action.text);
       case "like":
         return server.send(account, Like.create({ object: action.post }));
       case "boost": {

@@ -1,4 +1,14 @@
-import { Article, Audio, Event, Image, Note, Page, Question, Video } from "../../generated/activitystreams/index.js";
+import {
+  Article,
+  Audio,
+  Collection,
+  Event,
+  Image,
+  Note,
+  Page,
+  Question,
+  Video,
+} from "../../generated/activitystreams/index.js";
 import { Create, first, idOf, type Registry, type Resource, textOf, Update } from "../../runtime/index.js";
 import { outline } from "../../runtime/inspect/outline.js";
 import { htmlToText } from "../../runtime/instance/html/sanitize.js";
@@ -8,6 +18,13 @@ import type { Card, Interpretation } from "../protocol.js";
 
 /** The types that Mastodon shows as posts. */
 const POST_TYPES = [Note, Question, Article, Page, Event, Image, Video, Audio] as const;
+
+function optionsOf({ oneOf = [], anyOf = [] }: Question): Card["options"] {
+  return [...oneOf, ...anyOf].filter(Note.is).map((option) => {
+    const replies = first(option.replies);
+    return { name: textOf(option, "name") ?? "", votes: (Collection.is(replies) && replies.totalItems) || 0 };
+  });
+}
 
 /** The post that a value is, or that it creates or updates, as a timeline shows it. */
 export function cardOf(value: Resource): Card | undefined {
@@ -23,6 +40,7 @@ export function cardOf(value: Resource): Card | undefined {
     title: textOf(post, "name"),
     text: html && htmlToText(html),
     isReply: post.inReplyTo !== undefined,
+    options: Question.is(subject) ? optionsOf(subject) : [],
   };
 }
 
