@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { Accept, Create, Follow, Note, PUBLIC } from "fedloom";
+import { Accept, Create, Follow, Mention, Note, PUBLIC } from "fedloom";
 import { expect, onTestFinished } from "vitest";
 import { eventually, startLiveActor } from "../support/live-actor.js";
 
@@ -30,7 +30,10 @@ export async function expectBotToFederate(origin: string) {
   const { id } = await home.client.lookup(`@hello@${new URL(origin).host}`);
   await home.send(ada, Follow.create({ object: id }));
   await eventually(() => expect(received).toMatchObject([{ type: "Accept" }]));
-  await home.send(ada, Note.create({ content: "Anyone there?", to: PUBLIC, cc: id }));
+  await home.send(
+    ada,
+    Note.create({ content: "Anyone there?", to: PUBLIC, cc: id, tag: Mention.create({ href: id }) }),
+  );
   await eventually(() => expect(received[1]?.object).toMatchObject([{ content: "<p>Hello to you too.</p>" }]));
   expect(home.refusals).toEqual([]);
 }

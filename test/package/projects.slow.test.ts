@@ -3,8 +3,10 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { turtle } from "../generator/support.js";
 import { projectRoot } from "../support/cli.js";
+import { freePort } from "../support/free-port.js";
 import { createNextProject, writeFiles } from "../support/next-project.js";
 import { compile, pack, run, suiteFolder } from "../support/package.js";
+import { expectBotToFederate, startProcess } from "./deployed.js";
 
 const ONTOLOGIES = {
   "books.ttl": turtle(`
@@ -40,19 +42,38 @@ beforeAll(async () => {
   await next.fedloom("generate", "films.ttl", "--out", "lib/films", "--with", "lib/books");
 });
 
-test("a default Next.js project builds with generated code, on the server and for the browser", async () => {
-  next.write({
-    "lib/summary.ts": summary("@/lib/films"),
-    "app/client.tsx": `"use client";
+describe("a default Next.js project", () => {
+  let output: string;
+  beforeAll(async () => {
+    next.write({
+      "app/[...path]/route.ts": readFileSync(join(projectRoot, "examples/frameworks/next.ts"), "utf8"),
+      "lib/summary.ts": summary("@/lib/films"),
+      "app/client.tsx": `"use client";
       import { summary } from "@/lib/summary";
       export const Client = () => <i>{summary()}</i>;`,
-    "app/page.tsx": `import { summary } from "@/lib/summary";
+      "app/page.tsx": `import { summary } from "@/lib/summary";
       import { Client } from "./client";
       export default function Page() { return <main><b>{summary()}</b><Client /></main>; }`,
+    });
+    output = await next.build();
   });
-  expect(await next.build()).toContain("Compiled successfully");
-  const page = readFileSync(join(next.folder, ".next/server/app/index.html"), "utf8");
-  expect(page).toContain(`<b>${EXPECTED}</b><i>${EXPECTED}</i>`);
+
+  test("builds with generated code, on the server and for the browser", () => {
+    expect(output).toContain("Compiled successfully");
+    expect(output).not.toMatch(/warning/i);
+    const page = readFileSync(join(next.folder, ".next/server/app/index.html"), "utf8");
+    expect(page).toContain(`<b>${EXPECTED}</b><i>${EXPECTED}</i>`);
+  });
+
+  test("federates through a route handler, beside its own pages", async () => {
+    const port = await freePort();
+    const origin = `http://127.0.0.1:${port}`;
+    const command = [process.execPath, next.program, "start", "--hostname", "127.0.0.1", "--port", port];
+    await startProcess(origin, next.folder, command, { FEDLOOM_ORIGIN: origin, NEXT_TELEMETRY_DISABLED: "1" });
+    await expectBotToFederate(origin);
+    expect(await (await fetch(origin)).text()).toContain(EXPECTED);
+    expect((await fetch(`${origin}/nothing/here`)).status).toBe(404);
+  });
 });
 
 describe("the same generated code", () => {
