@@ -11,11 +11,17 @@ export function pagesIn(root: string) {
     .map((page) => ({ page, text: readFileSync(join(root, page), "utf8") }));
 }
 
-/** The fenced blocks of a page. `label` is what follows the language on a block's first line. */
+/** The pages that a test follows step by step, in a project of their own. */
+const FOLLOWED_PAGES = ["README.md", "docs/tutorial.md", "docs/recipes.md"];
+
+/** A first line that names the block's file, such as `// app.ts`. */
+const FILE_COMMENT = /^(?:\/\/|#|<!--) ([\w./-]+\.\w+)(?: -->)?\n/;
+
+/** The fenced blocks of a page. One that the reader saves has its `file`, named in a comment or after the language. */
 export function blocksOf(text: string) {
   return [...text.matchAll(FENCE)].map(({ 2: language, 3: label, 4: code, index }) => ({
     language,
-    label: label.trim(),
+    file: label.trim() || FILE_COMMENT.exec(code)?.[1],
     code,
     line: text.slice(0, index).split("\n").length,
   }));
@@ -23,15 +29,17 @@ export function blocksOf(text: string) {
 
 /**
  * Each TypeScript sample as a file beside a folder `garden`, named like `docs-actor.md.6`. Blank lines in front make
- * its line numbers those of the page.
+ * its line numbers those of the page. The files of a page that a test follows are compiled there instead.
  */
 export function samplesIn(root: string) {
   return pagesIn(root).flatMap(({ page, text }) =>
     blocksOf(text)
-      .filter(({ language }) => language === "ts" || language === "typescript")
-      .map(({ code, label, line }) => ({
+      .filter(
+        ({ language, file }) =>
+          (language === "ts" || language === "typescript") && !(file && FOLLOWED_PAGES.includes(page)),
+      )
+      .map(({ code, line }) => ({
         name: `${page.replace("/", "-")}.${line}`,
-        label,
         code: "\n".repeat(line) + code.replaceAll(/"\.[\w./]*\/garden\//g, '"./garden/'),
       })),
   );

@@ -10,12 +10,13 @@ import { projectRoot } from "./cli.js";
 const inherited = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(?:registry|cache|userconfig)$)/.test(name)),
 );
-const env = { ...inherited, DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
+export const environment = { ...inherited, DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" };
 
 /** Runs a program to its end and gives its standard output. A failure's message has both streams. */
 export async function run(cwd: string, program: string, ...args: string[]) {
   try {
-    return (await promisify(execFile)(program, args, { cwd, env, maxBuffer: 1 << 26, timeout: 600_000 })).stdout;
+    return (await promisify(execFile)(program, args, { cwd, env: environment, maxBuffer: 1 << 26, timeout: 600_000 }))
+      .stdout;
   } catch (error) {
     throw new Error(`${error.message}\n${error.stdout}`);
   }
