@@ -2,7 +2,7 @@ import { Add, registry as bundled, idOf, type Registry, Remove, type Resource } 
 import { type ActorOptions, createActor, type Effect } from "../pub/index.js";
 import type { Instance, InstanceOptions } from "./api.js";
 import { groupEffects } from "./conventions/groups.js";
-import { addAlias, move, moveEffect } from "./conventions/moves.js";
+import { addAlias, Moves } from "./conventions/moves.js";
 import { changePin, pinEffects, pinned } from "./conventions/pins.js";
 import { closePoll, pollEffects } from "./conventions/polls.js";
 import { QuoteChecker } from "./conventions/quoted.js";
@@ -36,26 +36,29 @@ interface Setup {
   readonly registry: Registry;
   readonly catalogue: Catalogue;
   readonly switches: Switches;
+  readonly moves: Moves;
   now(): number;
 }
 
-function setUp(options: InstanceOptions<unknown>): Setup {
+function setUp(options: InstanceOptions<unknown>, server: () => Server): Setup {
   const { registry = bundled, indexes: properties = [], clock = Date } = options;
   checkIndexes(properties);
   const ownTypes = indexOfOwnTypes(registry);
   const indexes = [...properties.map(indexOfProperty), ...(ownTypes ? [ownTypes] : [])];
+  const switches = new Switches(options.conventions);
   return {
     // createActor refuses an origin that is none.
     origin: URL.parse(String(options.origin))?.origin ?? "",
     registry,
     catalogue: { properties, ownTypes, indexes, filler: new Filler(indexes, registry, options.onIndexProgress) },
-    switches: new Switches(options.conventions),
+    switches,
+    moves: new Moves(server, () => switches.isOn("moves")),
     now: () => clock.now(),
   };
 }
 
 /** They stand before the application's effects, so that its own effect for a `Move` or a `QuoteRequest` replaces ours. */
-function effectsOf({ origin, registry, catalogue, switches }: Setup, server: () => Server): Effect[] {
+function effectsOf({ origin, registry, catalogue, switches, moves }: Setup): Effect[] {
   return [
     listingEffect(origin, catalogue.indexes, catalogue.filler),
     ...timelineEffects({ account: relayAccountOf(origin), isRelay }),
@@ -65,10 +68,7 @@ function effectsOf({ origin, registry, catalogue, switches }: Setup, server: () 
     ...quotingEffects,
     ...reactionEffects,
     ...pinEffects,
-    moveEffect(
-      () => switches.isOn("moves"),
-      (actor) => server().isShown(actor),
-    ),
+    moves.effect,
     ...relayEffects(origin),
     ...groupEffects(origin, () => switches.isOn("groups")),
   ];
@@ -77,7 +77,7 @@ function effectsOf({ origin, registry, catalogue, switches }: Setup, server: () 
 function instanceOf(
   server: Server,
   domainBlocks: DomainBlocks,
-  { registry, catalogue, switches, now }: Setup,
+  { registry, catalogue, switches, moves, now }: Setup,
 ): Instance<unknown> {
   const quotes = new QuoteChecker(server, now);
   return {
@@ -108,7 +108,7 @@ function instanceOf(
     unpin: (...given) => changePin(server, ...given, Remove),
     pinned: (...given) => pinned(server, ...given),
     addAlias: (...given) => addAlias(server, ...given),
-    move: (...given) => move(server, ...given),
+    move: (...given) => moves.move(...given),
     relays: relaysOf(server),
 
     domainBlocks,
@@ -119,10 +119,10 @@ function instanceOf(
 /** Makes a server for an application. It answers requests at once, and delivers after `start`. */
 export async function createInstance<Data = undefined>(given: InstanceOptions<Data>): Promise<Instance<Data>> {
   const options = given as InstanceOptions<unknown>;
-  const setup = setUp(options);
+  const setup = setUp(options, () => server);
   const { serialize = setup.registry.serialize, effects = [], onError = console.error } = options;
   const additions: Partial<ActorOptions<unknown>> = {
-    effects: effectsOf(setup, () => server).concat(effects),
+    effects: effectsOf(setup).concat(effects),
     isBlocked: async (actor, data) =>
       (await domainBlocks.covers(actor)) || ((await options.isBlocked?.(actor, data)) ?? false),
     serialize: (value: Resource) => serialize(withCollections(value, setup.origin)),

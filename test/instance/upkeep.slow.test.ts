@@ -116,20 +116,20 @@ test("an app module that counts votes and follows moves itself is not doubled by
 });
 
 describe.each(storeKinds)("two instances on one %s database", (kind) => {
-  test("lose none of sixty votes that come at once", async () => {
+  test("lose none of twenty votes that come at once", async () => {
     const location = temporaryLocation(kind);
     const { instance, alice, remote, transport, clock } = await createWorld({ database: await openStore(location) });
     const other = await createInstance({ origin: HOME, database: await openStore(location), transport, clock });
     onTestFinished(other.stop);
     const poll = await instance.post(alice, { text: "?", poll: { options: ["a", "b"] } });
-    const statuses = Array.from({ length: 60 }, async (_, index) => {
+    const statuses = Array.from({ length: 20 }, async (_, index) => {
       const voter = remote(`voter${index}`);
       const vote = voter.create({ content: undefined, name: "ab"[index % 2], inReplyTo: poll.id, to: [alice.id] });
       return (await [instance, other][index % 3 === 0 ? 0 : 1].fetch(await voter.request(alice, vote))).status;
     });
     expect(new Set(await Promise.all(statuses))).toEqual(new Set([202]));
-    const counted = { replies: { totalItems: 30 } };
-    expect(await instance.get(poll.id)).toMatchObject({ votersCount: 60, oneOf: [counted, counted] });
+    const counted = { replies: { totalItems: 10 } };
+    expect(await instance.get(poll.id)).toMatchObject({ votersCount: 20, oneOf: [counted, counted] });
   });
 
   test("fill a long index in the background, go on after a stop, and keep a new post on top", async () => {

@@ -15,15 +15,15 @@ const FOLLOWERS_AT_A_TIME = 50;
 
 /** The new actor of a move, as its own server gives it now. Any other `Move`, such as a file's, has none. */
 async function checkedTarget(
+  server: Server,
   move: Move,
   context: PrepareContext<unknown>,
-  isShown: (actor: string) => Promise<boolean>,
 ): Promise<string | undefined> {
   const { author, client } = context;
   if (idOf(move.object) !== author) return undefined;
   const id = idOf(move.target);
   if (id === undefined) throw new Refusal(400, "missing-target", 'The Move has no "target".');
-  if (id === author || !(await isShown(id)))
+  if (id === author || !(await server.isShown(id)))
     throw new Refusal(403, "invalid-target", `${author} cannot move to ${id}.`);
   const isLocal = (await context.account(id))?.id === id;
   const target = isLocal ? await context.get(id) : await client.fetchActor(id, { fresh: true });
@@ -48,18 +48,11 @@ async function refollow({ from, to, olderThan }: Refollowing, context: Context):
   if (last !== undefined) await context.schedule(REFOLLOW_JOB, { from, to, olderThan: last.position });
 }
 
-/** Checks each move, incoming or outgoing, and moves the local followers, as long as `isOn` says so. */
-export function moveEffect(isOn: () => boolean, isShown: (actor: string) => Promise<boolean>): Effect {
-  return defineEffect(Move, {
-    prepare: (move, context: PrepareContext<unknown>) => (isOn() ? checkedTarget(move, context, isShown) : undefined),
-    async apply(_move, context: EffectContext<unknown, string | undefined>) {
-      const { author, local, prepared: movedTo } = context;
-      if (movedTo === undefined) return;
-      if (local) await context.edit<ASObject>(author, (profile) => ({ ...profile, movedTo }));
-      await refollow({ from: author, to: movedTo }, context);
-    },
-    jobs: { [REFOLLOW_JOB]: refollow },
-  });
+async function carryOut(_move: Move, context: EffectContext<unknown, string | undefined>): Promise<void> {
+  const { author, local, prepared: movedTo } = context;
+  if (movedTo === undefined) return;
+  if (local) await context.edit<ASObject>(author, (old) => (idOf(old.movedTo) === movedTo ? old : { ...old, movedTo }));
+  await refollow({ from: author, to: movedTo }, context);
 }
 
 /** The id of the actor that a handle or a URL names. */
@@ -68,10 +61,30 @@ async function lookUp(server: Server, actor: string | Resource): Promise<string>
   return ((await server.accounts.get(name)) ?? (await server.client.lookup(name))).id ?? name;
 }
 
-/** Moves an account to another actor, which must name it as an alias first. */
-export async function move(server: Server, account: AccountName, target: string | Resource): Promise<void> {
-  const { id, followers } = await requireAccount(server, account);
-  await server.send(id, Move.create({ object: id, target: await lookUp(server, target), to: followers }));
+/** Checks each move, incoming or outgoing, and moves the local followers. */
+export class Moves {
+  readonly effect: Effect;
+  readonly #server: () => Server;
+  /** The accounts for which `move` is at work. Their moves are carried out even if the convention is off. */
+  readonly #moving = new Set<string>();
+
+  constructor(server: () => Server, isOn: () => boolean) {
+    this.#server = server;
+    this.effect = defineEffect(Move, {
+      prepare: (move, context: PrepareContext<unknown>) =>
+        isOn() || this.#moving.has(context.author) ? checkedTarget(server(), move, context) : undefined,
+      apply: carryOut,
+      jobs: { [REFOLLOW_JOB]: refollow },
+    });
+  }
+
+  /** Moves an account to another actor, which must name it as an alias first. */
+  async move(account: AccountName, newActor: string | Resource): Promise<void> {
+    const server = this.#server();
+    const [{ id, followers }, target] = [await requireAccount(server, account), await lookUp(server, newActor)];
+    this.#moving.add(id);
+    await server.send(id, Move.create({ object: id, target, to: followers })).finally(() => this.#moving.delete(id));
+  }
 }
 
 /** Names an earlier actor as an alias of an account, so that it may move here. */

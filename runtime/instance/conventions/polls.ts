@@ -36,12 +36,16 @@ export function votersOf(poll: Question, option?: number): string {
   return `instance:voters:${version}${option === undefined ? "" : `:${option}`}`;
 }
 
-/** Writes the counted totals into a poll. It sends nothing. */
-async function writeTotals(context: Context, id: string): Promise<void> {
+function totalsOf(poll: Question): number[] {
+  return optionsOf(poll).map(({ replies }) => (typeof replies === "object" ? (replies.totalItems ?? 0) : 0));
+}
+
+/** Writes into a poll the counted totals of one option, or else of all. It sends nothing. */
+async function writeTotals(context: Context, id: string, only?: number): Promise<void> {
   async function withTotals(poll: Question): Promise<Question> {
-    const options: Note[] = [];
-    for (const [index, { name }] of optionsOf(poll).entries()) {
-      options.push(pollOption(name, await context.count(id, votersOf(poll, index))));
+    const options = optionsOf(poll);
+    for (const [index, { name }] of options.entries()) {
+      if (index === (only ?? index)) options[index] = pollOption(name, await context.count(id, votersOf(poll, index)));
     }
     return { ...poll, [poll.anyOf ? "anyOf" : "oneOf"]: options, votersCount: await context.count(id, votersOf(poll)) };
   }
@@ -66,7 +70,7 @@ async function countVote({ before, after: vote, owner: voter }: ObjectChange<Not
   const isFirstVote = await context.add(id, votersOf(poll), voter, { public: false });
   if (!isFirstVote && poll.anyOf === undefined) return;
   if (!(await context.add(id, votersOf(poll, option), voter, { public: false }))) return;
-  await writeTotals(context, id);
+  await writeTotals(context, id, option);
   await tellSoon(context, { ...poll, id });
 }
 
@@ -80,7 +84,7 @@ async function followEdit({ id, local, before, after }: ObjectChange<Question>, 
   if (!local || before === undefined || after === undefined) return;
   const hasNewEnd = before.endTime !== after.endTime;
   const hasNewOptions = votersOf(before) !== votersOf(after);
-  const hasLostVotes = (after.votersCount ?? 0) < (before.votersCount ?? 0) && after.updated !== before.updated;
+  const hasLostVotes = totalsOf(before).some((total, index) => total > (totalsOf(after)[index] ?? 0));
   if (!(hasNewEnd || hasNewOptions || hasLostVotes) || !(await context.has(id, FLAGS, COUNTED))) return;
   if (hasNewEnd) await scheduleClosing(context, { ...after, id });
   if (!hasNewOptions && !hasLostVotes) return;

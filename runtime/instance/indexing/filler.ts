@@ -1,4 +1,5 @@
 import { FedloomError, type Registry } from "../../index.js";
+import type { Entry } from "../../pub/index.js";
 import { BATCH } from "../entries.js";
 import { type Context, type Server, WHOLE_SERVER } from "../server.js";
 import type { Index } from "./indexes.js";
@@ -18,21 +19,11 @@ const STATES = "instance:indexes";
 const COMPLETE = "complete";
 const CHECK_EVERY_MS = 1000;
 
-/** Adds the next batch of posts to an index. Any number of processes may take turns at it. */
-async function fillBatch(
-  context: Context,
-  registry: Registry,
-  index: Index,
-): Promise<(IndexProgress & { isLast: boolean }) | undefined> {
-  const state = (await context.entry(WHOLE_SERVER, STATES, index.id))?.activity ?? "0 0";
-  if (state === COMPLETE) return undefined;
-  const [position = 0, doneBefore = 0] = state.split(" ").map(Number);
+/** Adds to an index the batch of posts that comes after a position among all posts, and gives their entries, newest first. */
+async function addPostsAfter(context: Context, registry: Registry, index: Index, position: number): Promise<Entry[]> {
   const entries = await context.entries(ALL_POSTS.owner, ALL_POSTS.collection, { newerThan: position, limit: BATCH });
-  const stored = await loadPosts(
-    context,
-    registry,
-    entries.map(({ item }) => item),
-  );
+  const ids = entries.map(({ item }) => item);
+  const stored = await loadPosts(context, registry, ids);
   for (const { item, public: isPublic } of entries.toReversed()) {
     const post = stored.get(item)?.post;
     for (const { owner, collection } of post ? index.listingsOf(post) : []) {
@@ -41,9 +32,24 @@ async function fillBatch(
       await context.add(owner, collection, item, { public: isPublic });
     }
   }
-  const [isLast, done] = [entries.length < BATCH, doneBefore + entries.length];
+  return entries;
+}
+
+/** Takes the filling of an index one batch further. Any number of processes may take turns at it. */
+async function fillBatch(
+  context: Context,
+  registry: Registry,
+  index: Index,
+): Promise<(IndexProgress & { isLast: boolean }) | undefined> {
+  const state = (await context.entry(WHOLE_SERVER, STATES, index.id))?.activity ?? "0 0";
+  if (state === COMPLETE) return undefined;
+  const [position = 0, doneBefore = 0] = state.split(" ").map(Number);
+  const batch = await addPostsAfter(context, registry, index, position);
+  // What was stored while the last batch was being added now stands behind it, and so is added again.
+  const late = batch[0] && batch.length < BATCH ? await addPostsAfter(context, registry, index, batch[0].position) : [];
+  const [isLast, done] = [batch.length < BATCH && late.length < BATCH, doneBefore + batch.length + late.length];
   await context.remove(WHOLE_SERVER, STATES, index.id);
-  const activity = isLast ? COMPLETE : `${entries[0]?.position} ${done}`;
+  const activity = isLast ? COMPLETE : `${(late[0] ?? batch[0])?.position} ${done}`;
   await context.add(WHOLE_SERVER, STATES, index.id, { public: false, activity });
   const total = isLast ? done : Math.max(done, await context.count(ALL_POSTS.owner, ALL_POSTS.collection));
   return { index: index.name, done, total, isLast };
