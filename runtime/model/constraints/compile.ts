@@ -7,7 +7,16 @@ import { type Resource, toArray } from "../value.js";
 import { type Constraint, partsOf } from "./constraint.js";
 import { describe, describeCount } from "./describe.js";
 import { allOf, type Check, type Constraints, type Inspection } from "./inspection.js";
-import { constantOf, eachValueOf, furtherTextsIn, isNode, isReference, translationsIn, unreadIn } from "./items.js";
+import {
+  constantOf,
+  eachValueOf,
+  furtherTextsIn,
+  isNode,
+  isReference,
+  translationsIn,
+  unreadIn,
+  withUsualCase,
+} from "./items.js";
 import { checksOfTests } from "./tests.js";
 
 const shapeChecks: WeakMap<() => Constraint, Check> = /*@__PURE__*/ new WeakMap();
@@ -73,14 +82,9 @@ function countCheck(constraint: Constraint, fields: readonly Field[]): Check {
   const [field] = fields as [Field];
   const counts = counting && compile(counting);
   const demand = `have ${describeCount(constraint)}`;
-  const isSingle = !field.many && fields.length === 1 && !counts;
-  const countIn = (holder: Resource, inspection: Inspection): number => {
-    if (isSingle) return readField(holder, field) === undefined ? 0 : 1;
-    const values = valuesIn(holder, fields);
-    return (counts ? values.filter((item) => counts(item, inspection.quiet, field)) : values).length;
-  };
   return (holder, inspection) => {
-    const count = countIn(holder as Resource, inspection);
+    const values = valuesIn(holder as Resource, fields);
+    const count = (counts ? values.filter((item) => counts(item, inspection.quiet, field)) : values).length;
     if (count >= minCount && count <= maxCount) return true;
     // A value that could not be read is reported as such, and not as missing too.
     if (count < minCount && unreadIn(holder as Resource, field).length > 0) return false;
@@ -120,16 +124,20 @@ export function unreadCheck(field: Field): Check {
 const EMPTY: Resource = { $is: {} };
 
 function compile(constraint: Constraint): Check {
-  const { path, minCount, maxCount, hasValue } = constraint;
+  const { path, minCount = 0, maxCount, hasValue, counting } = constraint;
   const checks = itemChecks(constraint);
   if (path === undefined) return allOf(checks);
   const { fields } = path;
-  const check = allOf([
+  const general = allOf([
     unreadCheck(fields[0] as Field),
     ...(minCount || maxCount !== undefined ? [countCheck(constraint, fields)] : []),
     ...(hasValue !== undefined ? [hasValueCheck(hasValue, fields)] : []),
     ...(checks.length > 0 ? [eachValueOf(fields, allOf(checks))] : []),
   ]);
+  const allowsOne = minCount <= 1 && maxCount !== 0 && hasValue === undefined && !counting;
+  const check = allowsOne
+    ? withUsualCase(fields, { allowsNone: minCount === 0, check: allOf(checks) }, general)
+    : general;
   // An IRI passes, since the properties of what it stands for cannot be seen without fetching it.
   return (item, inspection, field) =>
     isNode(item) ? check(item, inspection) : isReference(item, field) || check(EMPTY, inspection);

@@ -23,24 +23,30 @@ export interface Constraints {
   readonly types?: readonly AnyType[];
 }
 
+/** Up to this many embedded objects, tables of verdicts cost more than they save. */
+const FEW_OBJECTS = 16;
+
 /** One pass over a value. It stops at the first fault, unless it has a list to gather violations in. */
 export class Inspection {
   readonly violations: Violation[] | undefined;
   /** Gives the check for an embedded object of a type. Without it, embedded objects are the caller's to visit. */
-  readonly checkOfType: ((type: AnyType) => Check) | undefined;
+  readonly #checkOfType: ((type: AnyType) => Check) | undefined;
   readonly #steps: Step[] = [];
   #quiet: Inspection | undefined;
+  #visits = 0;
+  #lastPassed: object | undefined;
+  #lastCheck: Check | undefined;
   #verdicts: Map<Check, Map<unknown, boolean>> | undefined;
 
   constructor(violations?: Violation[], checkOfType?: (type: AnyType) => Check) {
     this.violations = violations;
-    this.checkOfType = checkOfType;
+    this.#checkOfType = checkOfType;
   }
 
   /** This inspection without its list, for trying an alternative whose failure is no fault by itself. */
   get quiet(): Inspection {
     if (this.violations === undefined) return this;
-    this.#quiet ??= new Inspection(undefined, this.checkOfType);
+    this.#quiet ??= new Inspection(undefined, this.#checkOfType);
     return this.#quiet;
   }
 
@@ -62,11 +68,25 @@ export class Inspection {
     return false;
   }
 
+  /** Whether an embedded object meets a type's constraints. The bundled requirements are not for embedded objects. */
+  embedded(type: AnyType, value: object): boolean {
+    return type.bundled || this.#checkOfType === undefined || this.once(this.#checkOfType(type), value);
+  }
+
   /**
-   * Runs a check once for each object. Constraints may lead to one embedded object in several ways, and without this
-   * a deep document would take exponential time.
+   * Runs a check on an embedded object. Constraints may lead to one object in several ways, so a deep document would
+   * take exponential time if verdicts were not remembered. For the first few objects, the last verdict is enough.
    */
   once(check: Check, value: object): boolean {
+    if (value === this.#lastPassed && check === this.#lastCheck) return true;
+    if (++this.#visits > FEW_OBJECTS) return this.#remembering(check, value);
+    if (!check(value, this)) return false;
+    this.#lastPassed = value;
+    this.#lastCheck = check;
+    return true;
+  }
+
+  #remembering(check: Check, value: object): boolean {
     this.#verdicts ??= new Map();
     const verdicts = this.#verdicts.get(check) ?? new Map<unknown, boolean>();
     const known = verdicts.get(value);

@@ -100,3 +100,31 @@ export function eachValueOf(fields: readonly Field[], check: Check): Check {
     return passed;
   };
 }
+
+/** What is asked of a property that has one value or none. */
+export interface UsualCase {
+  readonly allowsNone: boolean;
+  /** The check of the one value. */
+  readonly check: Check;
+}
+
+/**
+ * A check of a property that reads the field once in the usual case: no violations are gathered, and it holds one
+ * plain value or none. Every other case is left to the `general` check.
+ */
+export function withUsualCase([field, map]: readonly Field[], { allowsNone, check }: UsualCase, general: Check): Check {
+  const { key, term, bundled, many } = field as Field;
+  return (item, inspection) => {
+    const holder = item as Resource & Members;
+    const held = holder.$terms?.[key];
+    const isOwnField = held === term || (held === undefined && bundled);
+    const isPlain = isOwnField && holder.$unread === undefined && (map === undefined || holder[map.key] === undefined);
+    if (!isPlain || inspection.violations) return general(holder, inspection);
+    const content = holder[key];
+    if (content === undefined) return allowsNone;
+    if (!many) return check(content, inspection, field);
+    return Array.isArray(content) && content.length === 1
+      ? check(content[0], inspection, field)
+      : general(holder, inspection);
+  };
+}

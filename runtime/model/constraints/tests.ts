@@ -38,12 +38,12 @@ function datatypeFit(datatype: string): (item: Constant) => boolean {
 /** `parse` gives an object of no known type the type that its place implies. A constraint wants the object to say so. */
 function statesType({ $is, $terms, type: names }: Resource, { iri, definition }: AnyType): boolean {
   if (definition.typeless) return true;
-  const isStated = (name: string): boolean => {
+  for (const name of toArray(names)) {
     const stated = own($terms, name)?.iri;
-    return !stated || stated in $is || definition.aliases?.includes(stated) === true;
-  };
+    if (!stated || stated === iri || stated in $is || definition.aliases?.includes(stated)) return true;
+  }
   // The brand begins with the most specific type. If that is a subtype, a name that we cannot trace may have given it.
-  return toArray(names).some(isStated) || (names !== undefined && Object.keys($is)[0] !== iri);
+  return names !== undefined && Object.keys($is)[0] !== iri;
 }
 
 /** An IRI passes, since what it stands for cannot be seen without fetching it. */
@@ -54,9 +54,8 @@ function classCheck(type: AnyType): Check {
     if (!type.is(item) || !statesType(item, type)) {
       return inspection.fail("wrong-class", demand, (isObject(item) && toArray(item.type)[0]) || item);
     }
-    // What the specifications require of an activity that is sent, they do not require of one that is embedded.
-    const embedded = field && !type.bundled ? inspection.checkOfType?.(type) : undefined;
-    return embedded === undefined || inspection.once(embedded, item);
+    // With no field, the item is the inspected value itself.
+    return field === undefined || inspection.embedded(type, item);
   };
 }
 

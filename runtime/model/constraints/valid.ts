@@ -5,7 +5,7 @@ import { typeInfoOf } from "../type-info.js";
 import { type Problem, pathTo } from "../validate/problem.js";
 import type { Resource } from "../value.js";
 import { allOf, type Check, type Constraints, constraintsFrom, Inspection, type Violation } from "./inspection.js";
-import { rangeCheck } from "./ranges.js";
+import { rangesCheck } from "./ranges.js";
 import type { BundledConstraints } from "./required.js";
 import type { Valid, ValidInput } from "./valid-types.js";
 
@@ -82,7 +82,8 @@ export class ValidTypes {
     let check = this.#checks.get(type);
     if (check === undefined) {
       const stated = this.#constraintsOf(type).map((constraints) => constraints.check);
-      check = allOf([...stated, ...extensionPropertiesOf(type).map(rangeCheck)]);
+      const properties = extensionPropertiesOf(type);
+      check = allOf(properties.length > 0 ? [...stated, rangesCheck(properties)] : stated);
       this.#checks.set(type, check);
     }
     return check;
