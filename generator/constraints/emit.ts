@@ -4,7 +4,7 @@ import { Module } from "../emit/module.js";
 import { docs, list, literal, object } from "../emit/text.js";
 import type { VocabularyModule } from "../emit/vocabulary-module.js";
 import { fieldsOf } from "../ontology/hierarchy.js";
-import { asIdentifier } from "../ontology/identifiers.js";
+import { asIdentifier, isIdentifier } from "../ontology/identifiers.js";
 import { termsOf } from "../ontology/known.js";
 import type { Ontology, OntologyClass, OntologyProperty, Term } from "../ontology/model.js";
 import type { OutputFile } from "../write/output.js";
@@ -29,7 +29,7 @@ function lines(open: string, items: readonly string[], close: string): string {
 function members(entries: readonly (readonly [string, string])[]): string {
   return lines(
     "{ ",
-    entries.map(([key, value]) => `${key}: ${value}`),
+    entries.map(([key, value]) => `${isIdentifier(key) ? key : literal(key)}: ${value}`),
     " }",
   );
 }

@@ -1,6 +1,6 @@
 import { formerNameOf } from "../emit/former-names.js";
 import { localNameOf, withoutDelimiter } from "../ontology/iri.js";
-import type { Term } from "../ontology/model.js";
+import type { Ontology, Term } from "../ontology/model.js";
 import { BOTH, breakagesOf, CODE, DOCUMENTS, NEITHER } from "./change.js";
 import type { Versions } from "./versions.js";
 
@@ -12,6 +12,16 @@ function aliasOf({ show }: Versions, { kind }: Term, iri: string): string {
   return `owl:equivalent${kind === "class" ? "Class" : "Property"} ${show({ iri })}`;
 }
 
+/** The URLs that were given to `--context`. */
+function contextUrlsOf({ contextUrls, contexts }: Ontology): readonly string[] {
+  return contextUrls ?? Object.keys(contexts ?? {});
+}
+
+/** The name that an alias keeps. A context given to `--context` is read as it stands, so there it keeps none. */
+function keptNameOf(term: Term, alias: string): string | undefined {
+  return contextUrlsOf(term.ontology).length > 0 ? undefined : formerNameOf(term, alias);
+}
+
 export function compareVocabularies(versions: Versions): void {
   const { before, after } = versions;
   const addresses = [after.iri, after.namespace].map(withoutDelimiter);
@@ -20,6 +30,10 @@ export function compareVocabularies(versions: Versions): void {
     const message = `The vocabulary is no longer at <${address}>, which documents may name as their context.`;
     const suggestion = "Keep the old context.jsonld, and give it to registry.withContexts under that address.";
     versions.add("changed-address", before, DOCUMENTS, message, suggestion);
+  }
+  for (const url of contextUrlsOf(before).filter((each) => !contextUrlsOf(after).includes(each))) {
+    const message = `The context <${url}> is no longer known, and documents may name it.`;
+    versions.add("changed-address", before, DOCUMENTS, message, "Keep giving it to --context, beside any new one.");
   }
   if (before.prefix !== after.prefix) {
     const message = `The prefix ${before.prefix}: is now ${after.prefix}:, and documents may rely on the context for it.`;
@@ -43,7 +57,7 @@ export function reportRemoved(versions: Versions, term: Term): void {
 
 /** The names that stand for a term in its vocabulary's context. */
 function namesOf(term: Term): string[] {
-  return [term.term, ...term.aliases.flatMap((alias) => formerNameOf(term, alias) ?? [])];
+  return [term.term, ...term.aliases.flatMap((alias) => keptNameOf(term, alias) ?? [])];
 }
 
 /** Whether a document that relies on the vocabulary's context can still use a term's old name. */
@@ -60,7 +74,7 @@ function exportsOf(term: Term): string[] {
 
 /** The statements that would make a rename safe. */
 function remediesFor(versions: Versions, old: Term, term: Term, lacksAlias: boolean): string[] {
-  const aliasKeepsName = lacksAlias && formerNameOf(term, old.iri) === old.term;
+  const aliasKeepsName = lacksAlias && keptNameOf(term, old.iri) === old.term;
   return [
     ...(lacksAlias ? [aliasOf(versions, old, old.iri)] : []),
     ...(keepsWireName(old, term) || aliasKeepsName ? [] : [`fedloom:term ${JSON.stringify(old.term)}`]),
@@ -97,7 +111,7 @@ function compareNames(versions: Versions, old: Term, term: Term): void {
 function compareAliases(versions: Versions, old: Term, term: Term): void {
   const { show } = versions;
   for (const iri of old.aliases) {
-    const lostName = formerNameOf(old, iri);
+    const lostName = keptNameOf(old, iri);
     if (iri !== term.iri && !term.aliases.includes(iri)) {
       const suggestion = `Keep the alias, with no definition of its own: ${show(term)} ${aliasOf(versions, term, iri)} .`;
       versions.add("removed-alias", old, DOCUMENTS, `${show({ iri })} is no longer read as ${show(term)}.`, suggestion);

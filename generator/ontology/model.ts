@@ -20,6 +20,8 @@ export interface Ontology {
   restated: OntologyProperty[];
   /** The contexts that it is published with, by URL. */
   contexts?: ContextDocuments | undefined;
+  /** Those URLs, where it was read back from its folder. Its `terms.json` does not have the documents. */
+  readonly contextUrls?: readonly string[] | undefined;
   /** The extensions that it builds on. The bundled vocabularies are always given. */
   readonly imports: readonly Ontology[];
 }

@@ -23,7 +23,7 @@ type StoredProperty = Omit<Stored<OntologyProperty, "domain">, "range"> & {
 };
 
 /** An ontology as JSON, with IRIs for references. */
-export interface Snapshot extends Pick<Ontology, "name" | "iri" | "namespace" | "prefix" | "title"> {
+export interface Snapshot extends Pick<Ontology, "name" | "iri" | "namespace" | "prefix" | "title" | "contextUrls"> {
   readonly version: number;
   /** The folders of the extensions that it builds on, relative to its own. */
   readonly imports: readonly string[];
@@ -68,6 +68,8 @@ export function snapshotOf(ontology: Ontology, folders: ReadonlyMap<Ontology, st
     namespace,
     prefix,
     title,
+    contextUrls:
+      ontology.contexts && Object.keys(ontology.contexts).length > 0 ? Object.keys(ontology.contexts) : undefined,
     imports,
     common: iris(ontology.common),
     constraints: storeConstraints(termsOf(ontology)),

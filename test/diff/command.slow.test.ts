@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { generate } from "fedloom/generator";
 import { expect, test } from "vitest";
+import { diff } from "../../generator/diff/index.js";
 import { SHACL_BOOKS } from "../constraints/books.js";
 import { EX, turtle } from "../generator/support.js";
 import { runCli, temporaryFolder } from "../support/cli.js";
@@ -30,4 +31,14 @@ test("fedloom diff exits with 0 if compatible, 1 if breaking, and 2 if a version
   const broken = await runCli(["diff", "books", "missing.ttl"], { cwd });
   expect(broken).toMatchObject({ status: 2, stdout: "" });
   expect(broken.stderr).toMatch(/^books: error: .*\[unusable-extension\]\n.*\nmissing\.ttl: error: /);
+});
+
+test("a context's URL that a generated folder no longer knows breaks documents", async () => {
+  const cwd = temporaryFolder();
+  const context = { file: "v1.jsonld", text: JSON.stringify({ "@context": { Plant: `${EX}Plant` } }) };
+  for (const version of ["v1", "v2"]) {
+    await generate([], { out: join(cwd, version), contexts: { [`https://ex.example/${version}`]: context } });
+  }
+  const { changes } = await diff(join(cwd, "v1"), join(cwd, "v2"));
+  expect(changes).toMatchObject([{ code: "changed-address", breaks: ["documents"] }]);
 });
