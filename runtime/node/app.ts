@@ -61,7 +61,7 @@ interface AppModule {
   readonly options?: Partial<InstanceOptions<unknown>>;
 }
 
-/** Without a file, the app adds nothing. */
+/** Imports and checks an app module. Without a file, it gives an app that adds nothing. */
 export async function loadApp(file: string | undefined): Promise<App> {
   const module: AppModule = file === undefined ? {} : await importApp(file);
   const { options = {}, vocabularies = [], vocabulary, registry = options.registry ?? stock } = module;

@@ -5,18 +5,18 @@ import { respond } from "./response.js";
 
 /** What `createListener` takes. */
 export interface ListenerOptions {
-  /** Hears of each error that the actor lets through. Default: `console.error`. */
+  /** Hears of each error that the server lets through. Default: `console.error`. */
   readonly onError?: ((error: unknown) => void) | undefined;
 }
 
 /** What `createMiddleware` takes. */
 export interface MiddlewareOptions<Data, Incoming> {
-  /** Makes the context that callbacks and hooks get for a request, in place of the actor's own `data`. */
+  /** Makes the context that callbacks and hooks get for a request, in place of the server's own `data`. */
   readonly data?: ((incoming: Incoming) => Data | Promise<Data>) | undefined;
 }
 
 /**
- * The actor as a whole server, for `createServer` of `node:http` or `node:https`.
+ * Makes a listener that answers every request, for `createServer` of `node:http` or `node:https`.
  *
  * @example
  * createServer(createListener(actor)).listen(8080);
@@ -46,7 +46,7 @@ export function createListener(
 }
 
 /**
- * The actor as Express-style middleware. What is not ActivityPub goes to `next`, with its body unread. Mount it before
+ * Makes Express-style middleware. What is not ActivityPub goes to `next`, with its body unread. Mount it before
  * any body parser, since signatures cover the bytes as they were sent.
  *
  * @example

@@ -11,7 +11,7 @@ interface Incoming extends IncomingMessage {
 /** Methods that a `Request` cannot have. */
 const FORBIDDEN_METHODS: ReadonlySet<string> = new Set(["CONNECT", "TRACE", "TRACK"]);
 
-/** Forwarding headers are left unread: behind any proxy, an actor goes by its configured origin. */
+/** The request's URL. Forwarding headers are not read, since the server goes by its configured origin. */
 function urlOf({ originalUrl, url, headers, socket }: Incoming): URL | null {
   const target = originalUrl ?? url ?? "/";
   const absolute = target.startsWith("/") ? undefined : URL.parse(target);
@@ -21,7 +21,7 @@ function urlOf({ originalUrl, url, headers, socket }: Incoming): URL | null {
   return base !== undefined && path?.startsWith("/") ? URL.parse(base + path) : null;
 }
 
-/** Reads only when the handler does, so a request that is passed on keeps its body and a long one is never held. */
+/** The body as a stream that reads only on demand, so that a request which is passed on keeps its body. */
 function lazyBody(incoming: Incoming): ReadableStream<Uint8Array> {
   let chunks: AsyncIterator<Uint8Array> | undefined;
   const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {

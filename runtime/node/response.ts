@@ -4,7 +4,7 @@ import { pipeline } from "node:stream/promises";
 /** How long the sender of a refused body has to finish, or to notice the answer. */
 const LINGER_MS = 5_000;
 
-/** Closing at once would reset the connection under a client that is still sending, and it would miss the answer. */
+/** Discards an unread body for a while. Closing at once would make a client that is still sending miss the answer. */
 function discardRest(incoming: IncomingMessage): void {
   incoming.removeAllListeners("readable").resume();
   if (incoming.complete) return;

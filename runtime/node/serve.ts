@@ -15,7 +15,7 @@ export interface ServeOptions extends ServiceOptions {
   readonly worker: boolean;
 }
 
-/** An idle connection outlasts a proxy's usual minute, so the proxy never sends into one that is closing. */
+/** Idle connections are kept longer than a proxy's usual minute, so that it never sends into one that is closing. */
 const TIMEOUTS: ServerOptions = { keepAliveTimeout: 75_000, headersTimeout: 30_000, requestTimeout: 60_000 };
 const GRACE_MS = 5_000;
 const SWEEP_EVERY_MS = 25;
@@ -48,7 +48,7 @@ async function close(server: Server): Promise<void> {
   clearTimeout(deadline);
 }
 
-/** The usual cause is an `--origin` or a `--db` that differs from the one given to `actor add`. */
+/** Warns if no account is on this origin. Usually `--origin` or `--db` differs from what `actor add` was given. */
 async function warnWithoutAccounts({ actor, log }: Service): Promise<void> {
   for await (const { inbox } of actor.accounts.list()) if (inbox.startsWith(`${actor.origin}/`)) return;
   const hint = "Run `fedloom actor add` with the same --origin and --db.";

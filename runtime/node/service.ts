@@ -5,7 +5,7 @@ import { openStorage } from "../storage/open.js";
 import { type App, loadApp } from "./app.js";
 import { createLogger, errorEntry, type LogOptions } from "./log.js";
 
-/** The flags that every command which opens an actor has in common. */
+/** The flags that every command which opens a server has in common. */
 export interface ServiceOptions extends LogOptions {
   readonly origin: string;
   readonly db: string;
@@ -18,7 +18,7 @@ export interface ServiceOptions extends LogOptions {
   readonly create?: boolean | undefined;
 }
 
-/** An open actor, with what it was made from. */
+/** An open server, with what it was made from. */
 export interface Service {
   readonly actor: Instance<unknown>;
   readonly app: App;
@@ -32,7 +32,7 @@ const PROGRESS_EVERY_MS = 5000;
 /** A module that has a callback for one of these activities may do the convention's work itself, and must not be doubled. */
 const UNLESS_HANDLED: Conventions = { moves: "unless-handled", quotes: "unless-handled", groups: "unless-handled" };
 
-/** The app's own hooks run too, beside the log. */
+/** The options that write refusals, errors and deliveries to the log. The app's own hooks are called too. */
 function logging({ onRefusal, onError, onIndexProgress, delivery }: App["options"], log: Logger): App["options"] {
   let loggedAt = 0;
   return {
@@ -89,7 +89,7 @@ async function openAndUse<Result>(
   }
 }
 
-/** Opens the store and the actor for a command, and closes them after `use`. The process ends soon after. */
+/** Opens the store and the server for a command, and closes them after `use`. The process ends soon after. */
 export async function withActor<Result>(
   options: ServiceOptions,
   use: (service: Service) => Promise<Result>,
@@ -102,7 +102,7 @@ export async function withActor<Result>(
   }
 }
 
-/** A second signal changes nothing, since `npx` passes on a Ctrl-C that the process has had already. */
+/** Resolves at SIGTERM or SIGINT. A second signal is ignored, since `npx` repeats a Ctrl-C that has come already. */
 function stopSignal(): Promise<string> {
   return new Promise((resolve) => {
     for (const signal of ["SIGTERM", "SIGINT"]) {

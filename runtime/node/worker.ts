@@ -8,7 +8,7 @@ export interface WorkerServiceOptions extends Omit<ServiceOptions, "origin"> {
   readonly origin?: string | undefined;
 }
 
-/** An account's id may be elsewhere, as a static site's is, but its inbox is on this server. */
+/** The origin of the newest account's inbox. The account's id may be on another origin, as a static site's is. */
 async function storedOrigin(db: string): Promise<string> {
   const database = await openDatabase(db, { create: false });
   try {

@@ -27,7 +27,7 @@ export function transactionEnded(): StorageError {
   return new StorageError("transaction-ended", "A transaction was used after it had ended. Await each of its calls.");
 }
 
-/** A refused connection to a name with several addresses has a code, but no message. */
+/** An error's message, or else its code: a refused connection to a name with several addresses has no message. */
 export function reasonOf(cause: unknown): string {
   const { message, code } = cause as NodeJS.ErrnoException;
   return message || code || String(cause);

@@ -22,7 +22,7 @@ export interface Storage {
   close(): Promise<void>;
 }
 
-/** A path stands for itself. A `file:` URL, which may be relative, can also say `?synchronous=full`. */
+/** Reads a SQLite location: a path, or a `file:` URL, which may be relative and may say `?synchronous=full`. */
 function sqliteLocation(location: string): { file: string; synchronous?: "normal" | "full" } {
   const url = location.startsWith("file:") ? URL.parse(location, pathToFileURL("./").href) : null;
   if (url?.host === "") {
@@ -51,7 +51,7 @@ async function openBroker(database: Database, { db, queue, log }: StorageOptions
   try {
     return await openBullMq(queue ?? db, database, { log });
   } catch (error) {
-    // Nobody asked for BullMQ by name, and workers can share the rows without it.
+    // BullMQ was only the default here, so the workers go on without it and claim rows directly.
     if (queue !== undefined || !(error instanceof StorageError)) throw error;
     log?.({ level: "warn", event: "queue-direct", reason: error.message });
     return undefined;

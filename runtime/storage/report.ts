@@ -1,6 +1,6 @@
 import type { DeliveryRecord, QueueSummary } from "../pub/delivery/store.js";
 
-/** Peers choose much of this text, so it loses its control characters. */
+/** Lays rows out in columns. Peers choose much of the text, so control characters are replaced. */
 function table(rows: readonly (readonly (string | number)[])[]): string {
   const cells = rows.map((row) => row.map((cell) => String(cell).replace(/\p{C}/gu, " ")));
   const widths = cells[0]?.map((_, column) => cells.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0));

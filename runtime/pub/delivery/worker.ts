@@ -110,7 +110,7 @@ export class DeliveryWorker {
     this.#loop ??= this.#run();
   }
 
-  /** Resolves after a round that began later than this call, and left nothing to do. */
+  /** Resolves once a round that began after this call has found nothing to do. */
   #untilIdle(): Promise<void> {
     this.wake();
     return new Promise((resolve, reject) => this.#waiters.add({ resolve, reject }));

@@ -3,7 +3,7 @@ import { StorageError, withoutSecrets } from "../errors.js";
 
 /** What a `postgres://` URL says. */
 export interface PostgresLocation {
-  /** Fit for a message. */
+  /** The URL without its secrets, for messages. */
   readonly name: string;
   /** The `schema` parameter. Without it, the connection's own search path decides. */
   readonly schema: string | undefined;

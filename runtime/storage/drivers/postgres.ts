@@ -15,9 +15,9 @@ export interface PostgresOptions extends OpenOptions {
 const QUERY_TIMEOUT_MS: number = 60_000;
 const NO_TIMEOUT: number = 0;
 const MAX_ATTEMPTS: number = 8;
-/** A machine that vanishes inside a transaction must not keep its locks for ever. */
+/** Begins a transaction with a time-out, so that a machine which vanishes inside it does not keep its locks. */
 const BEGIN: string = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '30s'";
-/** Advisory locks belong to the whole database, so the schema is part of each name. */
+/** Takes locks by name. Advisory locks are shared by the whole database, so each name includes the schema. */
 const LOCK: string = `SELECT pg_advisory_xact_lock(hashtextextended(concat(current_schema(), ' ', value), 0))
   FROM json_array_elements_text($1)`;
 

@@ -15,7 +15,7 @@ export function isSafeVersion(version: string): boolean {
   return version.localeCompare(OLDEST_SAFE_VERSION, "en", { numeric: true }) >= 0;
 }
 
-/** The name is a parameter so that bundlers leave this import alone: they cannot bundle a native library. */
+/** Imports the fallback. Its name is a parameter so that bundlers, which cannot bundle a native library, skip it. */
 async function importPackage(name: string): Promise<SqliteEngine> {
   try {
     return await import(/* webpackIgnore: true */ /* @vite-ignore */ name);

@@ -22,7 +22,7 @@ const IN_MEMORY: string = ":memory:";
 /** "fedl" in ASCII: marks a file as ours. */
 const APPLICATION_ID: number = 0x6665646c;
 
-/** The statements of one transaction. SQLite would go on after a failure, perhaps outside the transaction. */
+/** Runs one transaction's statements, and refuses all after a failure, which may have rolled the transaction back. */
 class TransactionSql implements Sql {
   readonly #connection: SqliteConnection;
   #refusal: (() => unknown) | undefined;
@@ -171,7 +171,7 @@ class SqliteDriver implements Driver {
   }
 }
 
-/** The file holds private keys, so it is its owner's alone. SQLite gives its log the same mode. */
+/** Creates a missing file that only its owner can read, since it holds private keys. Its log gets the same mode. */
 function ensureFile(file: string, { create = true }: OpenOptions): void {
   if (existsSync(file)) return;
   if (!create) throw new StorageError("database-missing", `There is no database at ${file}.`);

@@ -5,7 +5,7 @@ import { parkHosts, requeueHosts } from "./hosts.js";
 
 interface HostRow {
   readonly host: string;
-  /** NULL until the first attempt. */
+  /** The host's failures in a row; NULL until the first attempt. */
   readonly failures: number | null;
   readonly leased: number;
   /** The ids of its first due deliveries, with commas between. */
@@ -30,7 +30,7 @@ const LEASE: string = `UPDATE fedloom_deliveries SET state = 'active', due = $2,
   WHERE id IN (SELECT CAST(value AS BIGINT) FROM json_array_elements_text($1))
   RETURNING id, lease, message, kind, target, host, attempts, queued_at, addressee, may_share`;
 
-/** Deals the limit out among the hosts, in the order of the line. */
+/** Shares the limit among the hosts, those that have waited longest first, and says which are then fully occupied. */
 function choose(hosts: readonly HostRow[], { limit, perHost }: ClaimOptions): { ids: string[]; full: Set<string> } {
   const ids: string[] = [];
   const full = new Set<string>();

@@ -23,7 +23,7 @@ const INSERT: string = `INSERT INTO fedloom_deliveries
   FROM ${rowsOf("$1", "message BIGINT", "lane BIGINT", "kind TEXT", "host TEXT", "target TEXT", "addressee TEXT", "may_share BIGINT")} given
   WHERE true ON CONFLICT (message, target, kind) DO NOTHING`;
 
-/** `bounded` leaves a replacement character in whatever it had to change. */
+/** The host of a target, or `NO_HOST`. A replacement character shows that `bounded` had to change the target. */
 function hostOf(target: string): string {
   const url = target.includes("\uFFFD") ? undefined : httpUrlOf(target);
   return url !== undefined && url.host.length <= 260 ? url.host : NO_HOST;

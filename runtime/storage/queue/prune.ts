@@ -5,8 +5,8 @@ import type { Sql } from "../sql.js";
 type Exclusively = <Result>(work: (sql: Sql) => Promise<Result>) => Promise<Result>;
 
 /**
- * A finished delivery is kept while it still says something: that its inbox has had the message, if more of the
- * message's recipients may lead there, or that it overtook a failure which might be retried.
+ * Deletes old finished deliveries, with two exceptions. One is kept while more of its message's recipients may lead to
+ * its inbox, so that the inbox gets no second copy. One is kept while an earlier failure might be retried after it.
  */
 const DELETE_DELIVERIES: string = `DELETE FROM fedloom_deliveries AS d WHERE id > $1 AND id <= $2
   AND (SELECT remaining FROM fedloom_messages WHERE id = d.message) IS NULL

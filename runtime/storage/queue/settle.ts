@@ -13,12 +13,12 @@ interface SettledRow extends Place {
 /** What the attempts of one batch showed about a host. */
 interface Verdict {
   readonly answered: boolean;
-  /** Since the last answer. */
+  /** The failures since the host last answered. */
   readonly failures: number;
   readonly pauseUntil: number;
 }
 
-/** `state || ''` keeps the planner from reading every active delivery, where the primary key finds these few. */
+/** Records outcomes. `state || ''` makes the planner use the primary key, and not the index of all active deliveries. */
 const SETTLE: string = `UPDATE fedloom_deliveries
   SET state = new_state, due = new_due, attempts = attempts + failed, error = coalesce(new_error, error)
   FROM ${rowsOf("$1", "held BIGINT", "token BIGINT", "new_state TEXT", "new_due BIGINT", "failed BIGINT", "new_error TEXT")} given
@@ -91,7 +91,7 @@ export async function settle(sql: Sql, settlements: readonly Settlement[], now: 
   await wakeHosts(sql, [...rows.map(({ host }) => host), ...freedHosts], now);
 }
 
-/** A statement does not see its own rows, so two messages of one lane must not share one. */
+/** Groups deliveries by message, oldest first. Each group needs its own INSERT, since one cannot see its own rows. */
 function byMessage(deliveries: readonly NewDelivery[]): NewDelivery[][] {
   const messages = [...new Set(deliveries.map(({ message }) => message))].sort((a, b) => a - b);
   return messages.map((id) => deliveries.filter(({ message }) => message === id));
