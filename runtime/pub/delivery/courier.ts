@@ -23,6 +23,7 @@ const PARCEL_CACHE_BYTES: number = 16 * 2 ** 20;
 /** Short, so that a changed key is soon used. */
 const PARCEL_LIFE_MS: number = 60_000;
 const ANSWER_BYTES: number = 16_384;
+const BLOCKED: Setback = { error: "The recipient is blocked on this server.", verdict: "final" };
 const LOGGED_AS: Readonly<Record<Outcome["state"], LogEntry>> = {
   delivered: { level: "debug", event: "delivery-done" },
   released: { level: "debug", event: "delivery-released" },
@@ -113,6 +114,7 @@ export class Courier {
   /** Posts to an inbox. Its actor is fetched again beforehand if the address is in doubt, or else after a failure. */
   async #deliver(delivery: Delivery, parcel: Parcel, signal: AbortSignal): Promise<AttemptResult> {
     const { target, addressee } = delivery;
+    if (await this.#isForBlocked(delivery)) return { inboxes: [], setback: BLOCKED };
     const findMove = async (): Promise<InboxMove | undefined> =>
       addressee && this.#moves?.find(target, addressee, parcel, this.#withLookUpLimit(signal));
     let move = addressee?.isInDoubt ? await findMove() : undefined;
@@ -120,6 +122,18 @@ export class Courier {
     const setback = await this.#post(target, parcel, signal).catch(setbackOf);
     if (setback !== undefined && suggestsMove(setback, delivery)) move ??= await findMove();
     return { inboxes: move?.inboxes ?? [], setback: move?.isVacated ? undefined : setback };
+  }
+
+  /** Whether all for whom a delivery may be meant are blocked. They may have been blocked while it waited. */
+  async #isForBlocked({ target, addressee, attempts }: Delivery): Promise<boolean> {
+    const { isBlocked, store } = this.#options;
+    if (isBlocked === undefined || (addressee && !(await isBlocked(addressee.id)))) return false;
+    if (addressee?.mayShare === false) return true;
+    const actors = await store.actorsAt(target);
+    // A look-up has just asked about the actor behind this inbox. By the time of a retry, only the inbox is known.
+    if (actors.length === 0) return attempts > 0 && isBlocked(target);
+    for (const actor of actors) if (!(await isBlocked(actor))) return false;
+    return true;
   }
 
   #log(entry: LogEntry): void {

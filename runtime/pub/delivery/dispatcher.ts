@@ -49,7 +49,7 @@ export class Dispatcher {
   /** Does one round of work, and says whether it found any. */
   async step(): Promise<boolean> {
     await this.#attempts.record(this.#now());
-    const fannedOut = await this.#options.store.fanOut(this.#now());
+    const fannedOut = await this.#options.store.fanOut(this.#now(), this.#options.isBlocked);
     const accepted = await this.#acceptOffers();
     return (await this.#claim()) || accepted || fannedOut;
   }

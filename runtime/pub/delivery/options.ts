@@ -77,6 +77,8 @@ export interface WorkerOptions extends DeliveryOptions {
   readonly addresses?: AddressChecker | undefined;
   /** Finds out, once for a message, whether its requests need further headers. */
   headersOf?(message: StoredMessage): Promise<HeadersFor | undefined>;
+  /** Whether an actor is shut out of the server, and so gets no delivery. */
+  readonly isBlocked?: ((actor: string) => Promise<boolean>) | undefined;
   /** Runs before the failure is recorded, so again after a crash. If it throws, the delivery is tried again. */
   onGone?(gone: Gone): unknown;
   /** Prunes what lies outside the queue, whenever the queue is pruned. */

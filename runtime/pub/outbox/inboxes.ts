@@ -5,6 +5,7 @@ import { idOf } from "../../model/items.js";
 import { signerOf } from "../accounts/book.js";
 import type { Gone } from "../delivery/options.js";
 import { endFollow } from "../effects/state/follows.js";
+import { isShutOut } from "../remote/identify.js";
 import type { Server } from "../server.js";
 import { itemsIn, keyOf } from "../store/collections.js";
 
@@ -20,7 +21,7 @@ async function inboxesOf(search: Search, iri: string, isNamed: boolean, depth: n
   const { server, options, seen } = search;
   if (seen.has(iri) || seen.size > server.limits.collectionMembers) return [];
   seen.add(iri);
-  if ((await server.accounts.at(iri)) !== undefined) return [];
+  if ((await server.accounts.at(iri)) !== undefined || (await isShutOut(server, iri))) return [];
   try {
     const actor = await server.client.fetchActor(iri, options);
     return [(isNamed ? sharedInboxOf(actor) : undefined) ?? actor.inbox];

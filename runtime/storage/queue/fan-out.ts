@@ -31,7 +31,7 @@ const MESSAGES_PER_STEP: number = 20;
 
 export const ANY_REMAINING: string = "SELECT 1 FROM fedloom_messages WHERE remaining IS NOT NULL LIMIT 1";
 
-/** The messages whose turn it is. The first stored with a key lends its id to the lane. */
+/** The messages to fan out next. A lane's number is the id of the first message that had its ordering key. */
 const NEXT_MESSAGES: string = `SELECT id, sender, remaining, coalesce(lane, previous_lane, id) AS lane FROM (
     SELECT id, sender, remaining, lane,
       (SELECT p.lane FROM fedloom_messages p WHERE p.ordering_key = m.ordering_key AND p.lane IS NOT NULL LIMIT 1)
@@ -71,7 +71,12 @@ function members(sql: Sql, name: string, after: number, limit: number): Promise<
 }
 
 /** The next targets of a message, and what remains after them. */
-async function nextTargets(sql: Sql, message: MessageRow, limit: number): Promise<[Target[], Remaining | undefined]> {
+async function nextTargets(
+  sql: Sql,
+  message: MessageRow,
+  limit: number,
+  isLeftOut: (actor: string) => boolean,
+): Promise<[Target[], Remaining | undefined]> {
   const remaining: Remaining = JSON.parse(message.remaining);
   const { collections = [], except = [], exceptOrigins = [], after = 0 } = remaining;
   const skippedOrigins = [URL.parse(message.sender)?.origin, ...exceptOrigins];
@@ -86,6 +91,7 @@ async function nextTargets(sql: Sql, message: MessageRow, limit: number): Promis
     const oldestFirst = recipients.toSorted((a, b) => (a.checked_at ?? 0) - (b.checked_at ?? 0));
     for (const { actor, inbox, shared_inbox: shared } of oldestFirst) {
       if (excepted.has(actor) || skippedOrigins.some((origin) => `${actor}/`.startsWith(`${origin}/`))) continue;
+      if (isLeftOut(actor)) continue;
       if (inbox === null) add(kind, actor);
       else add("inbox", mayShare ? (shared ?? inbox) : inbox, { id: actor, mayShare });
     }
@@ -103,13 +109,26 @@ async function nextTargets(sql: Sql, message: MessageRow, limit: number): Promis
   return [[...targets.values()], others.length > 0 ? { collections: others, except, exceptOrigins } : undefined];
 }
 
+/** The actors whom the next step is going to reach. It only reads, so the application can be asked about them unlocked. */
+export async function nextRecipients(sql: Sql): Promise<Set<string>> {
+  const messages = await sql.all<MessageRow>(NEXT_MESSAGES);
+  const actors = new Set<string>();
+  const note = (actor: string): boolean => {
+    actors.add(actor);
+    return true;
+  };
+  for (const message of messages) await nextTargets(sql, message, Math.ceil(STEP_SIZE / messages.length), note);
+  return actors;
+}
+
 /** Takes several messages a step further, so that one with a million recipients does not keep the others waiting. */
-export async function fanOut(sql: Sql, now: number): Promise<boolean> {
+export async function fanOut(sql: Sql, now: number, blocked: ReadonlySet<string>): Promise<boolean> {
   const messages = await sql.all<MessageRow>(NEXT_MESSAGES);
   const deliveries: NewDelivery[] = [];
   for (const message of messages) {
     const { id, lane } = message;
-    const [targets, remaining] = await nextTargets(sql, message, Math.ceil(STEP_SIZE / messages.length));
+    const limit = Math.ceil(STEP_SIZE / messages.length);
+    const [targets, remaining] = await nextTargets(sql, message, limit, (actor) => blocked.has(actor));
     for (const target of targets) deliveries.push({ message: id, lane, ...target });
     const statement = "UPDATE fedloom_messages SET lane = $2, remaining = $3 WHERE id = $1";
     await sql.run(statement, [id, lane, remaining ? JSON.stringify(remaining) : null]);

@@ -12,7 +12,7 @@ import type {
 } from "../../pub/delivery/store.js";
 import { bounded, type Driver, type Sql } from "../sql.js";
 import { ANY_HOST_DUE, claim, renew } from "./claim.js";
-import { ANY_REMAINING, fanOut } from "./fan-out.js";
+import { ANY_REMAINING, fanOut, nextRecipients } from "./fan-out.js";
 import { list, summary } from "./inspect.js";
 import { progress, recordMovement } from "./progress.js";
 import { prune } from "./prune.js";
@@ -32,10 +32,14 @@ export class SqlDeliveryStore implements DeliveryStore {
     this.#driver = driver;
   }
 
-  async fanOut(now: number): Promise<boolean> {
+  async fanOut(now: number, isBlocked?: (actor: string) => Promise<boolean>): Promise<boolean> {
     this.#now = Math.floor(now);
     if ((await this.#driver.all(ANY_REMAINING)).length === 0) return false;
-    return this.#moving((sql) => fanOut(sql, Math.floor(now)));
+    const blocked = new Set<string>();
+    for (const actor of isBlocked ? await nextRecipients(this.#driver) : []) {
+      if (await isBlocked?.(actor)) blocked.add(actor);
+    }
+    return this.#moving((sql) => fanOut(sql, Math.floor(now), blocked));
   }
 
   async claim(options: ClaimOptions): Promise<Delivery[]> {
