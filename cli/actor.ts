@@ -46,4 +46,14 @@ export function addActor(program: Command): void {
       await rotateKeys(name, options);
       console.log(`${name} has new keys. A running server or worker will tell the followers.`);
     });
+
+  withServerOptions(
+    actor.command("remove").description("delete an account and its posts for good, and tell other servers"),
+  )
+    .argument("<name>", "the user name")
+    .action(async (name: string, options: ServiceOptions): Promise<void> => {
+      const { removeAccount } = await import("../runtime/node/accounts.js");
+      await removeAccount(name, options);
+      console.log(`${name} is deleted. A running server or worker will tell other servers, and then drop its keys.`);
+    });
 }

@@ -41,12 +41,18 @@ export function isCallersOwnLimit(error: unknown): boolean {
 export class Documents {
   readonly #requester: Requester;
   readonly #parse: (json: JsonObject) => Resource;
+  readonly #checkBody: ClientSettings["checkBody"];
   /** Recent failures: by origin if it was unreachable, or else by URL and signer, since answers depend on who asks. */
   readonly #failures: ExpiringCache<FetchError>;
 
-  constructor(requester: Requester, parse: (json: JsonObject) => Resource, { failureMs, now }: ClientSettings) {
+  constructor(
+    requester: Requester,
+    parse: (json: JsonObject) => Resource,
+    { failureMs, now, checkBody }: ClientSettings,
+  ) {
     this.#requester = requester;
     this.#parse = parse;
+    this.#checkBody = checkBody;
     this.#failures = new ExpiringCache(2000, failureMs, now);
   }
 
@@ -79,6 +85,7 @@ export class Documents {
       const served = parseMediaType(headers["content-type"]).essence.slice(0, 100) || "no media type";
       throw new FetchError("wrong-media-type", url, `it is served as ${served}, not as application/activity+json.`);
     }
+    readable(url, () => this.#checkBody?.(body));
     const json = jsonOf(response);
     return { url, bytes: body, json, value: this.parse(url, json) };
   }

@@ -36,6 +36,8 @@ export interface ClientOptions extends TransportOptions {
   readonly failureMs?: number | undefined;
   /** The least time between two refreshes of one key. The default is a minute. */
   readonly refreshMs?: number | undefined;
+  /** @internal Throws a `FedloomError` for a document that would be too dear to parse. */
+  readonly checkBody?: ((body: Uint8Array) => void) | undefined;
   /** @internal Keeps actors and keys across restarts. */
   readonly archive?: ActorArchive | undefined;
   /** The time, in milliseconds since 1970, for signatures and caches. */
@@ -67,6 +69,7 @@ export interface ClientSettings {
   readonly failureMs: number;
   readonly refreshMs: number;
   readonly now: () => number;
+  readonly checkBody: ClientOptions["checkBody"];
 }
 
 export function settingsOf(options: ClientOptions): ClientSettings {
@@ -79,5 +82,6 @@ export function settingsOf(options: ClientOptions): ClientSettings {
     failureMs: options.failureMs ?? 10_000,
     refreshMs: options.refreshMs ?? 60_000,
     now: options.now ?? Date.now,
+    checkBody: options.checkBody,
   };
 }

@@ -125,6 +125,10 @@ export async function createInstance<Data = undefined>(given: InstanceOptions<Da
     effects: effectsOf(setup).concat(effects),
     isBlocked: async (actor, data) =>
       (await domainBlocks.covers(actor)) || ((await options.isBlocked?.(actor, data)) ?? false),
+    retention: options.retention && {
+      ...options.retention,
+      isIndex: (collection) => collection.startsWith("instance:") || options.retention?.isIndex?.(collection) === true,
+    },
     serialize: (value: Resource) => serialize(withCollections(value, setup.origin)),
   };
   const server: Server = await createActor({ ...options, ...additions });

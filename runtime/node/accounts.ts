@@ -40,3 +40,8 @@ export function renewToken(name: string, options: ServiceOptions): Promise<strin
 export function rotateKeys(name: string, options: ServiceOptions): Promise<void> {
   return withActor({ ...options, ...WITHOUT_BROKER, create: false }, ({ actor }) => actor.rotateKeys(name));
 }
+
+/** The `Delete` is queued, for a running server or worker to send. That process also finishes the erasure. */
+export function removeAccount(name: string, options: ServiceOptions): Promise<void> {
+  return withActor({ ...options, ...WITHOUT_BROKER, create: false }, ({ actor }) => actor.accounts.remove(name));
+}

@@ -4,7 +4,9 @@ import { Client } from "../client/client.js";
 import type { SignerSource } from "../client/options.js";
 import { registry as bundled } from "../index.js";
 import type { Registry } from "../model/registry.js";
+import type { Account } from "./accounts/account.js";
 import { AccountBook, signerOf } from "./accounts/book.js";
+import { removeAccount } from "./accounts/removal.js";
 import type { SideEffectActor } from "./api.js";
 import { systemClock } from "./clock.js";
 import { loggerWithoutSecrets } from "./delivery/telemetry.js";
@@ -15,6 +17,7 @@ import { readerOf } from "./effects/context/reader.js";
 import { withTransactionContext } from "./effects/context/transaction.js";
 import { rulesOfEffects } from "./effects/define.js";
 import { EffectTable } from "./effects/table.js";
+import { checkValueCount } from "./http/body.js";
 import { defaultDelegate } from "./http/default-delegate.js";
 import { createCustomActor } from "./http/handlers.js";
 import { resolveOrigin, resolvePaths } from "./http/paths.js";
@@ -26,6 +29,8 @@ import { replyTo } from "./outbox/reply.js";
 import { send } from "./outbox/send.js";
 import { synchronizationHeaders } from "./outbox/synchronization.js";
 import { archiveOf } from "./remote/archive.js";
+import { isShutOut } from "./remote/identify.js";
+import { checkRetention, Pruner } from "./retention.js";
 import { healthCheckOf } from "./serve/health.js";
 import { isActorShown, readable } from "./serve/readable.js";
 import type { Server, ServerBase } from "./server.js";
@@ -54,6 +59,7 @@ function clientOf(base: ServerBase, signer: SignerSource): Client {
     transport,
     allowPrivateNetwork,
     registry: { parse: (json) => registry.parse(json, { limits }) },
+    checkBody: (body) => checkValueCount(body, base.limits.bodyValues * FETCHED_FACTOR * scale),
     archive: archiveOf(base),
     now: () => clock.now(),
     signer,
@@ -67,6 +73,7 @@ function assemble(base: ServerBase): Server {
   const accounts = new AccountBook(base);
   const signer = async (): Promise<ReturnType<typeof signerOf>> => signerOf(await accounts.instance());
   const client = clientOf(base, signer);
+  const pruner = new Pruner(() => server);
   const worker = new DeliveryWorker({
     ...options.delivery,
     store: database.deliveries,
@@ -75,14 +82,24 @@ function assemble(base: ServerBase): Server {
     findInboxes: (recipient, context) => findInboxes(server, recipient, context),
     headersOf: (message) => synchronizationHeaders(server, message),
     onGone: (gone) => dropFollowers(server, gone),
-    prune: (time) => database.prune(time),
+    isBlocked: options.isBlocked && ((actor) => isShutOut(server, actor)),
+    prune: (time) => database.prune(time).then(() => pruner.sweep(time)),
     now,
     onError,
   });
   const tasks = new Tasks(() => server, perform);
   const callbacks = { inbox: new CallbackTable(), outbox: new CallbackTable() };
   const throttle = throttleOf(options.rateLimit, clock);
-  const parts = { accounts, client, worker, tasks, callbacks, throttle, checkHealth: healthCheckOf(() => server) };
+  const parts = {
+    accounts,
+    client,
+    worker,
+    tasks,
+    pruner,
+    callbacks,
+    throttle,
+    checkHealth: healthCheckOf(() => server),
+  };
   const server: Server = { ...base, ...parts, data: options.data, chain: 0, nesting: 0 };
   return server;
 }
@@ -106,6 +123,7 @@ export async function createActor<Data = undefined>(given: ActorOptions<Data>): 
     limits: resolveLimits(options.limits),
   };
   const database = typeof store === "string" ? await (await importStorage()).openDatabase(store) : store;
+  checkRetention(options.retention, database);
   const base = { ...settings, options, registry, clock, database };
   const server = assemble(options.source ? withSource(base, options.source) : base);
   const { accounts, client, worker, tasks } = server;
@@ -118,7 +136,7 @@ export async function createActor<Data = undefined>(given: ActorOptions<Data>): 
     ...createCustomActor(delegate, { ...options, registry }),
     ...server.callbacks,
     origin: server.origin,
-    accounts,
+    accounts: Object.assign(accounts, { remove: (account: Account | string) => removeAccount(server, account) }),
     database: server.database,
     client,
     worker,
@@ -151,6 +169,7 @@ export async function createActor<Data = undefined>(given: ActorOptions<Data>): 
       while (await tasks.runDue());
     },
     async stop() {
+      server.pruner.interrupt();
       await Promise.all([tasks.stop(), worker.stop()]);
       if (options.transport === undefined) await client.close();
       if (database !== store) await database.close();

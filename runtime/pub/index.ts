@@ -36,4 +36,5 @@ export type {
   RefusedRequest,
 } from "./options.js";
 export { Refusal, type RefusalCode } from "./refusal.js";
+export type { Retention } from "./retention.js";
 export type { Source, SourcePage, SourcePageRequest } from "./source/api.js";

@@ -7,6 +7,8 @@ export interface Limits {
   readonly bodyBytes: number;
   /** Bytes of all the bodies that are in hand at once. Default: 16 MiB, or four times `bodyBytes` if that is more. */
   readonly bodyBytesInFlight?: number;
+  /** JSON values of one body, contexts included. Default: 25,000 for each MiB of `bodyBytes`. */
+  readonly bodyValues?: number;
   /** Keys of one body, outside its contexts. Default: 10,000 for each MiB of `bodyBytes`. */
   readonly bodyKeys?: number;
   /** Objects of one body, and also names in all its `type`s. Default: 3,000 for each MiB of `bodyBytes`. */
@@ -43,6 +45,7 @@ function defaultsFor(bodyBytes: number): ResolvedLimits {
   return {
     bodyBytes,
     bodyBytesInFlight: capped(Math.max(16 * MIB, 4 * bodyBytes)),
+    bodyValues: 25_000 * scale,
     bodyKeys: 10_000 * scale,
     bodyNodes: 3000 * scale,
     bodyContexts: 200 * scale,

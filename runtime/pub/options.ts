@@ -10,6 +10,7 @@ import type { DeliveryOptions } from "./delivery/options.js";
 import type { Effect } from "./effects/api.js";
 import type { Paths } from "./http/paths.js";
 import type { Limits } from "./limits.js";
+import type { Retention } from "./retention.js";
 import type { Source } from "./source/api.js";
 
 export type { Limits };
@@ -80,6 +81,8 @@ export interface ActorOptions<Data = undefined> extends HandlerOptions<Data> {
   readonly effects?: readonly Effect[] | undefined;
   /** The application's own accounts and posts, where it keeps them in tables of its own. */
   readonly source?: Source | undefined;
+  /** Prunes old remote content that nothing local refers to. By default everything is kept. */
+  readonly retention?: Retention | undefined;
   readonly transport?: Transport | undefined;
   readonly clock?: Clock | undefined;
   /** Permits `http` and loopback or private peers, for development. */

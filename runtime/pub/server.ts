@@ -9,6 +9,7 @@ import type { Paths } from "./http/paths.js";
 import type { Throttle } from "./inbox/rate-limit.js";
 import type { ResolvedLimits } from "./limits.js";
 import type { ActorOptions } from "./options.js";
+import type { Pruner } from "./retention.js";
 import type { Health } from "./serve/health.js";
 import type { SourceReader } from "./source/reader.js";
 import type { CallbackTable } from "./tasks/callbacks.js";
@@ -34,6 +35,7 @@ export interface Server extends ServerBase {
   readonly client: Client;
   readonly worker: DeliveryWorker;
   readonly tasks: Tasks;
+  readonly pruner: Pruner;
   readonly callbacks: { readonly inbox: CallbackTable; readonly outbox: CallbackTable };
   /** The application's context. */
   readonly data: unknown;

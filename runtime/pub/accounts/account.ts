@@ -39,4 +39,9 @@ export interface Accounts {
   list(): AsyncIterable<Account>;
   /** Gives an account a new bearer token, and voids the old one. */
   renewToken(account: Account | string): Promise<string>;
+  /**
+   * Deletes an account for good, and tells other servers. Its posts are no longer served, and are erased in batches. Its
+   * keys go once its `Delete` has been delivered, and its name stays taken.
+   */
+  remove(account: Account | string): Promise<void>;
 }

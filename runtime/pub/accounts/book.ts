@@ -11,6 +11,7 @@ import { Refusal } from "../refusal.js";
 import type { ServerBase } from "../server.js";
 import { ACCOUNTS, entriesIn } from "../store/collections.js";
 import { getDocument, toDocument, valueIn } from "../store/documents.js";
+import { getHeaders, isDeleted } from "../store/headers.js";
 import { without } from "../values/fields.js";
 import type { Account, Accounts, NewAccount } from "./account.js";
 import { handleHostOf, hostInHandleOf, storedHostsFor } from "./handle-host.js";
@@ -34,7 +35,7 @@ export function signerOf({ keys }: ActorRecord): Signer | undefined {
 }
 
 /** The local actors. Beyond `Accounts`, it gives their records to the rest of the server. */
-export class AccountBook implements Accounts {
+export class AccountBook implements Omit<Accounts, "remove"> {
   readonly #server: ServerBase;
   readonly #creating = new SharedWork<ActorRecord>();
   #known: ExpiringCache<ActorRecord | null> = emptyCache();
@@ -61,11 +62,10 @@ export class AccountBook implements Accounts {
   }
 
   async get(account: string): Promise<Account | undefined> {
-    const { options, database } = this.#server;
     const record = await this.#named(account);
-    // An account that has left the source keeps its record, which signs its `Delete`.
-    const hasLeft = record && options.source && !(await getDocument(database, record.id));
-    return record && !hasLeft ? this.describe(record) : undefined;
+    // An account that is deleted, or has left the source, keeps its record, which signs its `Delete`.
+    const profile = record && (await getHeaders(this.#server.database, [record.id])).get(record.id);
+    return record && profile?.deleted === false ? this.describe(record) : undefined;
   }
 
   async *list(): AsyncGenerator<Account> {
@@ -75,6 +75,7 @@ export class AccountBook implements Accounts {
 
   async renewToken(account: Account | string): Promise<string> {
     const { id } = await this.require(account);
+    if (await isDeleted(this.#server.database, id)) throw new Refusal(410, "object-deleted", `${id} has been deleted.`);
     const token = newToken();
     const tokenHash = await sha256(token);
     await this.#server.database.transaction(
@@ -98,6 +99,11 @@ export class AccountBook implements Accounts {
     let record: ActorRecord | undefined;
     for (const host of storedHostsFor(this.#server, handle)) record ??= await this.at(acctOf(handle.name, host));
     return record;
+  }
+
+  /** Drops what is remembered of the accounts, after one has been changed elsewhere in this process. */
+  forget(): void {
+    this.#known = emptyCache();
   }
 
   async isLocal(actor: string): Promise<boolean> {

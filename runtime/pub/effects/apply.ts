@@ -2,7 +2,7 @@ import { idsOf } from "../../model/items.js";
 import type { Server } from "../server.js";
 import { keyOf } from "../store/collections.js";
 import type { Change } from "../store/commit.js";
-import { getDocuments } from "../store/documents.js";
+import { getHeaders } from "../store/headers.js";
 import { trace } from "../trace.js";
 import type { AnyValue, Identified } from "../values/fields.js";
 import type { ActivityRules, ApplyContext, Circumstances, Freshness } from "./rules.js";
@@ -22,7 +22,7 @@ export const NO_EFFECTS: PreparedEffects = { entries: [], results: [], locks: []
 const MOST_LOCKED_RECIPIENTS = 8;
 
 async function likelyLocks(server: Server, activity: Identified, accounts: readonly string[]): Promise<string[]> {
-  const named = await getDocuments(server.database, [...idsOf(activity.object), ...idsOf(activity.target)]);
+  const named = await getHeaders(server.database, [...idsOf(activity.object), ...idsOf(activity.target)]);
   const owners = [...named.values()].filter(({ local }) => local).map(({ owner }) => owner);
   return accounts.length > MOST_LOCKED_RECIPIENTS ? owners : [...owners, ...accounts];
 }

@@ -72,6 +72,10 @@ interface InboxRules {
   readonly isRepeatable?: true;
   /** Whether `apply` runs although a callback replaces it. */
   readonly appliesWhenReplaced?: true;
+  /** Whether it is only about an actor of whom nothing is stored. It is then dropped before its key is fetched. */
+  isAboutStranger?(server: Server, claimed: AnyValue): Promise<boolean>;
+  /** If its key is gone and was never stored, gives as much of it as its actor's origin bears out. */
+  confirmWithoutKey?(server: Server, claimed: AnyValue): Promise<AnyValue | undefined>;
   /** Checks one of its objects, and fetches it if `apply` needs it whole. */
   fetchObject?(server: Server, item: Item, arrival: Arrival): Promise<Item>;
   /** Whether it is a new act, although the store has one with its id, its type, its objects and no earlier time. */
@@ -89,6 +93,8 @@ interface InboxRules {
 interface OutboxRules {
   /** Whether an account may not send an `Undo` of it. */
   readonly cannotBeUndone?: true;
+  /** Whether it is kept from those of its addressees who block the account, or whom the account blocks. */
+  readonly stopsAtBlocks?: true;
   /** Checks the objects that a client posted, and gives them as the application would have sent them. */
   fromClient?(post: ClientPost, items: readonly Item[]): Promise<ClientObjects>;
   /** Gives one of its objects the form in which it is sent, and says whom the activity must reach because of it. */

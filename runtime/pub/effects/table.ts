@@ -8,7 +8,7 @@ import type { ActivityRules } from "./rules.js";
 type Permission = "hasUnlimitedObjects" | "allowsGoneKey" | "passesBlocks" | "isRepeatable";
 
 /** A trait that says how an activity is handled. */
-type Trait = "storesObjects" | "refersToActivities" | "sharesObjects";
+type Trait = "storesObjects" | "refersToActivities" | "sharesObjects" | "stopsAtBlocks";
 
 function areRelated(one: AnyType, other: AnyType): boolean {
   return one.isOrExtends(other) || other.isOrExtends(one);

@@ -1,3 +1,4 @@
+import { FedloomError } from "../../model/errors.js";
 import type { Registry } from "../../model/registry.js";
 import { decodeJson } from "../../model/text.js";
 import { isObject, type JsonObject } from "../../model/value.js";
@@ -30,6 +31,21 @@ async function bytesOf(request: Request, limit: number, share: BodyShare): Promi
   }
 }
 
+const [QUOTE, BACKSLASH, COMMA, BRACKET, BRACE] = new TextEncoder().encode('"\\,[{');
+
+/** Refuses JSON with too many values. Counting its punctuation costs a small part of what parsing them would. */
+export function checkValueCount(json: Uint8Array, limit: number): void {
+  if (json.length <= limit) return;
+  let [values, isInString] = [0, false];
+  for (let index = 0; index < json.length; index++) {
+    const byte = json[index];
+    if (byte === QUOTE) isInString = !isInString;
+    else if (byte === BACKSLASH) index++;
+    else if (!isInString && (byte === COMMA || byte === BRACKET || byte === BRACE)) values++;
+  }
+  if (values > limit) throw new FedloomError("too-large", `The document has more than ${limit} values.`);
+}
+
 export function readBody(
   request: Request,
   registry: Registry,
@@ -38,6 +54,7 @@ export function readBody(
 ): Promise<Pick<Posted, "body" | "json" | "value">> {
   return refusingBadInput(async () => {
     const body = await bytesOf(request, limits.bodyBytes, share);
+    checkValueCount(body, limits.bodyValues);
     const json = decodeJson(body);
     if (!isObject(json)) throw new Refusal(400, "not-an-object", "The body is not a JSON object.");
     const value = await registry.parseAsync(json as JsonObject, { limits: parseLimitsOf(limits) });

@@ -4,7 +4,8 @@ import { PUBLIC, toArray } from "../../model/value.js";
 import type { Caller } from "../remote/identify.js";
 import type { Server } from "../server.js";
 import { itemsIn, keyOf } from "../store/collections.js";
-import { allAddressees, getDocuments } from "../store/documents.js";
+import { allAddressees } from "../store/documents.js";
+import { getHeaders } from "../store/headers.js";
 import { type AnyValue, isPublic, isValue } from "../values/fields.js";
 import type { Arrival } from "./arrival.js";
 
@@ -12,7 +13,7 @@ import type { Arrival } from "./arrival.js";
 async function concernedAccounts({ database, effects }: Server, activity: AnyValue): Promise<string[]> {
   if (effects.has(activity, "storesObjects")) return [];
   const embedded = (activity.object ?? []).filter(isValue).flatMap((inner) => idsOf(inner.object));
-  const stored = await getDocuments(database, [...idsOf(activity.object), ...embedded]);
+  const stored = await getHeaders(database, [...idsOf(activity.object), ...embedded]);
   return [...stored.values()].filter(({ local }) => local).map(({ owner }) => owner);
 }
 

@@ -69,7 +69,7 @@ export async function arrivalOf(server: Server, authenticated: Authenticated, pa
 
 /** Why an activity is acknowledged, but has no effect. */
 export type DropReason =
-  "duplicate" | "echo" | "key-gone" | "blocked" | "overtaken" | "unverified" | "refused" | "no-effect";
+  "duplicate" | "echo" | "key-gone" | "stranger" | "blocked" | "overtaken" | "unverified" | "refused" | "no-effect";
 
 /** Ends the steps of the inbox early. The sender still gets 202, since sending again would change nothing. */
 export class Dropped extends Error {

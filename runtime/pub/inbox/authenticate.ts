@@ -1,5 +1,5 @@
 import { originOf, sameOrigin } from "../../client/url.js";
-import { idsOf } from "../../model/items.js";
+import { idOf, idsOf } from "../../model/items.js";
 import { toArray } from "../../model/value.js";
 import type { Posted } from "../http/delegate.js";
 import { Refusal } from "../refusal.js";
@@ -21,25 +21,30 @@ interface InboxRequest {
 async function ownerOfInbox({ origin, paths, accounts }: Server, { pathname }: URL): Promise<string | undefined> {
   if (pathname === paths.sharedInbox) return undefined;
   const record = await accounts.at(origin + pathname);
-  if (record?.addresses.inbox === origin + pathname) return record.id;
-  throw new Refusal(404, "unknown-account", "No account has this inbox.");
+  if (record?.addresses.inbox !== origin + pathname)
+    throw new Refusal(404, "unknown-account", "No account has this inbox.");
+  if (record.keys.length === 0) throw new Refusal(410, "object-deleted", `${record.id} has been deleted.`);
+  return record.id;
 }
 
 /** The checks that cost no signature and no fetch. */
 export async function checkRequest(server: Server, posted: Posted<unknown>): Promise<InboxRequest> {
   const owner = await ownerOfInbox(server, posted.url);
   checkIncoming(server, posted.value);
+  for (const { isAboutStranger } of server.effects.matching(posted.value)) {
+    if (await isAboutStranger?.(server, posted.value)) throw new Dropped("stranger", "Nothing is stored of its actor.");
+  }
   return { posted, owner };
 }
 
 /** Finds who signed a request, if anybody did, and counts the request against that actor's origin. */
-async function findSigner(server: Server, posted: Posted<unknown>): Promise<Caller | undefined> {
+async function findSigner(server: Server, posted: Posted<unknown>): Promise<Caller | "key-gone" | undefined> {
   const allowGone = server.effects.permits(posted.value, "allowsGoneKey");
-  const signer = await identify(server, posted, "inbox", { allowGone }).catch((error) => {
-    const isGone = allowGone && error instanceof Refusal && error.code === "key-gone";
-    throw isGone ? new Dropped("key-gone", error.message) : error;
+  const signer = await identify(server, posted, "inbox", { allowGone }).catch((error: unknown) => {
+    if (allowGone && error instanceof Refusal && error.code === "key-gone") return "key-gone" as const;
+    throw error;
   });
-  if (signer === undefined) return undefined;
+  if (signer === undefined || signer === "key-gone") return signer;
   // An origin is counted only once it is proven, so that nobody can use up another's allowance.
   server.throttle(originOf(signer.id) ?? signer.id);
   await checkNotShutOut(server, signer.id);
@@ -79,11 +84,25 @@ async function findEvidence(
   throw unauthorized("actor-mismatch", message, "Signature");
 }
 
+/** Asks the origin about an activity whose key is gone, as that of an actor is who has deleted itself. */
+async function confirmByOrigin(server: Server, claimed: AnyValue): Promise<Authenticated> {
+  for (const { confirmWithoutKey } of server.effects.matching(claimed)) {
+    const activity = await confirmWithoutKey?.(server, claimed);
+    const id = idOf(activity?.actor);
+    if (activity && id)
+      return { activity, json: server.registry.serialize(activity), actor: { id }, evidence: "origin" };
+  }
+  throw new Dropped("key-gone", "The key that signed it is gone, and was never stored.");
+}
+
 /** Makes sure that a posted activity is its actor's. */
 export async function authenticate(server: Server, { posted, owner }: InboxRequest): Promise<Arrival> {
-  const signer = await findSigner(server, posted);
+  const found = await findSigner(server, posted);
+  const signer = found === "key-gone" ? undefined : found;
   const budget = { fetches: server.limits.fetches };
-  const authenticated = await findEvidence(server, posted, signer, budget);
+  const authenticated = await (found === "key-gone"
+    ? confirmByOrigin(server, posted.value)
+    : findEvidence(server, posted, signer, budget));
   if (signer === undefined) server.throttle(`unsigned ${originOf(authenticated.actor.id)}`);
   return arrivalOf(server, authenticated, {
     through: owner === undefined ? "shared-inbox" : "own-inbox",

@@ -2,7 +2,7 @@ import { idsOf } from "../../model/items.js";
 import { toArray } from "../../model/value.js";
 import type { Server } from "../server.js";
 import { itemsIn, keyOf } from "../store/collections.js";
-import { getDocuments } from "../store/documents.js";
+import { getHeaders } from "../store/headers.js";
 import { isValue } from "../values/fields.js";
 import { type Arrival, Dropped } from "./arrival.js";
 
@@ -29,7 +29,7 @@ async function isBlockedByAll(server: Server, arrival: Arrival, blockers: Readon
   if (blockers.size === 0) return false;
   if (accounts.length > 0) return accounts.every((id) => blockers.has(id));
   const parents = (activity.object ?? []).filter(isValue).flatMap(({ inReplyTo }) => idsOf(inReplyTo));
-  return [...(await getDocuments(server.database, parents)).values()].some(({ owner }) => blockers.has(owner));
+  return [...(await getHeaders(server.database, parents)).values()].some(({ owner }) => blockers.has(owner));
 }
 
 /** Finds who blocks an activity, and drops it if all its accounts do. The sender is not told of a block. */

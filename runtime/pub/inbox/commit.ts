@@ -2,6 +2,7 @@ import type { StoredDocument, Transaction } from "../database.js";
 import type { Outgoing } from "../delivery/store.js";
 import { applyContextOf, applyEffects, NO_EFFECTS, type PreparedEffects, prepareEffects } from "../effects/apply.js";
 import type { ActivityRules, ApplyContext, Freshness } from "../effects/rules.js";
+import { indexCopies } from "../effects/state/copies.js";
 import type { PreparedSend } from "../outbox/prepare.js";
 import { locksOf, publish } from "../outbox/send.js";
 import type { Server } from "../server.js";
@@ -62,11 +63,16 @@ export async function prepareWork(
   };
 }
 
-function documentOf(server: Server, { activity, author }: Arrival, work: Work): StoredDocument {
+/** The activity as it is stored. */
+function keptOf(server: Server, { activity }: Arrival, work: Work): Identified {
   const areObjectsElsewhere =
     work.effects.entries.some(({ storesObjects }) => storesObjects) || server.effects.has(activity, "sharesObjects");
-  const kept = areObjectsElsewhere ? withObjectIds(activity) : activity;
-  return toDocument(server, kept, accessOf(author, allAddressees(server, activity)));
+  return areObjectsElsewhere ? withObjectIds(activity) : activity;
+}
+
+function documentOf(server: Server, arrival: Arrival, work: Work): StoredDocument {
+  const access = accessOf(arrival.author, allAddressees(server, arrival.activity));
+  return toDocument(server, keptOf(server, arrival, work), access);
 }
 
 /** Notes that an activity has come. The result is `undefined` if it is a new act, and else says what it is. */
@@ -89,8 +95,10 @@ async function record(
 }
 
 /** Does what an activity calls for the first time that it comes: its side effects, its answers and its forwarding. */
-async function takeEffect(context: ApplyContext, { activity, claimed }: Arrival, work: Work): Promise<Freshness> {
-  const { server, change } = context;
+async function takeEffect(context: ApplyContext, arrival: Arrival, work: Work): Promise<Freshness> {
+  const { server, change, tx, author } = context;
+  const { activity, claimed } = arrival;
+  if (!author.local) await indexCopies(tx, keptOf(server, arrival, work), author.id);
   const checksClaims = server.effects.has(activity, "refersToActivities");
   const freshness = await applyEffects(context, work.effects, activity, checksClaims ? claimed : activity);
   if (freshness === "current") {

@@ -2,6 +2,7 @@ import { originOf } from "../../client/url.js";
 import { idOf } from "../../model/items.js";
 import { PUBLIC } from "../../model/value.js";
 import type { Outgoing } from "../delivery/store.js";
+import { pacer } from "../pace.js";
 import { refetch, unlessUnreachable } from "../remote/fetch.js";
 import type { Server } from "../server.js";
 import { type LocalCollection, localCollectionAt } from "../store/audiences.js";
@@ -13,6 +14,8 @@ import type { Arrival } from "./arrival.js";
 
 /** The most links that are looked at for one activity, however they branch. */
 const MAX_LINKS = 200;
+/** How many of the longest bodies may be read from the store along those links. */
+const MAX_STORED_BODIES = 4;
 
 function linksOf({ inReplyTo = [], object = [], target = [], tag = [] }: AnyValue): { item: Item; isTag: boolean }[] {
   const links = [...inReplyTo, ...object, ...target].map((item) => ({ item, isTag: false }));
@@ -24,13 +27,18 @@ async function ownersConcerned(server: Server, { activity, author, budget }: Arr
   const owners = new Set<string>();
   let layer: AnyValue[] = [activity];
   let allowance = MAX_LINKS;
+  let bytesLeft = MAX_STORED_BODIES * server.limits.bodyBytes;
+  const pause = pacer();
   for (let depth = server.limits.forwardingDepth; depth > 0; depth--) {
     const links = layer.flatMap(linksOf).slice(0, allowance);
     allowance -= links.length;
     layer = [];
     for (const { item, isTag } of links) {
+      if (bytesLeft < 0) return owners;
+      await pause();
       const id = idOf(item);
       const stored = await getDocument(server.database, id);
+      bytesLeft -= stored?.body.length ?? 0;
       if (stored?.local && (await mayRead(server.database, stored, author.id))) owners.add(stored.owner);
       if (stored !== undefined) layer.push(valueIn(server, stored));
       else if (isValue(item)) layer.push(item);

@@ -1,5 +1,6 @@
 import { FetchError } from "../../client/errors.js";
 import type { Posted } from "../http/delegate.js";
+import { pacer } from "../pace.js";
 import { Refusal } from "../refusal.js";
 import { refusalOfFetch } from "../remote/fetch.js";
 import type { Server } from "../server.js";
@@ -36,7 +37,7 @@ export async function receive(server: Server, source: Posted<unknown> | Arrival)
       await synchronizeFollows(server, arrival); // FEP-8fcf: the author's server says who follows it here.
       arrival = await findAccounts(server, arrival); // 7.1.3: a shared inbox finds the recipients itself.
       arrival = await inspectShared(server, arrival); // 7.11, and FEP-1b12: a group passes on its members' activities.
-      for (const inner of await announcedArrivals(server, arrival)) await receive(server, inner);
+      await receiveEach(server, await announcedArrivals(server, arrival));
     }
 
     const blocks = await checkBlocks(server, arrival); // 6.9: a blocked actor does not reach the one who blocks it.
@@ -50,6 +51,14 @@ export async function receive(server: Server, source: Posted<unknown> | Arrival)
     else if (error instanceof FetchError) throw refusalOfFetch(error);
     else if (isAnnounced && isFinalRefusal(error)) logDrop(server, activity, new Dropped("refused", error.message));
     else throw error;
+  }
+}
+
+async function receiveEach(server: Server, arrivals: readonly Arrival[]): Promise<void> {
+  const pause = pacer();
+  for (const arrival of arrivals) {
+    await receive(server, arrival);
+    await pause();
   }
 }
 

@@ -78,6 +78,7 @@ export async function prepareSend(
   // A handle or a bare name would be delivered to nobody, and the sender would never know.
   for (const addressee of addressees(activity)) checkId(addressee);
   const recipients = await recipientsOf(server, record.id, activity);
+  if (server.effects.has(activity, "stopsAtBlocks")) await recipients.leaveOutBlocked();
   const author = { id: record.id, local: true, collections: recipients.collections };
   const route = await server.callbacks.outbox.routeOf(activity);
   const entries = entriesFor(server, activity, route?.replaces === true, options.isEdit);

@@ -4,8 +4,9 @@ import { idOf, idsOf } from "../../model/items.js";
 import { PUBLIC } from "../../model/value.js";
 import { signerOf } from "../accounts/book.js";
 import { refetch, unlessUnreachable } from "../remote/fetch.js";
-import { BATCH, hasBlocked, itemsIn, keyOf } from "../store/collections.js";
-import { getDocument, getDocuments, valueIn } from "../store/documents.js";
+import { hasBlocked, itemsIn, keyOf } from "../store/collections.js";
+import { getDocument, valueIn } from "../store/documents.js";
+import { getHeaders } from "../store/headers.js";
 import {
   type Addressing,
   type AnyValue,
@@ -93,10 +94,7 @@ export async function holdersOfCopies({ server, account }: Drafting, post: strin
   const holders = new Set<string>();
   for (const name of ["shares", "likes", "replies"] as const) {
     const reactions = await itemsIn(database, keyOf(name, post));
-    for (let start = 0; start < reactions.length; start += BATCH) {
-      for (const { owner } of (await getDocuments(database, reactions.slice(start, start + BATCH))).values())
-        holders.add(owner);
-    }
+    for (const { owner } of (await getHeaders(database, reactions)).values()) holders.add(owner);
   }
   for (const actor of holders) if (await hasBlocked(database, account.id, actor)) holders.delete(actor);
   return [...holders];

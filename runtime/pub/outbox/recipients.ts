@@ -2,7 +2,7 @@ import { originOf } from "../../client/url.js";
 import { PUBLIC } from "../../model/value.js";
 import type { Server } from "../server.js";
 import { type LocalCollection, localCollectionAt } from "../store/audiences.js";
-import { itemsIn, keyOf } from "../store/collections.js";
+import { isEitherBlocked, itemsIn, keyOf } from "../store/collections.js";
 import { addressees, type Identified, visibleAddressees } from "../values/fields.js";
 
 /** Where an activity goes, as far as that is known without the network. */
@@ -55,6 +55,14 @@ export class Recipients {
     for (const actor of this.remote)
       (this.toFollowers || countByOrigin.get(originOf(actor)) !== 1 ? shared : own).push(actor);
     return { shared, own };
+  }
+
+  /** Leaves out those whom the sender blocks, and those who block it. Neither is among its followers. */
+  async leaveOutBlocked(): Promise<void> {
+    const { database } = this.#server;
+    for (const actors of [this.local, this.remote, this.blind]) {
+      for (const actor of actors) if (await isEitherBlocked(database, this.#sender, actor)) actors.delete(actor);
+    }
   }
 
   async #open({ url, owner, name, key }: LocalCollection, isNamed: boolean, depth: number): Promise<void> {

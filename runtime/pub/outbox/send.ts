@@ -1,5 +1,6 @@
 import type { ActorRecord, StoredDocument, Transaction } from "../database.js";
 import { applyContextOf, applyEffects } from "../effects/apply.js";
+import { indexCopies } from "../effects/state/copies.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
 import { hasLocalFollowers, keyOf } from "../store/collections.js";
@@ -60,6 +61,7 @@ export async function publish(server: Server, change: Change, prepared: Prepared
     if (deliver && (await tx.removeEntry(unsent, activity.id))) await dispatch(server, change, prepared);
     return;
   }
+  await indexCopies(tx, kept, author.id);
   // The activity is listed and queued first, so that it goes before whatever its effects send.
   await tx.addEntry(keyOf("outbox", author.id), { item: activity.id, public: document.public });
   if (hasCallback) {

@@ -4,8 +4,10 @@ import type { Entry, EntryRange } from "../database.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
 import { BATCH, isBuiltInCollection, keyOfNamed } from "../store/collections.js";
-import { getDocuments, mayRead, valueIn, withObjects } from "../store/documents.js";
+import { mayRead } from "../store/documents.js";
+import { getHeaders } from "../store/headers.js";
 import type { AnyValue, Item } from "../values/fields.js";
+import { activitiesAt } from "./activities.js";
 
 /** A collection, as one viewer asks for it. */
 export interface View {
@@ -32,7 +34,7 @@ async function visibleAmong({ server, name, viewer, owner }: View, entries: Entr
   if (viewer === undefined || viewer === owner) return entries;
   const causeOf = (entry: Entry): string | undefined => (isBuiltInCollection(name) ? undefined : entry.activity);
   const hidden = entries.filter((entry) => !entry.public).flatMap((entry) => [entry.item, ...toArray(causeOf(entry))]);
-  const documents = await getDocuments(server.database, hidden);
+  const documents = await getHeaders(server.database, hidden);
   async function isShown(entry: Entry): Promise<boolean> {
     const [item, cause] = [documents.get(entry.item), documents.get(causeOf(entry) ?? "")];
     if (cause === undefined) return item !== undefined && !item.public && mayRead(server.database, item, viewer);
@@ -43,23 +45,32 @@ async function visibleAmong({ server, name, viewer, owner }: View, entries: Entr
   return visible;
 }
 
+/** The entries in a range that may be the viewer's to see. A store with no index of readers gives all. */
+function candidatesIn(
+  { server: { database }, name, holder, viewer, owner }: View,
+  range: EntryRange,
+): Promise<Entry[]> {
+  const key = keyOfNamed(name, holder);
+  if (viewer === undefined) return database.getEntries(key, { ...range, publicOnly: true });
+  return (
+    (viewer === owner ? undefined : database.getEntriesFor?.(key, viewer, range)) ?? database.getEntries(key, range)
+  );
+}
+
 /** Up to a page of visible entries, nearest to the bound first, and the position to go on from if there may be more. */
 async function sift(
   view: View,
   { olderThan, newerThan }: Omit<EntryRange, "limit">,
 ): Promise<[Entry[], number | undefined]> {
-  const { server, name, holder, viewer, owner } = view;
+  const { server, viewer, owner } = view;
   const { pageSize } = server.limits;
-  const limit = viewer === undefined || viewer === owner ? Math.min(pageSize + 1, BATCH) : BATCH;
+  const isSifted = viewer !== undefined && viewer !== owner && server.database.getEntriesFor === undefined;
+  const limit = isSifted ? BATCH : Math.min(pageSize + 1, BATCH);
   const found: Entry[] = [];
   let bound = newerThan ?? olderThan;
   for (let batch = 0; batch < MAX_BATCHES; batch++) {
     const range = newerThan === undefined ? { olderThan: bound } : { newerThan: bound };
-    const entries = await server.database.getEntries(keyOfNamed(name, holder), {
-      ...range,
-      limit,
-      publicOnly: viewer === undefined,
-    });
+    const entries = await candidatesIn(view, { ...range, limit });
     if (newerThan !== undefined) entries.reverse();
     found.push(...(await visibleAmong(view, entries)));
     if (found.length > pageSize) return [found.slice(0, pageSize), found[pageSize - 1]?.position];
@@ -69,21 +80,15 @@ async function sift(
   return [found, bound];
 }
 
-/** The inbox and the outbox embed their activities. The other collections give ids. */
-async function itemsFor({ server, name, viewer, owner }: View, entries: readonly Entry[]): Promise<Item[]> {
+/**
+ * A page's items, nearest to the bound first, and the position to go on from. The inbox and the outbox embed their
+ * activities, and so may end early. The other collections give ids.
+ */
+async function itemsFrom(view: View, bound: Omit<EntryRange, "limit">): Promise<[Item[], number | undefined]> {
+  const [entries, onward] = await sift(view, bound);
   const ids = entries.map(({ item }) => item);
-  if (name !== "inbox" && name !== "outbox") return ids;
-  const stored = await getDocuments(server.database, ids);
-  const items = ids.map((id) => {
-    const activity = stored.get(id);
-    if (activity === undefined) return id;
-    return withObjects(server, valueIn(server, activity), (object) => {
-      // A remote object need not name all whom it was sent to. A local one's audience is known, and may have shrunk.
-      const wasSentToViewer = viewer === owner && !object.local && object.owner === activity.owner;
-      return wasSentToViewer || mayRead(server.database, object, viewer);
-    });
-  });
-  return Promise.all(items);
+  const items = view.name === "inbox" || view.name === "outbox" ? await activitiesAt(view, ids) : ids;
+  return [items, items.length < entries.length ? entries[items.length - 1]?.position : onward];
 }
 
 function cursorIn(query: URLSearchParams, name: string): number | undefined {
@@ -102,31 +107,30 @@ async function totalFor(view: View): Promise<number> {
   // How many have liked or shared an object is no secret from its readers; who has, may be.
   if (viewer === owner || name === "likes" || name === "shares") return count.all;
   if (viewer === undefined || count.all === count.public || count.all > BATCH) return count.public;
-  return (await visibleAmong(view, await server.database.getEntries(keyOfNamed(name, holder), { limit: BATCH })))
-    .length;
+  return (await visibleAmong(view, await candidatesIn(view, { limit: BATCH }))).length;
 }
 
 interface Page {
   readonly id: string;
   /** Newest first. */
-  readonly entries: readonly Entry[];
+  readonly items: readonly Item[];
   readonly next: string | undefined;
   readonly prev: string | undefined;
 }
 
 /** The newest entries, or those next below a position. */
 async function pageBefore(view: View, position: number | undefined): Promise<Page> {
-  const [entries, onward] = await sift(view, { olderThan: position });
+  const [items, onward] = await itemsFrom(view, { olderThan: position });
   const next = onward === undefined ? undefined : link(view, "before", onward);
-  if (position === undefined) return { id: link(view, "page", "first"), entries, next, prev: undefined };
-  return { id: link(view, "before", position), entries, next, prev: link(view, "after", Math.max(position - 1, 0)) };
+  if (position === undefined) return { id: link(view, "page", "first"), items, next, prev: undefined };
+  return { id: link(view, "before", position), items, next, prev: link(view, "after", Math.max(position - 1, 0)) };
 }
 
 async function pageAfter(view: View, position: number): Promise<Page> {
-  const [oldestFirst, onward] = await sift(view, { newerThan: position });
+  const [oldestFirst, onward] = await itemsFrom(view, { newerThan: position });
   return {
     id: link(view, "after", position),
-    entries: oldestFirst.toReversed(),
+    items: oldestFirst.toReversed(),
     next: position === 0 ? undefined : link(view, "before", position + 1),
     prev: onward === undefined ? undefined : link(view, "after", onward),
   };
@@ -153,9 +157,10 @@ export async function collectionFor(view: View, query: URLSearchParams): Promise
     return OrderedCollection.create({ id: url, totalItems: await totalFor(view), ...ends });
   }
   const [after, before] = [cursorIn(query, "after"), cursorIn(query, "before")];
-  const { entries, ...links } = await (after === undefined ? pageBefore(view, before) : pageAfter(view, after));
+  const { items: orderedItems, ...links } = await (after === undefined
+    ? pageBefore(view, before)
+    : pageAfter(view, after));
   const page = OrderedCollectionPage.create({ ...links, partOf: url });
-  const orderedItems = await itemsFor(view, entries);
   // Activity Streams forbids an empty list.
   return { ...page, ...(orderedItems.length > 0 && { orderedItems }) } as AnyValue;
 }

@@ -1,4 +1,4 @@
-import { Collection } from "../../../generated/activitystreams/index.js";
+import { Collection, Tombstone } from "../../../generated/activitystreams/index.js";
 import { iriAt, stringAt, valuesAt } from "../../client/members.js";
 import { httpUrlOf } from "../../client/url.js";
 import { isObject, type JsonObject, toArray } from "../../model/value.js";
@@ -10,8 +10,11 @@ import { checkNotShutOut, identify, isShutOut, unauthorized } from "../remote/id
 import type { Server } from "../server.js";
 import { sourcedOutbox } from "../source/outbox.js";
 import { isBuiltInCollection } from "../store/collections.js";
-import { getDocument, mayRead, toWire, valueIn, withObjects } from "../store/documents.js";
+import { oneWithoutDeleted } from "../store/deleted.js";
+import { getDocument, mayRead, toWire, valueIn } from "../store/documents.js";
+import { isDeleted } from "../store/headers.js";
 import { type AnyValue, type Identified, without } from "../values/fields.js";
+import { showActivities } from "./activities.js";
 import { keyStubOf } from "./key-stub.js";
 import { collectionFor, PAGE_PARAMETERS } from "./pages.js";
 import { readPartialFollowers } from "./partial-followers.js";
@@ -80,7 +83,8 @@ async function contentOf(
   const fromSource = collection === "outbox" && (await sourcedOutbox(server, view, url.searchParams));
   if (fromSource) return fromSource;
   if (collection !== undefined) return collectionFor({ ...view, name: collection }, url.searchParams);
-  if (!Collection.is(value)) return withObjects(server, value, (object) => mayRead(server.database, object, viewer));
+  if (server.effects.has(value, "storesObjects")) return (await showActivities(view, [stored]))[0] ?? value;
+  if (!Collection.is(value)) return value;
   const rows = await collectionFor({ ...view, name: "items" }, url.searchParams);
   if (rows.id !== stored.id) return rows;
   return { ...without(value, "items", "orderedItems"), ...without(rows, "$is", "type") };
@@ -101,8 +105,9 @@ export async function read(
   if (only !== undefined && found?.collection !== only) return undefined;
   if (found === undefined) return readPartialFollowers(server, incoming);
 
-  const { stored, collection } = found;
-  const value = valueIn(server, stored);
+  const { collection } = found;
+  const value = await oneWithoutDeleted(server, valueIn(server, found.stored), found.stored.owner);
+  const stored = { ...found.stored, deleted: Tombstone.is(value as unknown) };
   const hasParts = collection !== undefined || Collection.is(value) || server.effects.has(value, "storesObjects");
   const isSameForAll = stored.public && !hasParts;
   const isOpen = isInstance || (isSameForAll && server.options.signedFetch !== true);
@@ -113,7 +118,7 @@ export async function read(
   if (server.options.signedFetch && !isInstance && viewer === undefined) {
     return { json: toWire(server, keyStubOf(value)), public: false, gone: stored.deleted };
   }
-  const json = toWire(server, await contentOf(server, { ...found, value }, url, viewer));
+  const json = toWire(server, await contentOf(server, { stored, collection, value }, url, viewer));
   return { json, public: viewer === undefined, gone: stored.deleted };
 }
 
@@ -126,6 +131,7 @@ function isWebPage(link: unknown): boolean {
 export async function findPage(server: Server, { url }: Incoming<unknown>): Promise<string | undefined> {
   const stored = await getDocument(server.database, url.href);
   if (stored === undefined || !stored.local || !stored.public || stored.deleted) return undefined;
+  if (await isDeleted(server.database, stored.owner)) return undefined;
   const links = valuesAt(valueIn(server, stored), "url").filter(isWebPage);
   const page = httpUrlOf(iriAt({ links }, "links") ?? "");
   return page === undefined || page.href.split("#", 1)[0] === url.href ? undefined : page.href;

@@ -3,6 +3,7 @@ import type { StoredDocument } from "../database.js";
 import { isShutOut } from "../remote/identify.js";
 import type { Server } from "../server.js";
 import { hasBlocked } from "../store/collections.js";
+import { withoutDeleted } from "../store/deleted.js";
 import { getDocument, getDocuments, mayRead, valueIn } from "../store/documents.js";
 
 /** Whether anything of an actor's is shown to a reader: it is not deleted, not shut out, and not blocked by the reader. */
@@ -42,5 +43,9 @@ export async function readable(server: Server, ids: readonly string[], reader?: 
   }
   const candidates = present.filter(({ owner }) => shownOwners.has(owner));
   const areReadable = await Promise.all(candidates.map(isReadable));
-  return candidates.filter((_, index) => areReadable[index]).map((document) => valueIn(server, document));
+  const shown = candidates.filter((_, index) => areReadable[index]);
+  return withoutDeleted(
+    server,
+    shown.map((document) => ({ value: valueIn(server, document), owner: document.owner })),
+  );
 }

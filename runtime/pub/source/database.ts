@@ -16,6 +16,9 @@ function overlaid<Target extends object>(target: Target, members: Partial<Target
   });
 }
 
+/** A sourced post is only a stub in the store, so its header must come from the whole document. */
+const WITHOUT_HEADERS: object = { getHeaders: undefined };
+
 function transactionWith(server: ServerBase, tx: Transaction, answers: HeldAnswers): Transaction {
   const reader = new SourceReader(server, tx, answers, true);
   async function toStore(document: StoredDocument): Promise<StoredDocument> {
@@ -24,6 +27,7 @@ function transactionWith(server: ServerBase, tx: Transaction, answers: HeldAnswe
     return stored;
   }
   return overlaid(tx, {
+    ...WITHOUT_HEADERS,
     findActor: reader.findActor,
     getDocuments: reader.getDocuments,
     insertDocument: async (document) => tx.insertDocument(await toStore(document)),
@@ -53,5 +57,9 @@ export function withSource(server: ServerBase, source: Source): ServerBase {
     }
   };
   const { findActor, getDocuments } = reader;
-  return { ...server, database: overlaid(store, { findActor, getDocuments, transaction }), sourceReader: reader };
+  return {
+    ...server,
+    database: overlaid(store, { ...WITHOUT_HEADERS, findActor, getDocuments, transaction }),
+    sourceReader: reader,
+  };
 }

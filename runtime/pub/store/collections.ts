@@ -21,6 +21,12 @@ type Name =
   | "removedBy"
   /** An actor's activities that an application's effect was applied to, and has not been undone for. */
   | "undoable"
+  /** The remote actors who followed an account once. */
+  | "formerFollowers"
+  /** The activities that embed a copy of an object, or of something by an actor. */
+  | "copies"
+  /** The activity that last changed a private remote object. */
+  | "lastEdit"
   /** An actor's activities that were stored without delivery. */
   | "unsent"
   /** An actor's `Like` or `Announce` activities of one object, for an `Undo` that does not know their ids. */
@@ -89,6 +95,10 @@ export async function contains(reader: DatabaseReader, collection: string, item:
 
 export function hasBlocked(reader: DatabaseReader, blocker: string, actor: string): Promise<boolean> {
   return contains(reader, keyOf("blocks", blocker), actor);
+}
+
+export async function isEitherBlocked(reader: DatabaseReader, one: string, other: string): Promise<boolean> {
+  return (await hasBlocked(reader, one, other)) || hasBlocked(reader, other, one);
 }
 
 export async function hasLocalFollowers(reader: DatabaseReader, actor: string): Promise<boolean> {

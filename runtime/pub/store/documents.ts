@@ -1,5 +1,7 @@
 import { Tombstone } from "../../../generated/activitystreams/index.js";
+import type { ParseOptions } from "../../model/codec.js";
 import { idOf, idsOf } from "../../model/items.js";
+import { DEEPEST } from "../../model/limits.js";
 import { type JsonObject, PUBLIC, type Resource } from "../../model/value.js";
 import type { DatabaseReader, StoredDocument } from "../database.js";
 import type { ServerBase } from "../server.js";
@@ -14,6 +16,7 @@ import {
   unsigned,
 } from "../values/fields.js";
 import { BATCH, contains, hasBlocked, isKey } from "./collections.js";
+import { oneWithoutDeleted } from "./deleted.js";
 
 /** Whose a document is, and who may read it. */
 export type Access = Pick<StoredDocument, "owner" | "local" | "public" | "audience">;
@@ -33,14 +36,18 @@ export function accessOf(author: Author, addressees: readonly string[]): Access 
   return { owner: author.id, local: author.local, public: addressees.includes(PUBLIC), audience };
 }
 
-export function toDocument({ registry }: ServerBase, value: Identified, access: Access): StoredDocument {
+export function toDocument({ registry, clock }: ServerBase, value: Identified, access: Access): StoredDocument {
   const { owner, local, audience } = access;
   const body = JSON.stringify(registry.serialize(unsigned(value)));
-  return { id: value.id, owner, local, public: access.public, audience, deleted: Tombstone.is(value), body };
+  const deleted = Tombstone.is(value as unknown);
+  return { id: value.id, owner, local, public: access.public, audience, deleted, body, storedAt: clock.now() };
 }
 
+/** How the server reads what it has written itself. That may be longer and deeper than it came, and must still open. */
+export const AS_STORED: ParseOptions = { limits: { bytes: Number.MAX_SAFE_INTEGER, depth: DEEPEST } };
+
 export function valueIn({ registry }: ServerBase, { body }: StoredDocument): Identified {
-  return registry.parse(body) as Identified;
+  return registry.parse(body, AS_STORED) as Identified;
 }
 
 /** The JSON that leaves the server. */
@@ -100,23 +107,19 @@ export function withObjectIds<Value extends AnyValue>(activity: Value): Value {
   return { ...activity, object: activity.object.map((item) => (isIdentified(item) ? item.id : item)) };
 }
 
-/** The reverse of `withObjectIds`, with each object as it is now, where `isShown` allows. */
-export async function withObjects(
-  server: ServerBase,
-  activity: Identified,
-  isShown: (object: StoredDocument) => boolean | Promise<boolean>,
-): Promise<Identified> {
+/** The reverse of `withObjectIds`, with each object as it is now. */
+async function withObjects(server: ServerBase, activity: Identified): Promise<Identified> {
   if (activity.object === undefined || !server.effects.has(activity, "storesObjects")) return activity;
   const stored = await getDocuments(server.database, idsOf(activity.object));
-  const object = activity.object.map(async (item) => {
+  const object = activity.object.map((item) => {
     const document = typeof item === "string" ? stored.get(item) : undefined;
-    return document !== undefined && (await isShown(document)) ? valueIn(server, document) : item;
+    return document === undefined ? item : valueIn(server, document);
   });
-  return { ...activity, object: await Promise.all(object) };
+  return { ...activity, object };
 }
 
 /** A stored object, or a stored activity with its objects, whoever may read it. */
 export async function getValue(server: ServerBase, id: string | undefined): Promise<Identified | undefined> {
   const stored = await getDocument(server.database, id);
-  return stored && withObjects(server, valueIn(server, stored), () => true);
+  return stored && oneWithoutDeleted(server, await withObjects(server, valueIn(server, stored)), stored.owner);
 }

@@ -3,6 +3,8 @@ import { FetchError } from "../../client/errors.js";
 import type { Account } from "../accounts/account.js";
 import type { CallbackContext } from "../api.js";
 import { withTransactionContext } from "../effects/context/transaction.js";
+import { eraseCopies } from "../effects/state/copies.js";
+import { eraseActor, retireAccount } from "../effects/state/erasure.js";
 import { restore } from "../effects/state/revival.js";
 import { refetchAnnounced } from "../inbox/announced.js";
 import { localArrival } from "../inbox/local.js";
@@ -13,6 +15,7 @@ import { locksOf, publish, send } from "../outbox/send.js";
 import { Refusal } from "../refusal.js";
 import type { Server } from "../server.js";
 import { commit } from "../store/commit.js";
+import { AS_STORED } from "../store/documents.js";
 import { trace } from "../trace.js";
 import type { AnyValue } from "../values/fields.js";
 import type { AnnouncedJob, CallbackJob, NamedJob, ScheduledJob, SendJob } from "./runner.js";
@@ -22,7 +25,7 @@ const FETCH_RETRIES = 20;
 
 /** Calls an application's callback, and then commits what it sent together with the end of its task. */
 async function runCallback(server: Server, job: CallbackJob, { task, parsed }: ScheduledJob): Promise<boolean> {
-  const activity = parsed ?? (await server.registry.parseAsync(job.activity));
+  const activity = parsed ?? (await server.registry.parseAsync(job.activity, AS_STORED));
   const route = await server.callbacks[job.kind].routeOf(activity);
   if (route === undefined) return false;
 
@@ -72,7 +75,7 @@ async function receiveAnnounced(server: Server, job: AnnouncedJob, isLastTry: bo
 /** Sends what an effect left for later. A refusal that would only be repeated is reported, and ends the job. */
 async function sendLater(server: Server, { account, activity }: SendJob): Promise<void> {
   try {
-    await send(server, await server.accounts.require(account), await server.registry.parseAsync(activity));
+    await send(server, await server.accounts.require(account), await server.registry.parseAsync(activity, AS_STORED));
   } catch (error) {
     if (!(error instanceof Refusal) || error.status >= 500) throw error;
     (server.options.onError ?? console.error)(error);
@@ -107,6 +110,12 @@ export async function perform(server: Server, scheduled: ScheduledJob): Promise<
     case "send":
       await sendLater(server, job);
       break;
+    case "erase-actor":
+      return eraseActor(server, job, scheduled).then(() => true);
+    case "erase-copies":
+      return eraseCopies(server, job, scheduled).then(() => true);
+    case "retire-account":
+      return retireAccount(server, job, scheduled);
     case "named":
       return runNamed(server, job, scheduled);
     default:

@@ -4,6 +4,7 @@ import { reasonOf } from "../../signatures/failure.js";
 import type { Task } from "../database.js";
 import { Alarm } from "../delivery/alarm.js";
 import type { Server } from "../server.js";
+import type { CopiesJob, ErasureJob, RetirementJob } from "./erasure-jobs.js";
 
 /** The call of an application's callback. */
 export interface CallbackJob {
@@ -52,7 +53,8 @@ export interface NamedJob {
 }
 
 /** Work that follows a commit. It is stored as a `Task` until it succeeds. */
-export type Job = CallbackJob | LocalJob | AnnouncedJob | SendJob | RestoreJob | NamedJob;
+export type Job =
+  CallbackJob | LocalJob | AnnouncedJob | SendJob | RestoreJob | NamedJob | ErasureJob | RetirementJob | CopiesJob;
 
 /** A job with its task. The process that scheduled it may still have the job's activity in `parsed`. */
 export interface ScheduledJob {

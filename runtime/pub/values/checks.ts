@@ -3,7 +3,7 @@ import { idsOf } from "../../model/items.js";
 import { toArray } from "../../model/value.js";
 import { Refusal } from "../refusal.js";
 import type { ServerBase } from "../server.js";
-import { type AnyValue, addressees, isValue } from "./fields.js";
+import { type AnyValue, addressees, authorsOf, isValue } from "./fields.js";
 
 const MAX_ID_BYTES = 1024;
 const UNFIT_FOR_AN_ID: RegExp = /[\s\p{Cc}\p{Cs}]/u;
@@ -35,9 +35,13 @@ export function checkKeyText(text: string): void {
   throw new Refusal(400, "invalid-id", `${quoted} is not plain text of 1 to ${MAX_ID_BYTES} bytes.`);
 }
 
+export function isFitForId(text: string): boolean {
+  return isShort(text) && !UNFIT_FOR_AN_ID.test(text) && text.includes(":");
+}
+
 /** Refuses an id that is not an absolute IRI, or that is too long to be a key in the store. */
 export function checkId(id: string): void {
-  if (isShort(id) && !UNFIT_FOR_AN_ID.test(id) && id.includes(":")) return;
+  if (isFitForId(id)) return;
   const quoted = JSON.stringify(id.slice(0, 100));
   throw new Refusal(400, "invalid-id", `${quoted} is not an absolute IRI of at most ${MAX_ID_BYTES} bytes.`);
 }
@@ -58,12 +62,16 @@ export function checkActivity({ effects, limits }: ServerBase, activity: AnyValu
     if (missing) throw new Refusal(400, `missing-${missing}`, `The ${typeNameOf(activity)} has no "${missing}".`);
   }
   const embedded = object.filter(isValue);
-  const lists = [object, target, ...embedded.map(({ inReplyTo = [] }) => inReplyTo)];
   // A second type may have no entry in the table, and still mean work for a callback.
-  const isExempt = (): boolean =>
-    toArray(activity.type).length === 1 && effects.permits(activity, "hasUnlimitedObjects");
-  if (lists.some((list) => list.length > limits.objects) && !isExempt()) {
+  const isExempt = (each: AnyValue): boolean =>
+    toArray(each.type).length === 1 && effects.permits(each, "hasUnlimitedObjects");
+  const hasTooMany = (each: AnyValue): boolean =>
+    [each.object, each.target, each.inReplyTo].some((list = []) => list.length > limits.objects) && !isExempt(each);
+  if ([activity, ...embedded].some(hasTooMany)) {
     throw new Refusal(400, "too-many-objects", `An activity may have ${limits.objects} objects, targets or parents.`);
+  }
+  if (embedded.flatMap(authorsOf).length > limits.recipients) {
+    throw new Refusal(400, "too-many-objects", `An activity's objects may have ${limits.recipients} authors in all.`);
   }
   if ([activity, ...embedded].some((node) => addressees(node).length > limits.recipients)) {
     throw new Refusal(400, "too-many-recipients", `An activity may have ${limits.recipients} addressees.`);

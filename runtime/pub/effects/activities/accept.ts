@@ -49,7 +49,7 @@ async function followersAnswered(context: ApplyContext, item: Item): Promise<rea
 export async function endAnsweredFollows(context: ApplyContext, answer: AnyValue): Promise<void> {
   for (const item of answer.object ?? []) {
     for (const follower of await followersAnswered(context, item))
-      await endFollow(context.tx, follower, context.author.id);
+      await endFollow(context.tx, follower, context.author.id, context.server.clock.now());
   }
 }
 

@@ -17,7 +17,9 @@ async function block(context: ApplyContext, blocked: string, { id }: Identified)
   if (author.local) await tx.addEntry(keyOf("blockedBy", blocked), { item: author.id, public: false });
   // A server that thinks a follow still stands goes on showing posts to the follower. The blocker's own server knows.
   const end = (follower: string, followee: string): Promise<void> =>
-    author.local ? breakFollow(context, follower, followee) : endFollow(tx, follower, followee);
+    author.local
+      ? breakFollow(context, follower, followee)
+      : endFollow(tx, follower, followee, context.server.clock.now());
   await end(blocked, author.id);
   await end(author.id, blocked);
 }

@@ -49,6 +49,7 @@ export const updateRules: ActivityRules = {
   needs: ["object"],
   storesObjects: true,
   cannotBeUndone: true,
+  stopsAtBlocks: true,
   async fetchObject(server, item, arrival) {
     const isModerated = (await ownerOfModerated(server, arrival, idOf(item))) !== undefined;
     return isModerated ? item : fetchOwnObject(server, item, arrival);

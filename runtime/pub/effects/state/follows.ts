@@ -4,12 +4,13 @@ import { logNoEffect } from "../../inbox/arrival.js";
 import { idOrNew } from "../../outbox/draft.js";
 import { Refusal } from "../../refusal.js";
 import type { Server } from "../../server.js";
-import { contains, hasBlocked, itemsIn, keyOf } from "../../store/collections.js";
+import { contains, hasBlocked, keyOf } from "../../store/collections.js";
 import type { Change } from "../../store/commit.js";
 import { isAccount } from "../../store/ownership.js";
 import { keyOfFollowersAt } from "../../store/partial-followers.js";
 import type { AnyValue, Identified } from "../../values/fields.js";
 import type { ApplyContext } from "../rules.js";
+import { noteFormerFollower } from "./former-followers.js";
 import { noteEnded, type RelationKind, readRelation } from "./relations.js";
 
 /** Notes a request to follow, which counts as a follow only once it is accepted. */
@@ -45,14 +46,15 @@ export async function acceptFollow(tx: Transaction, follower: string, followee: 
   return true;
 }
 
-/** Ends a follow, whether it was accepted or not. */
-export async function endFollow(tx: Transaction, follower: string, followee: string): Promise<void> {
+/** Ends a follow, whether it was accepted or not. `now` is given if both actors are still there. */
+export async function endFollow(tx: Transaction, follower: string, followee: string, now?: number): Promise<void> {
   await noteEnded(tx, "follow", follower, followee);
   await dropRequest(tx, follower, followee);
   await tx.removeEntry(keyOfFollowersAt(followee, follower), follower);
   if (!(await tx.removeEntry(keyOf("followers", followee), follower))) return;
   await tx.removeEntry(keyOf("following", follower), followee);
   await tx.removeEntry(keyOf("localFollowers", followee), follower);
+  if (now !== undefined) await noteFormerFollower(tx, follower, followee, now);
 }
 
 /** The entry of a follow, or else of a request to follow. */
@@ -64,7 +66,7 @@ async function entryOfFollow(reader: DatabaseReader, follower: string, followee:
 export const FOLLOWING: RelationKind = {
   name: "follow",
   begin: requestFollow,
-  end: ({ tx, author }, followee) => endFollow(tx, author.id, followee),
+  end: ({ server, tx, author }, followee) => endFollow(tx, author.id, followee, server.clock.now()),
   isShown: async ({ tx, author }, followee) => (await entryOfFollow(tx, author.id, followee)) !== undefined,
 };
 
@@ -97,19 +99,10 @@ export async function breakFollow(
 ): Promise<void> {
   if ((await entryOfFollow(tx, follower, followee)) === undefined) return;
   const object = await latestFollow(tx, follower, followee);
-  await endFollow(tx, follower, followee);
+  await endFollow(tx, follower, followee, server.clock.now());
   const [asFollower, asFollowee] = [await tx.findActor(follower), await tx.findActor(followee)];
   if (asFollower && !asFollowee)
     await sendAfterCommit(server, change, asFollower, Undo.create({ object, to: followee }));
   if (asFollowee && !asFollower)
     await sendAfterCommit(server, change, asFollowee, Reject.create({ object, to: follower }));
-}
-
-export async function endAllFollows(tx: Transaction, actor: string): Promise<void> {
-  for (const name of ["followRequests", "followers"] as const) {
-    for (const follower of await itemsIn(tx, keyOf(name, actor))) await endFollow(tx, follower, actor);
-  }
-  for (const name of ["awaited", "following"] as const) {
-    for (const followee of await itemsIn(tx, keyOf(name, actor))) await endFollow(tx, actor, followee);
-  }
 }

@@ -3,7 +3,8 @@ import { originOf } from "../../../client/url.js";
 import { idsOf } from "../../../model/items.js";
 import { Refusal } from "../../refusal.js";
 import { keyOf } from "../../store/collections.js";
-import { getDocument, getDocuments, valueIn } from "../../store/documents.js";
+import { getDocument, valueIn } from "../../store/documents.js";
+import { getHeaders } from "../../store/headers.js";
 import { checkOwner, notOwner } from "../../store/ownership.js";
 import type { AnyValue } from "../../values/fields.js";
 import type { ApplyContext } from "../rules.js";
@@ -33,7 +34,7 @@ export async function changeMembers(
 ): Promise<void> {
   const { tx } = context;
   const items = idsOf(activity.object);
-  const stored = await getDocuments(tx, items);
+  const stored = await getHeaders(tx, items);
   for (const target of idsOf(activity.target)) {
     if (!(await isKeptHere(context, target))) continue;
     for (const item of items) {

@@ -5,19 +5,13 @@ import { iriAt } from "../../../client/members.js";
 import { originOf, sameOrigin } from "../../../client/url.js";
 import { idsOf } from "../../../model/items.js";
 import { toArray } from "../../../model/value.js";
-import type { StoredDocument } from "../../database.js";
+import type { StoredDocument, Transaction } from "../../database.js";
+import { pacer } from "../../pace.js";
 import { Refusal } from "../../refusal.js";
 import { timestamp } from "../../server.js";
-import { keyOf } from "../../store/collections.js";
-import {
-  type Access,
-  accessOf,
-  getDocument,
-  getDocuments,
-  mayRead,
-  toDocument,
-  valueIn,
-} from "../../store/documents.js";
+import { itemsIn, keyOf } from "../../store/collections.js";
+import { type Access, accessOf, getDocument, mayRead, toDocument, valueIn } from "../../store/documents.js";
+import { getHeaders } from "../../store/headers.js";
 import { checkOwner, notOwner } from "../../store/ownership.js";
 import { checkId } from "../../values/checks.js";
 import {
@@ -29,6 +23,7 @@ import {
   isIdentified,
 } from "../../values/fields.js";
 import type { ApplyContext, Freshness } from "../rules.js";
+import { scheduleCopiesErasure } from "./copies.js";
 import { isRemoved, moderates, noteRemoved } from "./moderation.js";
 
 /** Refuses an object that cannot be the author's: it must name the author, and lie wholly on the author's origin. */
@@ -55,7 +50,7 @@ async function joinReplies(
   reply: StoredDocument,
   parents: readonly string[],
 ): Promise<void> {
-  for (const parent of (await getDocuments(tx, parents)).values()) {
+  for (const parent of (await getHeaders(tx, parents)).values()) {
     if (!parent.local || !(await mayRead(tx, parent, author.id))) continue;
     await tx.addEntry(keyOf("replies", parent.id), { item: reply.id, public: reply.public });
     if (!author.local) await tx.addEntry(keyOf("traces", author.id), { item: reply.id, public: false });
@@ -110,6 +105,13 @@ export async function createObject(context: ApplyContext, object: Identified, ac
   return true;
 }
 
+/** Notes which activity last changed a private remote object, so that only those whom it reached see the change. */
+async function noteLastEdit(tx: Transaction, object: string, { id }: AnyValue): Promise<void> {
+  const key = keyOf("lastEdit", object);
+  for (const earlier of await itemsIn(tx, key)) await tx.removeEntry(key, earlier);
+  if (id !== undefined) await tx.addEntry(key, { item: id, public: false });
+}
+
 /** Replaces an object, and says whether it is news. It is not, after a later `Update` or its `Delete`. */
 export async function updateObject(context: ApplyContext, object: Identified, activity: AnyValue): Promise<boolean> {
   const { server, tx, author } = context;
@@ -125,6 +127,7 @@ export async function updateObject(context: ApplyContext, object: Identified, ac
   const document = toDocument(server, object, accessTo(context, object, activity, stored));
   await tx.putDocument(document);
   if (earlier !== undefined) context.previous.set(object.id, earlier);
+  if (earlier !== undefined && !document.local && !document.public) await noteLastEdit(tx, object.id, activity);
   const inbox = object.id === author.id && !author.local ? iriAt(object, "inbox") : undefined;
   if (inbox !== undefined)
     await tx.saveAddress({
@@ -161,9 +164,11 @@ export async function storeEach(
   store: typeof createObject,
 ): Promise<Freshness> {
   const areNews: boolean[] = [];
+  const pause = pacer();
   for (const object of (activity.object ?? []).filter(isIdentified)) {
     if (context.revived?.includes(object.id)) await restoreObject(context, object, activity);
     areNews.push(await store(context, object, activity));
+    await pause();
   }
   return areNews.length === 0 || areNews.includes(true) ? "current" : "overtaken";
 }
@@ -186,6 +191,7 @@ export async function deleteObject(context: ApplyContext, id: string): Promise<v
   if (stored?.deleted) return;
   const access = stored ?? { ...accessOf(author, []), public: true };
   await tx.putDocument(toDocument(server, tombstoneOf(id, former, timestamp(server)), access));
+  await scheduleCopiesErasure(context.change, id);
   if (former !== undefined) context.previous.set(id, former);
   await leaveReplies(context, id, idsOf(former?.inReplyTo));
   if (former?.inReplyTo !== undefined) await tx.removeEntry(keyOf("traces", access.owner), id);
