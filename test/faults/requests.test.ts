@@ -1,3 +1,4 @@
+import { Note } from "fedloom";
 import { createActor } from "fedloom/pub";
 import { describe, expect, test, vi } from "vitest";
 import { SqlDatabase } from "../../runtime/storage/database.js";
@@ -5,6 +6,7 @@ import { openDriver } from "../../runtime/storage/open.js";
 import { createWorld, expectRefusal, HOME, otherRsa, PUBLIC, served, TYPE } from "../pub/world.js";
 import { firstReleaseView } from "../support/first-release-view.js";
 import { temporaryLocation } from "../support/stores.js";
+import { growEachDimension } from "./growth.js";
 
 const failing = (status) => () => served({}, status);
 
@@ -112,6 +114,50 @@ test("a body's keys, nodes, types and contexts are bounded in total, and so are 
   }
   const dave = remote("dave", keys(500));
   await expectRefusal(dave.post(alice, dave.create()), 401, "unknown-key");
+});
+
+test("a request that grows in any dimension gets a coded answer", () =>
+  growEachDimension(2, { bodyBytes: 20_000, factors: { min: 30, max: 60 } }));
+
+test("a page ends early at its bytes, embeds what fits, and leads on to every item", async () => {
+  const { alice, carol, get, idsAt } = await createWorld({ limits: { pageBytes: 50_000 } });
+  const long = () => carol.note({ content: "x".repeat(20_000) });
+  const sent = [];
+  for (const object of [long(), long(), long(), [long(), long(), long(), long()], long()]) {
+    sent.unshift((await carol.send(alice, "Create", object, { to: PUBLIC })).id);
+  }
+  const lengths = [];
+  const measured = async (url) => {
+    const answer = await get(url);
+    lengths.push(JSON.stringify(answer.json).length);
+    return answer;
+  };
+  expect(await idsAt(alice.inbox, measured)).toEqual(sent);
+  expect(lengths.map((length) => Math.floor(length / 20_000))).toEqual([0, 1, 2, 2, 1]);
+  const { json: oldest } = await get(`${alice.inbox}?after=0`);
+  expect([oldest.orderedItems.map(({ id }) => id), (await get(oldest.prev)).json.orderedItems.at(-1).id]).toEqual([
+    sent.slice(-2),
+    sent[2],
+  ]);
+});
+
+test("a reader's page is full, and reads no more, however many hidden items lie before it", async () => {
+  const { server, database, alice, carol } = await createWorld({ limits: { pageSize: 3 } });
+  await carol.send(alice, "Follow", alice.id);
+  const visible = [];
+  for (const to of [PUBLIC, carol.id, alice.followers])
+    visible.unshift((await server.send(alice, Note.create({ to }))).id);
+  const access = { owner: alice.id, local: true, public: false, audience: ["https://other.example/"], deleted: false };
+  await database.transaction(async (tx) => {
+    for (let index = 0; index < 1500; index++) {
+      await tx.insertDocument({ id: `${alice.id}/${index}`, ...access, body: "{}" });
+      await tx.addEntry(`outbox ${alice.id}`, { item: `${alice.id}/${index}`, public: false });
+    }
+  });
+  const reads = [vi.spyOn(database, "getHeaders"), vi.spyOn(database, "getDocuments")];
+  const { json } = await carol.get(`${alice.outbox}?page=first`);
+  expect(json.orderedItems.map(({ id }) => id)).toEqual(visible);
+  expect(reads.flatMap((spy) => spy.mock.calls).flat(2).length).toBeLessThan(30);
 });
 
 describe("the health check", () => {
