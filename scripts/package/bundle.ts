@@ -51,6 +51,21 @@ function keepTogether(core: ReadonlySet<string>): Plugin {
   };
 }
 
+/** The modules that are mostly names and IRIs, and the one whose constants they use as they load. */
+const DATA: RegExp = /^\/\/ (?:generated\/tables|runtime\/model\/(?:term|contexts\/bundled[\w-]*))\.ts\n/;
+
+/**
+ * Moves the data in a chunk before its code, which it needs only for functions, and those are hoisted. An application's
+ * bundle keeps that order, and gzip packs it about 1% smaller when the names do not stand in the middle of the code.
+ */
+function withDataFirst(chunk: string): string {
+  const sections = chunk.split(/^(?=\/\/ \S+\.ts\n)/m);
+  const isHeader = (section: string): boolean => !section.startsWith("// ");
+  const rank = (section: string): number => (isHeader(section) ? 0 : DATA.test(section) ? 1 : 2);
+  const hasTables = sections.some((section) => section.startsWith("// generated/tables.ts\n"));
+  return hasTables ? sections.toSorted((a, b) => rank(a) - rank(b)).join("") : chunk;
+}
+
 /** The modules of `keepTogether` hold no code, and leave chunks that hold none. */
 function writeWithoutEmptyChunks(files: readonly OutputFile[]): void {
   const empty = new Set(files.filter(({ text }) => text === "").map(({ path }) => basename(path)));
@@ -59,7 +74,7 @@ function writeWithoutEmptyChunks(files: readonly OutputFile[]): void {
     if (text === "") continue;
     mkdirSync(dirname(path), { recursive: true });
     const mode = text.startsWith("#!") ? 0o755 : 0o644;
-    writeFileSync(path, text.replace(/^import "(.+)";\n/gm, dropIfEmpty), { mode });
+    writeFileSync(path, withDataFirst(text).replace(/^import "(.+)";\n/gm, dropIfEmpty), { mode });
   }
 }
 
