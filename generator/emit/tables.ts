@@ -78,17 +78,26 @@ export class Tables {
     return [this.#namespaces.get(namespace) ?? literal(namespace), {}];
   }
 
+  /** What a property's row says of it, but for its name. */
+  #rowOf(property: OntologyProperty): string[] {
+    const { iri, name, classes, datatypes = [], functional, ...rest } = propertyDefinitionOf(property);
+    const [namespace, identity] = this.#split(iri, name);
+    const range = [...(classes ?? []).map((each) => each.replace(AS, "")), ...datatypes, ...(functional ? [] : ["*"])];
+    const implied = impliedClassOf(property);
+    const details = inline({
+      ...data({ ...identity, ...(classes?.length === 0 && { classes }), ...rest }),
+      implied: implied && `() => ${this.constantOf(implied)}`,
+    });
+    return [namespace, literal(range.join(" ")), ...details];
+  }
+
   #addGroup(constant: string, properties: readonly OntologyProperty[]): void {
-    const rows = new Map<string, string[]>();
-    for (const property of properties) {
-      const { iri, name, classes, ...rest } = propertyDefinitionOf(property);
-      const [namespace, identity] = this.#split(iri, name);
-      const range = classes && { classes: classes.map((each) => each.replace(AS, "")) };
-      const implied = impliedClassOf(property);
-      const references = { implied: implied && `() => ${this.constantOf(implied)}` };
-      append(rows, `${namespace}\n${inline({ ...data({ ...identity, ...range, ...rest }), ...references })}`, name);
-    }
-    const lines = [...rows].map(([row, names]) => `  [${row.replace("\n", `, ${literal(names.join(" "))}, `)}],\n`);
+    const namesByRow = new Map<string, string[]>();
+    for (const property of properties) append(namesByRow, this.#rowOf(property).join("\n"), property.name);
+    const lines = [...namesByRow].map(([row, names]) => {
+      const [namespace, ...rest] = row.split("\n");
+      return `  [${[namespace, literal(names.join(" ")), ...rest].join(", ")}],\n`;
+    });
     this.#module.constant({
       name: constant,
       type: `readonly ${this.#helper("AnyProperty", "type")}[]`,
@@ -115,20 +124,19 @@ export class Tables {
 
   #addVocabulary(ontology: Ontology): void {
     const { name, iri, namespace, prefix, classes, properties } = ontology;
+    if (`${iri}#` !== namespace) throw new Error(`The namespace of ${name} must be its ontology's IRI and "#".`);
+    const identity = [literal(name), literal(prefix), this.#namespaces.get(namespace)].join(", ");
+    const lists = [classes, properties].map((terms) => this.#listOf(terms)).join(", ");
     this.#module.constant({
       name: this.constantOf(ontology),
       type: this.#helper("Vocabulary", "type"),
-      initializer: object({
-        ...data({ name, iri, namespace, prefix }),
-        types: this.#listOf(classes),
-        properties: `/*@__PURE__*/ ${this.#listOf(properties)}.flat()`,
-      }),
+      initializer: `/*@__PURE__*/ ${this.#helper("bundledVocabulary", "value")}(${identity}, ${lists})`,
     });
   }
 }
 
-/** An object literal on one line. Members without a value are left out. */
-function inline(members: Readonly<Record<string, string | undefined>>): string {
+/** An object literal on one line, or nothing if no member has a value. */
+function inline(members: Readonly<Record<string, string | undefined>>): string[] {
   const given = Object.entries(members).flatMap(([key, value]) => (value === undefined ? [] : `${key}: ${value}`));
-  return given.length === 0 ? "{}" : `{ ${given.join(", ").replace(/\s*\n\s*/g, " ")} }`;
+  return given.length === 0 ? [] : [`{ ${given.join(", ").replace(/\s*\n\s*/g, " ")} }`];
 }

@@ -1,5 +1,5 @@
 // What the bundled vocabularies import in place of `fedloom/codegen/v1`.
-import type { PropertyDefinition, TypeDefinition } from "./definitions.js";
+import type { PropertyDefinition, TypeDefinition, Vocabulary } from "./definitions.js";
 import { type AnyProperty, bareProperty, type Property, withAccessors } from "./property.js";
 import { AS } from "./term.js";
 import { type AnyType, bareType } from "./type.js";
@@ -23,17 +23,28 @@ export type {
 /** A definition without its name. It has an IRI only if that is not its namespace and its name together. */
 type Details<Definition> = Omit<Definition, "iri" | "name"> & { readonly iri?: string };
 
-/** Properties that differ only by their names, which are separated by spaces. */
-type Row = readonly [namespace: string, names: string, details: Details<PropertyDefinition>];
+/**
+ * Properties that differ only by their names. Both `names` and `range` are words with spaces between them. A range has
+ * datatypes in lower case, types of Activity Streams by name, other types by IRI, and `*` if there may be several values.
+ */
+type Row = readonly [namespace: string, names: string, range: string, details?: Details<PropertyDefinition>];
 
-/** Makes the properties that some types share. In `classes`, a plain name is a type of Activity Streams. */
+function rangeOf(range: string): Details<PropertyDefinition> {
+  const words = range.split(" ");
+  const datatypes = words.filter((word) => /^[a-z]\w*$/.test(word));
+  const classes = words.filter((word) => /^[A-Z]|:/.test(word)).map((word) => (word.includes(":") ? word : AS + word));
+  return {
+    ...(classes.length > 0 && { classes }),
+    ...(datatypes.length > 0 && { datatypes }),
+    ...(!words.includes("*") && { functional: true }),
+  };
+}
+
+/** Makes the properties that some types share. */
 export function bundledProperties(...rows: readonly Row[]): AnyProperty[] {
-  return rows.flatMap(([namespace, names, details]) => {
-    const range = details.classes && {
-      classes: details.classes.map((name) => (name.includes(":") ? name : AS + name)),
-    };
-    return names.split(" ").map((name) => bareProperty({ iri: namespace + name, name, ...details, ...range }, true));
-  });
+  return rows.flatMap(([namespace, names, range, details]) =>
+    names.split(" ").map((name) => bareProperty({ iri: namespace + name, name, ...rangeOf(range), ...details }, true)),
+  );
 }
 
 /** Makes a type. `groups` gives its own properties, as `bundledProperties` made them. */
@@ -54,4 +65,15 @@ export function accessorsIn<Domain extends Resource, Item, Value, Input>(
   name: string,
 ): Property<Domain, Item, Value, Input> {
   return withAccessors(group.find((property) => property.name === name) as AnyProperty);
+}
+
+/** Makes a vocabulary. `groups` has its properties, as `bundledProperties` made them. */
+export function bundledVocabulary(
+  name: string,
+  prefix: string,
+  namespace: string,
+  types: readonly AnyType[],
+  groups: readonly (readonly AnyProperty[])[],
+): Vocabulary {
+  return { name, iri: namespace.slice(0, -1), namespace, prefix, types, properties: groups.flat() };
 }
