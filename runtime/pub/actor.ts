@@ -24,6 +24,7 @@ import { resolveOrigin, resolvePaths } from "./http/paths.js";
 import { throttleOf } from "./inbox/rate-limit.js";
 import { parseLimitsOf, resolveLimits } from "./limits.js";
 import type { ActorOptions } from "./options.js";
+import { addressCheckerOf } from "./outbox/addresses.js";
 import { dropFollowers, findInboxes } from "./outbox/inboxes.js";
 import { replyTo } from "./outbox/reply.js";
 import { send } from "./outbox/send.js";
@@ -81,6 +82,7 @@ function assemble(base: ServerBase): Server {
     signerOf: async (sender) => signerOf(await accounts.require(sender)),
     findInboxes: (recipient, context) => findInboxes(server, recipient, context),
     headersOf: (message) => synchronizationHeaders(server, message),
+    addresses: addressCheckerOf(() => server),
     onGone: (gone) => dropFollowers(server, gone),
     isBlocked: options.isBlocked && ((actor) => isShutOut(server, actor)),
     prune: (time) => database.prune(time).then(() => pruner.sweep(time)),

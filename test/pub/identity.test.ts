@@ -35,6 +35,42 @@ test("a public object is fetched by the instance actor, which tells its server n
   expect(transport.requests.find(({ url }) => url === note.id).headers.signature).toContain(`${HOME}/actor#`);
 });
 
+describe("a follower's inbox that changes without an Update", () => {
+  const moved = "https://carol.example/boxes/carol";
+
+  test.each([
+    ["once the old one fails", 404, 0],
+    ["once the old one is gone, which ends no follow", 410, 0],
+    ["after some days, if the old one still answers", 202, 4 * 86_400_000],
+  ])("gets the posts %s", async (_, status, wait) => {
+    const { alice, carol, documents, clock, delivered, items } = await createWorld();
+    await carol.send(alice, "Follow", alice.id);
+    await delivered();
+    documents.set(carol.inbox, () => new Response(null, { status }));
+    carol.document.inbox = moved;
+    clock.advance(wait);
+    for (const _ of [1, 2]) await alice.note({ to: alice.followers });
+    expect((await delivered()).map(({ inbox }) => inbox)).toEqual([moved, moved]);
+    expect(await items(alice, "followers")).toEqual([carol.id]);
+  });
+
+  test("gets no private post of another account by having named the same shared inbox", async () => {
+    const { alice, bob, remote, delivered } = await createWorld();
+    const endpoints = { sharedInbox: "https://town.example/inbox" };
+    const [ann, ben, eve] = ["ann", "ben", "eve"].map((name) => remote(name, { endpoints }));
+    for (const [follower, { id }] of [
+      [ann, alice],
+      [ben, alice],
+      [eve, bob],
+    ])
+      await follower.send(`${id}/inbox`, "Follow", id);
+    await delivered();
+    for (const { document } of [ann, ben, eve]) delete document.endpoints;
+    await alice.note({ to: alice.followers });
+    expect((await delivered()).map(({ inbox }) => inbox).sort()).toEqual([ann.inbox, ben.inbox]);
+  });
+});
+
 /** A client whose every request reaches the server, as through a redirect from any other host. */
 const clientOf = (server) => new Client({ transport: createTransport({ fetch: server.fetch }) });
 
