@@ -1,4 +1,4 @@
-import { Announce, Delete, Follow, Like, Note, parse, Update } from "fedloom";
+import { Announce, Block, Delete, Dislike, Flag, Follow, Like, Move, Note, parse, Undo, Update } from "fedloom";
 import { ProofVerifier, verifyLinkedData } from "fedloom/signatures";
 import { describe, expect, test } from "vitest";
 import { compact, statementsOf } from "../support/oracle.js";
@@ -6,6 +6,81 @@ import { AS, createWorld, ed25519, keysOf, PUBLIC, rsa } from "./world.js";
 
 const sent = (deliveries) => deliveries.map(({ inbox, json }) => `${json.type} ${inbox}`).sort();
 const inTown = { host: "town.example", endpoints: { sharedInbox: "https://town.example/inbox" } };
+
+describe("edits and deletions", () => {
+  async function withReactions(options = {}) {
+    const world = await createWorld(options);
+    const { alice, remote, delivered } = world;
+    const { id } = await alice.note({ cc: alice.followers });
+    const [booster, liker, replier, fickle, blocked] = ["booster", "liker", "replier", "fickle", "blocked"].map(
+      (name) => remote(name),
+    );
+    await booster.send(alice, "Announce", id);
+    for (const actor of [liker, blocked]) await actor.send(alice, "Like", id);
+    await replier.send(alice, replier.create({ inReplyTo: id, to: [alice.id] }));
+    await fickle.send(alice, "Undo", await fickle.send(alice, "Like", id));
+    await alice.publish({ type: "Block", object: blocked.id });
+    await delivered();
+    return { ...world, id, holders: [booster, liker, replier] };
+  }
+
+  test("go to those who boosted, liked or replied, without naming them or counting against the limit", async () => {
+    const { server, alice, id, holders, delivered } = await withReactions({ limits: { recipients: 2 } });
+    await alice.publish({ type: "Update", object: { id, content: "Edited" } });
+    await server.send(alice, Delete.create({ object: id }));
+    const deliveries = await delivered();
+    expect(sent(deliveries)).toEqual(
+      ["Delete", "Update"].flatMap((type) => holders.map(({ inbox }) => `${type} ${inbox}`)),
+    );
+    expect(deliveries.map(({ body }) => body).join()).not.toMatch(/booster|liker|replier/);
+  });
+
+  test("do not go to them once they may no longer read the post", async () => {
+    const { server, alice, id, holders, delivered } = await withReactions();
+    await alice.publish({ type: "Update", object: { id, content: "Secret", to: alice.followers } });
+    expect((await holders[0].get(id)).status).toBe(404);
+    await server.send(alice, Delete.create({ object: id }));
+    expect(await delivered()).toEqual([]);
+  });
+});
+
+test("an unaddressed Move of an account reaches its followers, both ways, and that of anything else does not", async () => {
+  const { server, alice, bob, carol, remote, follow, shared, items, delivered } = await createWorld();
+  for (const account of [alice, bob]) await follow(account, carol);
+  const target = "https://new.example/me";
+  const ofFile = await carol.send(shared, "Move", carol.newId(), { target });
+  const ofAccount = await carol.send(shared, "Move", carol.id, { target });
+  for (const account of [alice, bob]) {
+    expect(await items(account, "inbox")).toContain(ofAccount.id);
+    expect(await items(account, "inbox")).not.toContain(ofFile.id);
+  }
+  const dave = remote("dave");
+  await dave.send(alice, "Follow", alice.id);
+  await delivered();
+  for (const object of [alice.id, `${alice.id}/file`]) await server.send(alice, Move.create({ object, target }));
+  expect(sent(await delivered())).toEqual([`Move ${dave.inbox}`]);
+});
+
+test("an activity that is meant for somebody and reaches nobody is logged as a warning", async () => {
+  const log = [];
+  const { server, alice, carol } = await createWorld({ delivery: { log: (entry) => log.push(entry) } });
+  const { id: own } = await alice.note({ to: [] });
+  const missing = carol.newId();
+  for (const value of [
+    ...[
+      Like.create({ object: missing }),
+      Flag.create({ object: carol.id }),
+      Announce.create({ object: missing, to: PUBLIC }),
+    ],
+    ...[Like.create({ object: own }), Block.create({ object: carol.id }), Follow.create({ object: carol.id })],
+    Announce.create({ object: missing, to: alice.followers }),
+  ]) {
+    await server.send(alice, value);
+  }
+  expect(log.filter(({ level }) => level === "warn")).toMatchObject(
+    ["Like", "Flag", "Announce"].map((type) => ({ event: "activity-reaches-nobody", type, actor: alice.id })),
+  );
+});
 
 describe("a community", () => {
   async function withPost({ isStored = false } = {}) {
@@ -24,6 +99,18 @@ describe("a community", () => {
     const deliveries = await delivered();
     expect(sent(deliveries)).toEqual([`Create ${carol.inbox}`, `Create ${forum.inbox}`]);
     expect([deliveries[0].json.audience, deliveries[0].json.object.audience].flat()).toEqual([forum.id, forum.id]);
+  });
+
+  test("gets a like, its Undo and a dislike, and the like is still shown to all", async () => {
+    const { server, alice, carol, forum, post, delivered, idsAt } = await withPost();
+    const like = await server.send(alice, Like.create({ object: post.id }));
+    expect([like.to, like.audience]).toEqual([[carol.id], [forum.id]]);
+    expect(await idsAt(`${alice.id}/liked`)).toEqual([post.id]);
+    await server.send(alice, Undo.create({ object: like.id }));
+    await server.send(alice, Dislike.create({ object: post.id, to: carol.id }));
+    expect(sent(await delivered())).toEqual(
+      ["Dislike", "Like", "Undo"].flatMap((type) => [`${type} ${carol.inbox}`, `${type} ${forum.inbox}`]),
+    );
   });
 
   test("gets a reply to a value that cannot be fetched, but no reply that is private or has its own audience", async () => {

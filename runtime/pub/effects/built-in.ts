@@ -9,6 +9,7 @@ export { dislikeRules } from "./activities/dislike.js";
 export { flagRules } from "./activities/flag.js";
 export { followRules } from "./activities/follow.js";
 export { likeRules } from "./activities/like.js";
+export { moveRules } from "./activities/move.js";
 export { rejectRules, tentativeRejectRules } from "./activities/reject.js";
 export { removeRules } from "./activities/remove.js";
 export { undoRules } from "./activities/undo.js";

@@ -76,6 +76,8 @@ interface InboxRules {
   isAboutStranger?(server: Server, claimed: AnyValue): Promise<boolean>;
   /** If its key is gone and was never stored, gives as much of it as its actor's origin bears out. */
   confirmWithoutKey?(server: Server, claimed: AnyValue): Promise<AnyValue | undefined>;
+  /** Whether it is for its actor's local followers, although it does not address them. */
+  concernsFollowers?(activity: AnyValue, actor: string): boolean;
   /** Checks one of its objects, and fetches it if `apply` needs it whole. */
   fetchObject?(server: Server, item: Item, arrival: Arrival): Promise<Item>;
   /** Whether it is a new act, although the store has one with its id, its type, its objects and no earlier time. */
@@ -103,6 +105,10 @@ interface OutboxRules {
   reaches?(drafting: Drafting, activity: AnyValue): Promise<Addressing>;
   /** Further inboxes that it is posted to, by URL. */
   inboxes?(server: Server, activity: Identified, circumstances: Circumstances): Promise<readonly string[]>;
+  /** Actors who get it without being addressed. They gain no right to read anything by that. */
+  alsoTells?(drafting: Drafting, activity: Identified): Promise<string[]>;
+  /** Whether it is pointless without a recipient, so that reaching nobody is logged. `reaches` implies this. */
+  readonly needsRecipient?: true;
   /** Whether it is told to nobody, whatever its addressing says. */
   isSecret?(activity: AnyValue, table: EffectTable): boolean;
   /** The key under which its deliveries keep their order. Default: the id of its first object. */

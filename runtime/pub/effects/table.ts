@@ -65,6 +65,13 @@ export class EffectTable {
     return this.matching(activity).some((entry) => entry.isSecret?.(activity, this));
   }
 
+  /** Whether an activity is pointless unless it reaches somebody. One that answers or undoes another is. */
+  needsRecipient(activity: AnyValue): boolean {
+    const needsOne = (entry: ActivityRules): boolean =>
+      !entry.alongside && Boolean(entry.needsRecipient ?? entry.reaches ?? entry.refersToActivities);
+    return this.matching(activity).some(needsOne) && !this.isSecret(activity);
+  }
+
   /** Activities with the same key reach each inbox in order. It is usually the id of the object that they are about. */
   orderingKeyOf(activity: Identified): string {
     const [key] = this.matching(activity).flatMap((entry) => entry.orderingKey?.(activity, this) ?? []);

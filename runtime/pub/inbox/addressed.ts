@@ -38,5 +38,9 @@ export async function findAccounts(server: Server, arrival: Arrival): Promise<Ar
   const given = evidence !== "origin" || isPublic(activity) ? arrival.accounts : [];
   const addressed = await addressedAccounts(server, activity, senders);
   const concerned = through === "own-inbox" ? [] : await concernedAccounts(server, activity);
-  return { ...arrival, accounts: [...new Set([...given, ...addressed, ...concerned])] };
+  const isForFollowers = server.effects
+    .matching(activity)
+    .some((entry) => entry.concernsFollowers?.(activity, author.id));
+  const followers = isForFollowers ? await itemsIn(server.database, keyOf("localFollowers", author.id)) : [];
+  return { ...arrival, accounts: [...new Set([...given, ...addressed, ...concerned, ...followers])] };
 }

@@ -72,12 +72,16 @@ export async function prepareSend(
   const draft: AnyValue = (await server.options.beforeOutbox?.(given as never, context)) ?? given;
   checkActivity(server, draft);
   checkReadable(draft, ["object", "target", ...ADDRESSING]);
-  const completed = await complete(server, server.accounts.describe(record), draft);
+  const account = server.accounts.describe(record);
+  const completed = await complete(server, account, draft);
   const activity = server.effects.isSecret(completed) ? without(completed, ...ADDRESSING) : completed;
   checkActivity(server, activity);
   // A handle or a bare name would be delivered to nobody, and the sender would never know.
   for (const addressee of addressees(activity)) checkId(addressee);
   const recipients = await recipientsOf(server, record.id, activity);
+  for (const { alsoTells } of server.effects.matching(activity)) {
+    for (const actor of (await alsoTells?.({ server, account }, activity)) ?? []) await recipients.add(actor, true, 0);
+  }
   if (server.effects.has(activity, "stopsAtBlocks")) await recipients.leaveOutBlocked();
   const author = { id: record.id, local: true, collections: recipients.collections };
   const route = await server.callbacks.outbox.routeOf(activity);

@@ -27,6 +27,7 @@ interface Subject {
 
 /** A post names one community. The limit keeps another server from choosing any number of our recipients. */
 const MAX_COMMUNITIES = 4;
+const REACTIONS = ["shares", "likes", "replies"] as const;
 
 /** The URLs in a post's `audience` that may be groups. */
 export function possibleCommunitiesOf(post: AnyValue): string[] {
@@ -86,14 +87,14 @@ export async function reachOfBoost(drafting: Drafting, boost: AnyValue): Promise
 }
 
 /**
- * Those who have boosted, liked or answered a public post, and are not blocked. Their servers have copies of it, though
+ * Those who have boosted, liked or answered some public posts, and are not blocked. Their servers have copies, though
  * they may follow nobody here. A post that is not public needs none of this: all who may read it are its addressees.
  */
-export async function holdersOfCopies({ server, account }: Drafting, post: string): Promise<string[]> {
+export async function holdersOfCopies({ server, account }: Drafting, posts: readonly string[]): Promise<string[]> {
   const { database } = server;
   const holders = new Set<string>();
-  for (const name of ["shares", "likes", "replies"] as const) {
-    const reactions = await itemsIn(database, keyOf(name, post));
+  for (const collection of posts.flatMap((post) => REACTIONS.map((name) => keyOf(name, post)))) {
+    const reactions = await itemsIn(database, collection);
     for (const { owner } of (await getHeaders(database, reactions)).values()) holders.add(owner);
   }
   for (const actor of holders) if (await hasBlocked(database, account.id, actor)) holders.delete(actor);

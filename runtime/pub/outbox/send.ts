@@ -7,6 +7,7 @@ import { hasLocalFollowers, keyOf } from "../store/collections.js";
 import { type Change, commit } from "../store/commit.js";
 import { accessOf, getDocument, toDocument, withObjectIds } from "../store/documents.js";
 import { idTaken } from "../store/ownership.js";
+import { typeNameOf } from "../values/checks.js";
 import { type AnyValue, addressees, type Identified } from "../values/fields.js";
 import { type PreparedSend, type PrepareOptions, prepareSend } from "./prepare.js";
 
@@ -14,6 +15,7 @@ import { type PreparedSend, type PrepareOptions, prepareSend } from "./prepare.j
 async function dispatch(server: Server, change: Change, prepared: PreparedSend): Promise<void> {
   const { activity, author, recipients, body, inboxes } = prepared;
   const { local, remote, blind, toFollowers, isForwardable } = recipients;
+  warnIfUnheard(server, prepared);
   if (remote.size + blind.size + inboxes.length > 0 || toFollowers) {
     const { shared, own } = recipients.byInbox();
     await change.enqueue({
@@ -30,6 +32,20 @@ async function dispatch(server: Server, change: Change, prepared: PreparedSend):
   if (local.size > 0 || isForwardable || (toFollowers && (await hasLocalFollowers(change.tx, author.id)))) {
     await change.schedule({ kind: "local", body, accounts: [...local], toFollowers });
   }
+}
+
+/** Logs an activity that needs a recipient and has none, such as a `Like` of a post that cannot be fetched. */
+function warnIfUnheard({ effects, options }: Server, { activity, author, recipients, inboxes }: PreparedSend): void {
+  const { local, remote, blind, collections } = recipients;
+  const hasRecipient = local.size + remote.size + blind.size + collections.size + inboxes.length > 0;
+  if (hasRecipient || addressees(activity).includes(author.id) || !effects.needsRecipient(activity)) return;
+  const subject = { activity: activity.id, type: typeNameOf(activity), actor: author.id };
+  options.delivery?.log?.({
+    level: "warn",
+    event: "activity-reaches-nobody",
+    ...subject,
+    message: 'Name its recipients in "to".',
+  });
 }
 
 /** Refuses a change that was made from documents which are no longer as they were. */

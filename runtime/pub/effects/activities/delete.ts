@@ -4,9 +4,11 @@ import { idOf, idsOf } from "../../../model/items.js";
 import { PUBLIC } from "../../../model/value.js";
 import { ownDocuments } from "../../outbox/client-post.js";
 import { type CompletedObject, type Drafting, objectToChange } from "../../outbox/draft.js";
+import { holdersOfCopies } from "../../outbox/reach.js";
 import { pacer } from "../../pace.js";
 import { isKnownActor } from "../../remote/acquaintance.js";
 import { type Server, timestamp } from "../../server.js";
+import { getHeaders } from "../../store/headers.js";
 import type { AnyValue, Item } from "../../values/fields.js";
 import type { ActivityRules } from "../rules.js";
 import { confirmDelete } from "../state/confirmation.js";
@@ -64,6 +66,13 @@ export const deleteRules: ActivityRules = {
     return actor !== undefined && !(await isKnownActor(server, actor));
   },
   confirmWithoutKey: confirmDeparture,
+  async alsoTells(drafting, activity) {
+    const posts = [...(await getHeaders(drafting.server.database, idsOf(activity.object))).values()];
+    return holdersOfCopies(
+      drafting,
+      posts.filter((post) => post.public).map(({ id }) => id),
+    );
+  },
   async apply(context, activity) {
     const pause = pacer();
     for (const id of new Set(idsOf(activity.object))) {

@@ -6,9 +6,18 @@ import { OBJECT_COLLECTIONS } from "../../http/paths.js";
 import { type ClientObjects, type ClientPost, confine, ownDocuments } from "../../outbox/client-post.js";
 import { type CompletedObject, type Drafting, objectToChange } from "../../outbox/draft.js";
 import { patched, rawPatchOf } from "../../outbox/patch.js";
+import { holdersOfCopies } from "../../outbox/reach.js";
 import { Refusal, refusingBadInput } from "../../refusal.js";
 import { timestamp } from "../../server.js";
-import { ADDRESSING, type AnyValue, addressedLike, type Item, isValue, unsigned } from "../../values/fields.js";
+import {
+  ADDRESSING,
+  type AnyValue,
+  addressedLike,
+  type Item,
+  isPublic,
+  isValue,
+  unsigned,
+} from "../../values/fields.js";
 import type { ActivityRules } from "../rules.js";
 import { confirmingByObject } from "../state/confirmation.js";
 import { applyEdits, fetchModeratedEdits, isFurtherEdit } from "../state/edits.js";
@@ -59,6 +68,7 @@ export const updateRules: ActivityRules = {
   recheck: findRevived,
   fromClient: patchObjects,
   completeObject: completeEdit,
+  alsoTells: (drafting, { object = [] }) => holdersOfCopies(drafting, idsOf(object.filter(isValue).filter(isPublic))),
   prepare: fetchModeratedEdits,
   apply: applyEdits,
   /** An actor that changes is fetched anew, and not just forgotten: a key must be in hand for its `Delete`. */
