@@ -55,9 +55,9 @@ describe("a follower's inbox that changes without an Update", () => {
   });
 
   test("gets no private post of another account by having named the same shared inbox", async () => {
-    const { alice, bob, remote, delivered } = await createWorld();
+    const { alice, bob, remote, documents, delivered } = await createWorld();
     const endpoints = { sharedInbox: "https://town.example/inbox" };
-    const [ann, ben, eve] = ["ann", "ben", "eve"].map((name) => remote(name, { endpoints }));
+    const [ann, ben, eve] = ["ann", "ben", "eve"].map((name) => remote(name, { host: "town.example", endpoints }));
     for (const [follower, { id }] of [
       [ann, alice],
       [ben, alice],
@@ -66,6 +66,7 @@ describe("a follower's inbox that changes without an Update", () => {
       await follower.send(`${id}/inbox`, "Follow", id);
     await delivered();
     for (const { document } of [ann, ben, eve]) delete document.endpoints;
+    documents.set(endpoints.sharedInbox, () => new Response(null, { status: 404 }));
     await alice.note({ to: alice.followers });
     expect((await delivered()).map(({ inbox }) => inbox).sort()).toEqual([ann.inbox, ben.inbox]);
   });

@@ -1,4 +1,4 @@
-import { ExpiringCache } from "../../client/cache.js";
+import { ExpiringCache, SharedWork } from "../../client/cache.js";
 import type { AddressChecker } from "./options.js";
 import type { Address, AddressedActor, DeliveryStore, StoredMessage } from "./store.js";
 
@@ -21,6 +21,7 @@ export class InboxMoves {
   readonly #store: DeliveryStore;
   readonly #checker: AddressChecker;
   readonly #refetched: ExpiringCache<true>;
+  readonly #refreshing = new SharedWork<Address | undefined>();
 
   constructor(store: DeliveryStore, checker: AddressChecker, now: () => number) {
     this.#store = store;
@@ -57,9 +58,12 @@ export class InboxMoves {
     return { inboxes: [...inboxes], isVacated: (await this.#store.actorsAt(inbox)).length === 0 };
   }
 
+  /** Deliveries that fail together share one fetch, or all but the first would be given the cached address. */
   #refresh(actor: string, sender: string, signal: AbortSignal): Promise<Address | undefined> {
-    const fresh = this.#refetched.get(actor) === undefined;
-    if (fresh) this.#refetched.set(actor, true);
-    return this.#checker.refresh(actor, { sender, signal, fresh });
+    return this.#refreshing.run(actor, () => {
+      const fresh = this.#refetched.get(actor) === undefined;
+      if (fresh) this.#refetched.set(actor, true);
+      return this.#checker.refresh(actor, { sender, signal, fresh });
+    });
   }
 }
