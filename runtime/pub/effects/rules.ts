@@ -55,6 +55,8 @@ interface Requirements {
   readonly hasUnlimitedObjects?: true;
   /** Whether its objects are stored apart from it, and put back in when it is read. */
   readonly storesObjects?: true;
+  /** Whether its objects are usually new, so that its transaction only adds rows and can be batched with others. */
+  readonly addsObjects?: true;
   /** Whether its objects are earlier activities, for which the stored copy counts and not the embedded one. */
   readonly refersToActivities?: true;
   /** Whether it passes on what others made: a post that is boosted, or an activity that a group relays. */

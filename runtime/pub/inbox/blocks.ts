@@ -18,7 +18,10 @@ async function blockersOf({ database }: Server, { author, relayer, shared }: Arr
   const actors = new Set([author.id, ...toArray(relayer?.id), ...shared.flatMap(({ authors }) => authors)]);
   const blockers = new Set<string>();
   for (const actor of actors) {
-    for (const blocker of await itemsIn(database, keyOf("blockedBy", actor))) blockers.add(blocker);
+    // Nearly nobody is blocked, and a count is the cheaper read.
+    const key = keyOf("blockedBy", actor);
+    if ((await database.countEntries(key)).all > 0)
+      for (const blocker of await itemsIn(database, key)) blockers.add(blocker);
   }
   return blockers;
 }

@@ -1,3 +1,4 @@
+import { idsOf } from "../../model/items.js";
 import type { StoredDocument, Transaction } from "../database.js";
 import type { Outgoing } from "../delivery/store.js";
 import { applyContextOf, applyEffects, NO_EFFECTS, type PreparedEffects, prepareEffects } from "../effects/apply.js";
@@ -9,6 +10,7 @@ import type { Server } from "../server.js";
 import { keyOf } from "../store/collections.js";
 import { type Change, commit } from "../store/commit.js";
 import { accessOf, allAddressees, toDocument, withObjectIds } from "../store/documents.js";
+import type { Expected } from "../store/expected.js";
 import type { AnnouncedJob } from "../tasks/runner.js";
 import { type Identified, isPublic } from "../values/fields.js";
 import { postponedFetches } from "./announced.js";
@@ -148,11 +150,24 @@ async function recheck(server: Server, arrival: Arrival, work: Work): Promise<Ar
   return undefined;
 }
 
+/** An activity's id is new unless it is a repeat, and so are those of the objects that it stores, unless it edits them. */
+function expectedOf({ activity }: Arrival, { effects, answers, forwards }: Work): Expected {
+  const storesObjects = effects.entries.some((entry) => entry.storesObjects);
+  const newIds = storesObjects ? [activity.id, ...idsOf(activity.object)] : [activity.id];
+  const onlyAdds = effects.entries.some((entry) => entry.addsObjects) && answers.length + forwards.length === 0;
+  return { newIds, onlyAdds };
+}
+
 /** Stores, applies, answers, forwards and lists an activity in one transaction. A duplicate only enters further inboxes. */
 export async function commitOnce(server: Server, arrival: Arrival, work: Work): Promise<void> {
   const { activity, author } = arrival;
   const locks = [author.id, ...work.effects.locks, ...work.answers.flatMap(locksOf)];
-  const verdict = await commit(server, locks, (change) => write(server, change, arrival, work));
+  const verdict = await commit(
+    server,
+    locks,
+    (change) => write(server, change, arrival, work),
+    expectedOf(arrival, work),
+  );
   if (typeof verdict === "object") {
     return commitOnce(server, { ...arrival, activity: { ...activity, id: verdict.newId } }, work);
   }

@@ -55,6 +55,7 @@ async function runCallback(server: Server, job: CallbackJob, { task, parsed }: S
   const sends = (await Promise.allSettled(staged)).flatMap((result) =>
     result.status === "fulfilled" ? [result.value] : [],
   );
+  if (sends.length === 0) return server.tasks.finish(server, task).then(() => true);
   await commit(server, sends.flatMap(locksOf), async (change) => {
     if (await change.tx.finishTask(task.id)) for (const prepared of sends) await publish(server, change, prepared);
   });
@@ -121,6 +122,6 @@ export async function perform(server: Server, scheduled: ScheduledJob): Promise<
     default:
       return runCallback(server, job, scheduled);
   }
-  await server.database.transaction((tx) => tx.finishTask(task.id));
+  await server.tasks.finish(server, task);
   return true;
 }

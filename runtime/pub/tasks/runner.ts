@@ -95,6 +95,7 @@ export class Tasks {
   readonly #root: () => Server;
   readonly #perform: Perform;
   readonly #running = new Map<string, Promise<void>>();
+  readonly #finishing = new Set<Promise<void>>();
   readonly #alarm = new Alarm();
   #loop: Promise<void> | undefined;
   #isStarted = false;
@@ -115,9 +116,23 @@ export class Tasks {
     if (server.chain < LONGEST_CHAIN) await this.#run(server, scheduled.task, scheduled);
   }
 
+  /**
+   * Ends a task that has no results to commit. Nobody waits for that if the store can do it with a later commit: a
+   * crash before then only runs the job again, as a crash just before its end would.
+   */
+  async finish({ database }: Server, { id }: Task): Promise<void> {
+    const soon = database.finishTaskSoon?.(id);
+    if (soon === undefined) await database.transaction((tx) => tx.finishTask(id));
+    else if (!this.#finishing.has(soon)) {
+      this.#finishing.add(soon);
+      soon.catch(this.#report).finally(() => this.#finishing.delete(soon));
+    }
+  }
+
   /** Runs one batch of the tasks that are due, and says whether there were any. */
   async runDue(): Promise<boolean> {
     const server = this.#root();
+    await Promise.allSettled(this.#finishing);
     const now = server.clock.now();
     const due = await server.database.takeTasks(now, now + LEASE_MS, TAKEN_AT_ONCE);
     const runs = due.filter(({ id }) => !this.#running.has(id)).map((task) => this.#run(server, task));
@@ -135,6 +150,7 @@ export class Tasks {
     this.#alarm.ring();
     await this.#loop;
     await Promise.all(this.#running.values());
+    await Promise.allSettled(this.#finishing);
   }
 
   async #poll(): Promise<void> {

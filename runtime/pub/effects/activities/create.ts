@@ -61,6 +61,7 @@ export const createRules: ActivityRules = {
   type: Create,
   needs: ["object"],
   storesObjects: true,
+  addsObjects: true,
   cannotBeUndone: true,
   fetchObject: fetchOwnObject,
   async fromClient({ server, owner }, items) {
