@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Handlers } from "../pub/http/delegate.js";
+import { answerPlainPost } from "./plain-post.js";
 import { toRequest } from "./request.js";
 import { respond } from "./response.js";
 
@@ -25,8 +26,10 @@ export function createListener(
   actor: Pick<Handlers, "fetch">,
   { onError = console.error }: ListenerOptions = {},
 ): (incoming: IncomingMessage, outgoing: ServerResponse) => void {
-  const answer = async (incoming: IncomingMessage): Promise<Response> => {
+  const answer = async (incoming: IncomingMessage): Promise<Response | "accepted"> => {
     try {
+      const answered = await answerPlainPost(actor.fetch, incoming);
+      if (answered !== undefined) return answered;
       const request = toRequest(incoming);
       if (request !== undefined) return await actor.fetch(request);
       return new Response("The request's method, target or Host header cannot be served.\n", { status: 400 });
@@ -57,8 +60,9 @@ export function createMiddleware<Data = undefined, Incoming extends IncomingMess
   { data }: MiddlewareOptions<Data, Incoming> = {},
 ): (incoming: Incoming, outgoing: ServerResponse, next: (error?: Error) => void) => void {
   const answer = async (incoming: Incoming, outgoing: ServerResponse): Promise<boolean> => {
-    const request = toRequest(incoming);
-    const response = request && (await actor.handle(request, await data?.(incoming)));
+    let response = await answerPlainPost(actor.handle, incoming, data && (() => data(incoming)));
+    const request = response === undefined ? toRequest(incoming) : undefined;
+    response ??= request && (await actor.handle(request, await data?.(incoming)));
     if (response !== undefined) await respond(response, incoming, outgoing);
     return response !== undefined;
   };

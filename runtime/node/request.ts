@@ -12,7 +12,7 @@ interface Incoming extends IncomingMessage {
 const FORBIDDEN_METHODS: ReadonlySet<string> = new Set(["CONNECT", "TRACE", "TRACK"]);
 
 /** The request's URL. Forwarding headers are not read, since the server goes by its configured origin. */
-function urlOf({ originalUrl, url, headers, socket }: Incoming): URL | null {
+export function urlOf({ originalUrl, url, headers, socket }: Incoming): URL | null {
   const target = originalUrl ?? url ?? "/";
   const absolute = target.startsWith("/") ? undefined : URL.parse(target);
   const path = absolute === undefined ? target : absolute && absolute.pathname + absolute.search;
@@ -33,12 +33,16 @@ function lazyBody(incoming: Incoming): ReadableStream<Uint8Array> {
   return new ReadableStream({ pull, cancel: () => void chunks?.return?.() }, { highWaterMark: 0 });
 }
 
+export function requestAborted(cause: unknown): FedloomError {
+  return new FedloomError("request-aborted", "The connection closed before the end of the body.", { cause });
+}
+
 async function* receive(incoming: Incoming): AsyncGenerator<Uint8Array> {
   try {
     // The socket must outlive a cancelled body, to carry the refusal.
     yield* incoming.iterator({ destroyOnReturn: false });
   } catch (cause) {
-    throw new FedloomError("request-aborted", "The connection closed before the end of the body.", { cause });
+    throw requestAborted(cause);
   }
 }
 

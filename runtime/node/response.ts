@@ -12,7 +12,15 @@ function discardRest(incoming: IncomingMessage): void {
   incoming.once("close", () => clearTimeout(timer));
 }
 
-export async function respond(response: Response, incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
+export async function respond(
+  response: Response | "accepted",
+  incoming: IncomingMessage,
+  outgoing: ServerResponse,
+): Promise<void> {
+  if (response === "accepted") {
+    outgoing.statusCode = 202;
+    return void outgoing.end();
+  }
   outgoing.statusCode = response.status;
   for (const [name, value] of response.headers) {
     // These add to what earlier middleware has set.

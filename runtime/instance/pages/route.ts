@@ -109,8 +109,7 @@ export function withPages(instance: Instance<unknown>, options: InstanceOptions<
     }
   }
 
-  return {
-    ...instance,
+  const handlers: Pick<Instance<unknown>, "handle" | "fetch"> = {
     async handle(request, data) {
       const answer = await instance.handle(request, data);
       return answer ?? (asksForPage(request) ? answerBrowser(request, data ?? options.data, false) : undefined);
@@ -119,5 +118,11 @@ export function withPages(instance: Instance<unknown>, options: InstanceOptions<
       if (!asksForPage(request)) return instance.fetch(request);
       return (await instance.handle(request)) ?? ((await answerBrowser(request, options.data, true)) as Response);
     },
+  };
+  // The pages change no POST, so the new handlers keep what the old ones carry, such as the quick way in from Node.
+  return {
+    ...instance,
+    handle: Object.assign(handlers.handle, instance.handle),
+    fetch: Object.assign(handlers.fetch, instance.fetch),
   };
 }

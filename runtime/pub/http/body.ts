@@ -8,27 +8,46 @@ import { Refusal, refusingBadInput } from "../refusal.js";
 import type { BodyShare } from "./bodies-in-flight.js";
 import type { Posted } from "./delegate.js";
 
+/** Where a body comes from. */
+export interface BodySource {
+  /** What `Content-Length` says, or `NaN`. */
+  readonly declaredLength: number;
+  /** Gives the whole body. It tells `onChunk` the length of each piece, and stops reading if that throws. */
+  read(onChunk: (length: number) => void): Promise<Uint8Array>;
+}
+
+export function bodySourceOf(request: Request): BodySource {
+  const declaredLength = Number(request.headers.get("content-length"));
+  async function read(onChunk: (length: number) => void): Promise<Uint8Array> {
+    const reader = request.body?.getReader();
+    const chunks: Uint8Array[] = [];
+    try {
+      for (;;) {
+        const chunk = (await reader?.read())?.value;
+        if (chunk === undefined) return concatAll(chunks);
+        onChunk(chunk.length);
+        chunks.push(chunk);
+      }
+    } catch (error) {
+      if (error instanceof Refusal) await reader?.cancel();
+      throw error;
+    }
+  }
+  return { declaredLength, read };
+}
+
 /** Reads a body up to the limit. Nothing is read of one that says that it is longer. */
-async function bytesOf(request: Request, limit: number, share: BodyShare): Promise<Uint8Array> {
+function bytesOf(source: BodySource, limit: number, share: BodyShare): Promise<Uint8Array> {
   const checkLength = (length: number): void => {
     if (length > limit) throw new Refusal(413, "body-too-large", `The body is longer than ${limit} bytes.`);
   };
-  const reader = request.body?.getReader();
-  const chunks: Uint8Array[] = [];
-  try {
-    checkLength(Number(request.headers.get("content-length")));
-    for (let length = 0; ; ) {
-      const chunk = (await reader?.read())?.value;
-      if (chunk === undefined) return concatAll(chunks);
-      length += chunk.length;
-      checkLength(length);
-      share.grow(chunk.length);
-      chunks.push(chunk);
-    }
-  } catch (error) {
-    if (error instanceof Refusal) await reader?.cancel();
-    throw error;
-  }
+  let total = 0;
+  checkLength(source.declaredLength);
+  return source.read((length) => {
+    total += length;
+    checkLength(total);
+    share.grow(length);
+  });
 }
 
 const [QUOTE, BACKSLASH, COMMA, BRACKET, BRACE] = new TextEncoder().encode('"\\,[{');
@@ -47,13 +66,13 @@ export function checkValueCount(json: Uint8Array, limit: number): void {
 }
 
 export function readBody(
-  request: Request,
+  source: BodySource,
   registry: Registry,
   limits: ResolvedLimits,
   share: BodyShare,
 ): Promise<Pick<Posted, "body" | "json" | "value">> {
   return refusingBadInput(async () => {
-    const body = await bytesOf(request, limits.bodyBytes, share);
+    const body = await bytesOf(source, limits.bodyBytes, share);
     checkValueCount(body, limits.bodyValues);
     const json = decodeJson(body);
     if (!isObject(json)) throw new Refusal(400, "not-an-object", "The body is not a JSON object.");

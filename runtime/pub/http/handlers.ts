@@ -4,9 +4,10 @@ import { resolveLimits } from "../limits.js";
 import type { HandlerOptions } from "../options.js";
 import { Refusal } from "../refusal.js";
 import { BodiesInFlight } from "./bodies-in-flight.js";
-import { readBody } from "./body.js";
+import { bodySourceOf, readBody } from "./body.js";
 import type { Delegate, Handler, Handlers, Incoming } from "./delegate.js";
 import { resolveOrigin } from "./paths.js";
+import { PLAIN_POST, PlainPosted, type PlainPostHandler } from "./plain-post.js";
 import { createdResponse, errorResponse, preflightResponse, servedResponse } from "./responses.js";
 
 type Step<Data> = (incoming: Incoming<Data>) => Promise<Response | undefined>;
@@ -54,7 +55,7 @@ export function createCustomActor<Data = undefined>(
       throw new Refusal(415, "unsupported-media-type", "The body must be application/activity+json.");
     const share = bodies.open();
     try {
-      const posted = { ...incoming, ...(await readBody(request, registry, limits, share)) };
+      const posted = { ...incoming, ...(await readBody(bodySourceOf(request), registry, limits, share)) };
       if (box === "outbox") return createdResponse(await delegate.postOutbox(posted));
       await delegate.postInbox(posted);
       return new Response(null, { status: 202 });
@@ -62,6 +63,28 @@ export function createCustomActor<Data = undefined>(
       share.release();
     }
   }
+
+  /** What `post` does for an inbox, without a `Request`. Whatever `post` would refuse unread is left to it. */
+  const postPlain: PlainPostHandler<Data> = async (plain, dataOf) => {
+    if (!takesPosts.inbox || !isPostableMediaType(plain.headers["content-type"])) return undefined;
+    const refuse = (error: unknown): Response => errorResponse(error, plain.toRequest(), options);
+    const url = new URL(origin + plain.url.pathname + plain.url.search);
+    try {
+      if ((await delegate.locate(url)) !== "inbox") return undefined;
+    } catch (error) {
+      return refuse(error);
+    }
+    const data = ((dataOf && (await dataOf())) ?? options.data) as Data;
+    const share = bodies.open();
+    try {
+      await delegate.postInbox(new PlainPosted(plain, url, data, await readBody(plain, registry, limits, share)));
+      return "accepted";
+    } catch (error) {
+      return refuse(error);
+    } finally {
+      share.release();
+    }
+  };
 
   async function get(incoming: Incoming<Data>, kind: keyof typeof READERS): Promise<Response | undefined> {
     const served = await delegate[READERS[kind]](incoming);
@@ -109,9 +132,12 @@ export function createCustomActor<Data = undefined>(
     return async (request, data) => (applies(request) ? answer(request, data, step) : undefined);
   }
 
+  const fetch: Handlers<Data>["fetch"] = (request) => answer(request, undefined, routeAll);
+  const handle: Handler<Data> = (request, data) =>
+    answer(request, data, (incoming) => route(incoming, asksForActivity(request)));
   return {
-    fetch: (request) => answer(request, undefined, routeAll),
-    handle: (request, data) => answer(request, data, (incoming) => route(incoming, asksForActivity(request))),
+    fetch: Object.assign(fetch, { [PLAIN_POST]: postPlain }),
+    handle: Object.assign(handle, { [PLAIN_POST]: postPlain }),
     postInbox: handler(postsActivity, (incoming) => post(incoming, "inbox")),
     postOutbox: handler(postsActivity, (incoming) => post(incoming, "outbox")),
     getInbox: handler(asksForActivity, (incoming) => get(incoming, "inbox")),

@@ -4,6 +4,7 @@ import type { FindKeyOptions, RemoteKey } from "../../client/keys.js";
 import { type KeyInput, type VerifiedMessage, verifyMessage } from "../../signatures/index.js";
 import { sha256 } from "../accounts/book.js";
 import type { Incoming } from "../http/delegate.js";
+import { PlainPosted } from "../http/plain-post.js";
 import type { Credentials } from "../options.js";
 import { Refusal, type RefusalCode } from "../refusal.js";
 import type { Server } from "../server.js";
@@ -78,7 +79,7 @@ function signatureOf({ components, signedText }: VerifiedMessage): RequestSignat
 }
 
 async function bySignature(server: Server, incoming: Asking, options: FindKeyOptions): Promise<Caller | undefined> {
-  const { method, url, headers } = incoming.request;
+  const { method, url, headers } = PlainPosted.headOf(incoming);
   const keys = new KeyFinder(server, options);
   const result = await verifyMessage(
     { method, url, headers, body: incoming.body },
@@ -103,15 +104,16 @@ export async function identify(
   purpose: Credentials<unknown>["purpose"],
   options: FindKeyOptions = {},
 ): Promise<Caller | undefined> {
-  const { request, body } = incoming;
   const standard = async (): Promise<Caller | undefined> => {
-    const [, token] = /^bearer +(\S+)$/i.exec(request.headers.get("authorization") ?? "") ?? [];
-    if (token !== undefined && purpose !== "inbox") return byToken(server, token);
+    const authorization = purpose === "inbox" ? null : incoming.request.headers.get("authorization");
+    const [, token] = /^bearer +(\S+)$/i.exec(authorization ?? "") ?? [];
+    if (token !== undefined) return byToken(server, token);
     return purpose === "outbox" ? undefined : bySignature(server, incoming, options);
   };
   const { authenticate } = server.options;
   if (authenticate === undefined) return standard();
   let found: Caller | undefined;
+  const { request, body } = incoming;
   const id = await authenticate({ request, body, purpose, data: server.data }, async () => {
     found = await standard();
     return found?.id;
