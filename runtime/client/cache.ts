@@ -22,8 +22,11 @@ export class ExpiringCache<Value> {
   get(key: string, maxAgeMs: number = this.#lifeMs): Value | undefined {
     const entry = this.#entries.get(key);
     if (entry === undefined || this.#now() - entry.storedAt >= maxAgeMs) return undefined;
-    this.#entries.delete(key);
-    this.#entries.set(key, entry);
+    // Moving an entry to the end is slow, and the order matters only once the cache comes near to being full.
+    if (this.#weight * 2 >= this.#capacity) {
+      this.#entries.delete(key);
+      this.#entries.set(key, entry);
+    }
     return entry.value;
   }
 

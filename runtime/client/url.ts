@@ -8,9 +8,17 @@ export function httpUrlOf(text: string, base?: string | URL): URL | undefined {
   return url?.protocol === "https:" || url?.protocol === "http:" ? url : undefined;
 }
 
+let lastStart: string | undefined;
+let lastOrigin: string | undefined;
+
 /** The origin of an `http` or `https` IRI. Other IRIs have none, and so share none. */
 export function originOf(iri: string | undefined): string | undefined {
-  return iri === undefined ? undefined : httpUrlOf(iri)?.origin;
+  if (iri === undefined) return undefined;
+  // An activity's ids nearly all start alike, and nothing after a plain start can change the origin.
+  if (lastStart !== undefined && iri.startsWith(lastStart)) return lastOrigin;
+  const origin = httpUrlOf(iri)?.origin;
+  if (origin !== undefined) [lastStart, lastOrigin] = [`${origin}/`, origin];
+  return origin;
 }
 
 export function sameOrigin(a: string | undefined, b: string | undefined): boolean {

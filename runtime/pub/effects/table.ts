@@ -1,6 +1,6 @@
 import { idOf } from "../../model/items.js";
 import type { AnyType } from "../../model/type.js";
-import { own } from "../../model/value.js";
+import { isObject, own } from "../../model/value.js";
 import type { AnyValue, Identified } from "../values/fields.js";
 import type { ActivityRules } from "./rules.js";
 
@@ -28,15 +28,28 @@ export class EffectTable {
   readonly #all: readonly ActivityRules[];
   /** The entries that concern activities. */
   readonly #entries: readonly ActivityRules[];
+  readonly #watchers: readonly ActivityRules[];
+  readonly #byBrand = new WeakMap<object, readonly ActivityRules[]>();
 
   constructor(entries: readonly ActivityRules[]) {
     this.#all = entries;
     this.#entries = entries.filter(({ ignoresActivities }) => !ignoresActivities);
+    this.#watchers = entries.filter(({ watch }) => watch !== undefined);
   }
 
   /** The entries of all the types that a value has, ancestors included. It must meet the checks of each. */
   matching(value: AnyValue): ActivityRules[] {
-    return this.#entries.filter(({ type }) => type.is(value));
+    return this.#candidatesFor(value).filter(({ type }) => type.plain === undefined || type.is(value));
+  }
+
+  /** The entries whose plain type a value has. They are remembered by its brand, which all values of a type share. */
+  #candidatesFor(value: AnyValue): readonly ActivityRules[] {
+    let candidates = this.#byBrand.get(value.$is);
+    if (candidates === undefined) {
+      candidates = this.#entries.filter(({ type }) => (type.plain ?? type).is(value));
+      if (isObject(value.$is)) this.#byBrand.set(value.$is, candidates);
+    }
+    return candidates;
   }
 
   /** The entries whose side effects run: the most specific for each of a value's types, then those that run alongside. */
@@ -49,7 +62,7 @@ export class EffectTable {
 
   /** Whether any of a value's types has a trait. */
   has(value: AnyValue, trait: Trait): boolean {
-    return this.#entries.some((entry) => entry[trait] === true && entry.type.is(value));
+    return this.#candidatesFor(value).some((entry) => entry[trait] === true && entry.type.is(value));
   }
 
   /** Whether all of a value's types have a permission, so that nobody gains one by naming a second type. */
@@ -88,8 +101,8 @@ export class EffectTable {
   }
 
   /** The entries that watch stored objects. */
-  watchers(): ActivityRules[] {
-    return this.#all.filter(({ watch }) => watch !== undefined);
+  watchers(): readonly ActivityRules[] {
+    return this.#watchers;
   }
 
   /** The job of a name. Of several, the last is taken. */
