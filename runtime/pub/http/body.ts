@@ -1,4 +1,3 @@
-import { FedloomError } from "../../model/errors.js";
 import type { Registry } from "../../model/registry.js";
 import { decodeJson } from "../../model/text.js";
 import { isObject, type JsonObject } from "../../model/value.js";
@@ -7,6 +6,7 @@ import { parseLimitsOf, type ResolvedLimits } from "../limits.js";
 import { Refusal, refusingBadInput } from "../refusal.js";
 import type { BodyShare } from "./bodies-in-flight.js";
 import type { Posted } from "./delegate.js";
+import { checkValueCount } from "./value-count.js";
 
 /** Where a body comes from. */
 export interface BodySource {
@@ -48,21 +48,6 @@ function bytesOf(source: BodySource, limit: number, share: BodyShare): Promise<U
     checkLength(total);
     share.grow(length);
   });
-}
-
-const [QUOTE, BACKSLASH, COMMA, BRACKET, BRACE] = new TextEncoder().encode('"\\,[{');
-
-/** Refuses JSON with too many values. Counting its punctuation costs a small part of what parsing them would. */
-export function checkValueCount(json: Uint8Array, limit: number): void {
-  if (json.length <= limit) return;
-  let [values, isInString] = [0, false];
-  for (let index = 0; index < json.length; index++) {
-    const byte = json[index];
-    if (byte === QUOTE) isInString = !isInString;
-    else if (byte === BACKSLASH) index++;
-    else if (!isInString && (byte === COMMA || byte === BRACKET || byte === BRACE)) values++;
-  }
-  if (values > limit) throw new FedloomError("too-large", `The document has more than ${limit} values.`);
 }
 
 export function readBody(
