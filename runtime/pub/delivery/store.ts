@@ -166,10 +166,13 @@ export interface DeliveryStore {
   /**
    * Turns the next piece of the enqueued bodies' recipients into deliveries, one for each body and inbox, and says
    * whether there was anything to do. Bodies with the same ordering key are fanned out one after the other.
-   * Recipients for whom `isBlocked` is true are left out; it must not be called inside a transaction. A store may ignore
-   * it, and then a shared inbox is spared only if all its actors are blocked.
    */
-  fanOut(now: number, isBlocked?: (actor: string) => Promise<boolean>): Promise<boolean>;
+  fanOut(now: number): Promise<boolean>;
+  /**
+   * The same, but it leaves out the recipients for whom `isBlocked` is true, and never asks that inside a transaction. A
+   * store may ignore the argument: a shared inbox is then spared only if all its actors are blocked.
+   */
+  fanOut(now: number, isBlocked: ((actor: string) => Promise<boolean>) | undefined): Promise<boolean>;
   /**
    * Leases deliveries that are due or whose lease has run out, taking the hosts in turn. A delivery is held back
    * while an earlier body with its ordering key is unfinished for its target, or may still be found to be for it.
