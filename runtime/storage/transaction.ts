@@ -1,5 +1,6 @@
 import type { ActorRecord, NewEntry, StoredDocument, Task, Transaction } from "../pub/database.js";
 import type { Address, Outgoing } from "../pub/delivery/store.js";
+import { isActivityIndex } from "../pub/store/collections.js";
 import { addReaders, removeReaders } from "./entry-readers.js";
 import { StorageError } from "./errors.js";
 import { enqueue } from "./queue/fan-out.js";
@@ -48,7 +49,7 @@ export class SqlTransaction extends SqlReader implements Transaction {
     await this.sql.run("DELETE FROM fedloom_documents WHERE id = $1", [id]);
   }
 
-  /** Adds an entry. Counting comes first, because it locks the collection's row: positions then grow in the order of the commits. */
+  /** Adds an entry. Counting comes first and locks the collection's row, so positions grow in the order of commits. */
   async addEntry(collection: string, entry: NewEntry): Promise<boolean> {
     const isPublic = Number(entry.public);
     if (!(await this.#count(collection, 1, isPublic))) {
@@ -67,7 +68,8 @@ export class SqlTransaction extends SqlReader implements Transaction {
       [collection, entry.item, isPublic, entry.activity ?? null],
     );
     if (added === undefined) await this.#count(collection, -1, -isPublic);
-    else if (!entry.public && added.is_public === 0) await addReaders(this.sql, entry.item, collection);
+    const hasReaders = !entry.public && added?.is_public === 0 && !isActivityIndex(collection);
+    if (hasReaders) await addReaders(this.sql, entry.item, collection);
     return added !== undefined;
   }
 

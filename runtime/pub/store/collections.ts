@@ -53,6 +53,11 @@ export function isBuiltInCollection(name: string): name is CollectionName {
   return BUILT_IN.includes(name as CollectionName);
 }
 
+/** Whether a key is that of an index which holds activities and is never served, so that its readers do not matter. */
+export function isActivityIndex(key: string): boolean {
+  return /^(?:traces|likesBy|sharesBy|relations|edits|lastEdit|undoable|copies|unsent) /.test(key);
+}
+
 /** Like `keyOf`, for a name that an application gives. Its own collections have a prefix, so none is one of our indexes. */
 export function keyOfNamed(name: string, owner: string): string {
   return isBuiltInCollection(name) ? keyOf(name, owner) : `effect:${name} ${owner}`;
