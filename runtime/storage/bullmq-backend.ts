@@ -1,9 +1,9 @@
 import type { Processor, Queue, Worker, WorkerOptions } from "bullmq";
-import { provideRequire } from "#bundling";
 import { isPostgresUrl } from "../pub/store/location.js";
 import { isBehindPooler, poolerSettings } from "./bullmq-pooler.js";
 import { postgresLocation } from "./drivers/postgres-location.js";
-import { missingPeer, reasonOf, StorageError, withoutSecrets } from "./errors.js";
+import { reasonOf, StorageError, withoutSecrets } from "./errors.js";
+import { importBullMq, importIoRedis, importPg } from "./optional-packages.js";
 
 /** One BullMQ queue, on Redis or on PostgreSQL. */
 export interface Backend {
@@ -12,8 +12,6 @@ export interface Backend {
   createQueue(): Queue;
   createWorker(process: Processor): Worker;
 }
-
-type BullMq = typeof import("bullmq");
 
 /** A stalled job is dropped, since some of its deliveries may have started. */
 const WORKER: Omit<WorkerOptions, "connection"> = { concurrency: 4, maxStalledCount: 0, runRetryDelay: 1000 };
@@ -25,14 +23,9 @@ export function queueUnavailable(name: string, cause: unknown): StorageError {
   return new StorageError("queue-unavailable", `The queue at ${name}: ${reasonOf(cause)}.`, { cause });
 }
 
-function loadBullMq(): Promise<BullMq> {
-  provideRequire();
-  return import("bullmq").catch(missingPeer("bullmq", "The distributed queue"));
-}
-
 async function onRedis(url: URL, queue: string): Promise<Backend> {
-  const bullmq = await loadBullMq();
-  const { Redis } = await import("ioredis").catch(missingPeer("ioredis", "A queue on Redis"));
+  const bullmq = await importBullMq();
+  const { Redis } = await importIoRedis();
   const name = withoutSecrets(url);
   const prefix = url.searchParams.get("prefix") ?? "fedloom";
   url.searchParams.delete("prefix");
@@ -56,9 +49,9 @@ async function onRedis(url: URL, queue: string): Promise<Backend> {
 }
 
 async function onPostgres(url: string, queue: string): Promise<Backend> {
-  const { Queue, Worker, createPostgresBackend } = await loadBullMq();
+  const { Queue, Worker, createPostgresBackend } = await importBullMq();
   const location = postgresLocation(url);
-  const { default: pg } = await import("pg").catch(missingPeer("pg", "A queue on PostgreSQL"));
+  const pg = await importPg();
   const isPooled = await isBehindPooler(pg, location).catch((cause: unknown) => {
     throw queueUnavailable(location.name, cause);
   });

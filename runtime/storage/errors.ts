@@ -37,14 +37,3 @@ export function reasonOf(cause: unknown): string {
 export function withoutSecrets({ protocol, host, pathname }: URL): string {
   return `${protocol}//${host}${pathname}`;
 }
-
-/**
- * Handles the failed import of an optional peer dependency, and says how to install it if it is absent. Chain it to
- * the `import()` itself, with `catch`: that is how a bundler knows that the package may be missing.
- */
-export function missingPeer(name: string, purpose: string): (cause: unknown) => never {
-  return (cause) => {
-    if (!String((cause as NodeJS.ErrnoException).code).endsWith("MODULE_NOT_FOUND")) throw cause;
-    throw new StorageError("missing-package", `${purpose} needs the package "${name}": npm install ${name}`, { cause });
-  };
-}

@@ -4,8 +4,8 @@ import { DatabaseSync } from "@photostructure/sqlite";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { SqlDatabase } from "../../runtime/storage/database.js";
 import { isSafeVersion } from "../../runtime/storage/drivers/sqlite-engine.js";
-import { missingPeer } from "../../runtime/storage/errors.js";
 import { openDatabase, openDriver, openStorage } from "../../runtime/storage/open.js";
+import { importFailure } from "../../runtime/storage/optional-packages.js";
 import { openSqlite } from "../../runtime/storage/sqlite.js";
 import { documentAt, times } from "../../runtime/testing/contract/support.js";
 import { DATABASE_URL, openStore, queryPostgres, storeKinds, temporaryLocation } from "../support/stores.js";
@@ -150,7 +150,7 @@ test("a queue must be Redis or PostgreSQL", async () => {
 
 test("an optional package that is absent is named", async () => {
   const name = "./absent.js";
-  const loading = import(name).catch(missingPeer("pg", "PostgreSQL"));
+  const loading = import(name).catch((cause) => Promise.reject(importFailure("pg", "PostgreSQL", cause)));
   await expect(loading).rejects.toMatchObject({
     code: "missing-package",
     message: expect.stringContaining("npm install pg"),

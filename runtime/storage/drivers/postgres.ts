@@ -1,8 +1,8 @@
 import { setTimeout } from "node:timers/promises";
 import type { Pool, PoolClient, QueryResult } from "pg";
-import { provideRequire } from "#bundling";
-import { missingPeer, reasonOf, StorageError, type StorageErrorCode, transactionEnded } from "../errors.js";
+import { reasonOf, StorageError, type StorageErrorCode, transactionEnded } from "../errors.js";
 import { migrate } from "../migrations.js";
+import { importPg } from "../optional-packages.js";
 import { type Driver, type OpenOptions, type Parameter, type Sql, storable } from "../sql.js";
 import { type PostgresLocation, postgresLocation } from "./postgres-location.js";
 
@@ -144,8 +144,7 @@ class PostgresDriver implements Driver {
 }
 
 async function createPool({ connection }: PostgresLocation, size: number, timeoutMs: number): Promise<Pool> {
-  provideRequire();
-  const { default: pg } = await import("pg").catch(missingPeer("pg", "PostgreSQL"));
+  const pg = await importPg();
   const types = new pg.TypeOverrides();
   types.setTypeParser(pg.types.builtins.INT8, Number);
   const pool = new pg.Pool({ ...connection, types, max: size, query_timeout: timeoutMs });
