@@ -1,20 +1,21 @@
 import { hash } from "node:crypto";
 import { Article, Note, PUBLIC, serialize } from "fedloom";
 import { createInstance, type Instance, type Page, type Post } from "fedloom/instance";
-import type { Account, Transaction } from "fedloom/pub";
+import type { Account } from "fedloom/pub";
 import { context } from "fedloom/vocab/activitystreams";
 import { postsWith, standardListingsOf, timelineOf } from "../runtime/instance/indexing/listings.js";
-import { openDatabase } from "../runtime/storage/open.js";
+import { keyOfNamed } from "../runtime/pub/store/collections.js";
+import { openDriver } from "../runtime/storage/open.js";
+import { rowsOf, type Sql } from "../runtime/storage/sql.js";
 import { type Figure, sideBySide } from "./measure.js";
 import { inFolder, ORIGIN } from "./server/fixture.js";
 
 const SMALL: number = 1000;
 const LARGE: number = Number(process.env.FEDLOOM_BENCH_POSTS ?? 1_000_000);
-/** Each write counts its collection's row up, which PostgreSQL does ever more slowly within one transaction. */
-const POSTS_PER_COMMIT: number = 200;
+const POSTS_PER_COMMIT: number = 10_000;
 const TOPICS: number = 5;
 const AUTHORS: number = 100;
-const TOPIC: string = "https://topics.example/0";
+const TOPIC: string = "https://topics.example/1";
 
 interface Home {
   readonly instance: Instance;
@@ -30,10 +31,10 @@ const READS: Readonly<Record<string, Read>> = {
   "find by type": ({ instance }, after) => instance.find(Article, { after }),
 };
 
-/** One in eleven is an article. Ids are scattered, as real ones are: ids that only grow would always hit a warm page. */
+/** One in ten is an article. Ids are scattered, as real ones are: ids that only grow would always hit a warm page. */
 function postAt(index: number): Post {
   const author = `https://h${index % AUTHORS}.example/users/author`;
-  return (index % 11 === 0 ? Article : Note).create({
+  return (index % 10 === 0 ? Article : Note).create({
     id: `${author}/posts/${hash("md5", String(index))}`,
     attributedTo: author,
     to: PUBLIC,
@@ -42,30 +43,55 @@ function postAt(index: number): Post {
   }) as Post;
 }
 
-/** Writes the rows that receiving a post leaves for the reads, without its signature, its activity and its commit. */
-async function store(tx: Transaction, alice: Account, post: Post): Promise<void> {
-  const access = { owner: String(post.attributedTo), local: false, public: true, audience: [], deleted: false };
-  await tx.insertDocument({ id: post.id, ...access, body: JSON.stringify(serialize(post)) });
-  const listings = [
-    timelineOf(alice.id),
-    postsWith(context, String(post.context)),
-    ...standardListingsOf(post, undefined, ORIGIN),
-  ];
-  for (const { owner, collection } of listings)
-    await tx.addEntry(`effect:${collection} ${owner.id}`, { item: post.id, public: true });
+const INSERT_DOCUMENTS: string = `INSERT INTO fedloom_documents (id, owner, local, public, deleted, audience, body)
+  SELECT id, owner, 0, 1, 0, '[]', body FROM ${rowsOf("$1", "id TEXT", "owner TEXT", "body TEXT")} given`;
+const INSERT_COLLECTION: string = `INSERT INTO fedloom_collections (name, size, public_size, last_position)
+  VALUES ($1, 0, 0, 0) ON CONFLICT (name) DO NOTHING`;
+const INSERT_ENTRIES: string = `INSERT INTO fedloom_entries (collection, position, item, public)
+  SELECT id, last_position + place, item, 1 FROM fedloom_collections, ${rowsOf("$2", "place BIGINT", "item TEXT")} given
+  WHERE name = $1`;
+const COUNT_ENTRIES: string = `UPDATE fedloom_collections
+  SET size = size + $2, public_size = public_size + $2, last_position = last_position + $2 WHERE name = $1`;
+
+/** Writes in bulk the rows that receiving the posts would leave for the reads. Their activities are left out. */
+async function store(sql: Sql, alice: Account, posts: readonly Post[]): Promise<void> {
+  const documents = posts.map((post) => [post.id, String(post.attributedTo), JSON.stringify(serialize(post))]);
+  await sql.run(INSERT_DOCUMENTS, [JSON.stringify(documents)]);
+  const itemsByCollection = new Map<string, string[]>();
+  for (const post of posts) {
+    const own = [timelineOf(alice.id), postsWith(context, String(post.context))];
+    for (const { owner, collection } of [...own, ...standardListingsOf(post, undefined, ORIGIN)]) {
+      const name = keyOfNamed(collection, owner.id);
+      const items = itemsByCollection.get(name) ?? [];
+      itemsByCollection.set(name, items);
+      items.push(post.id);
+    }
+  }
+  for (const [name, items] of itemsByCollection) {
+    await sql.run(INSERT_COLLECTION, [name]);
+    await sql.run(INSERT_ENTRIES, [name, JSON.stringify(items.map((item, index) => [index + 1, item]))]);
+    await sql.run(COUNT_ENTRIES, [name, items.length]);
+  }
 }
 
+/** Fills a store, and opens it afresh: the large cache that makes the filling quick is not the measured server's. */
 async function openWithPosts(location: string, count: number): Promise<Home> {
-  const database = await openDatabase(location);
-  const instance = await createInstance({ origin: ORIGIN, database, indexes: [context] });
-  const alice = await instance.accounts.ensure({ name: "alice" });
+  const open = (): Promise<Instance> => createInstance({ origin: ORIGIN, database: location, indexes: [context] });
+  const empty = await open();
+  const alice = await empty.accounts.ensure({ name: "alice" }).finally(empty.stop);
+  const driver = await openDriver(location);
+  if (driver.dialect === "sqlite") await driver.all("PRAGMA cache_size = -1000000");
   for (let start = 0; start < count; start += POSTS_PER_COMMIT) {
-    await database.transaction(async (tx) => {
-      for (let index = start; index < Math.min(start + POSTS_PER_COMMIT, count); index++)
-        await store(tx, alice, postAt(index));
-    });
+    const posts = Array.from({ length: Math.min(POSTS_PER_COMMIT, count - start) }, (_, index) =>
+      postAt(start + index),
+    );
+    await driver.transaction((sql) => store(sql, alice, posts));
   }
-  return { instance, alice };
+  // A server that grew to this size would have been analysed by autovacuum.
+  if (driver.dialect === "postgres")
+    await driver.all("ANALYZE fedloom_documents, fedloom_entries, fedloom_collections");
+  await driver.close();
+  return { instance: await open(), alice };
 }
 
 /** Reads page after page, and starts again at the end. So the large store is seldom asked for what it has just read. */
@@ -73,9 +99,7 @@ function pager(home: Home, read: Read): () => Promise<void> {
   let after: string | undefined;
   return async () => {
     const { items, next } = await read(home, after);
-    if (items.length !== 20 && next !== undefined) throw new Error(`A page had ${items.length} posts.`);
-    if (items.length === 0) throw new Error("A page was empty.");
-    // Only full pages are timed, but for the last of each pass.
+    if (items.length !== 20) throw new Error(`A page had ${items.length} posts.`);
     after = next;
   };
 }
@@ -92,7 +116,7 @@ async function measure(storeName: string, smallLocation: string, largeLocation: 
       detail: `${times.large.toFixed(2)} ms against ${times.small.toFixed(2)} ms, for 20 posts`,
     });
   }
-  for (const { instance } of [small, large]) await instance.stop().then(() => instance.database.close());
+  for (const { instance } of [small, large]) await instance.stop();
   return figures;
 }
 

@@ -45,6 +45,7 @@ test("Mastodon's export is imported: suspensions block, and the other rows are r
     ],
   });
   expect((await domainBlocks.importCsv("spam.example\n\nads.example\n")).added).toEqual(["ads.example"]);
+  expect((await domainBlocks.importCsv("severity;domain\n;\nsuspend;ads.example")).skipped).toEqual([]);
   for (const bad of ["ok.example\nnot a domain", "#domain,#severity\nok.example,harsh", 'ok.example\n"open']) {
     await expect(domainBlocks.importCsv(bad)).rejects.toMatchObject({ code: "invalid-block-list" });
   }

@@ -21,9 +21,11 @@ function invalidList(reason: string, cause?: unknown): FedloomError {
 }
 
 function rowsOf(csv: string): Row[] {
+  // A spreadsheet may save the list with semicolons or tabs. No domain holds one, so the first that occurs is the one.
+  const delimiter = /[,;\t]/.exec(csv)?.[0] ?? ",";
   try {
-    const lenient = { bom: true, trim: true, skip_empty_lines: true, relax_column_count: true };
-    return parse(csv, { ...lenient, record_delimiter: ["\r\n", "\n", "\r"], info: true }) as unknown as Row[];
+    const lenient = { bom: true, skip_records_with_empty_values: true, relax_column_count: true, trim: delimiter !== "\t" };
+    return parse(csv, { ...lenient, delimiter, record_delimiter: ["\r\n", "\n", "\r"], info: true }) as unknown as Row[];
   } catch (cause) {
     throw invalidList((cause as Error).message.slice(0, 200), cause);
   }
@@ -32,14 +34,14 @@ function rowsOf(csv: string): Row[] {
 /** Reads Mastodon's export of domain blocks, whose header is `#domain,#severity,…`, or a bare list of domains. */
 export function readBlockList(csv: string): { domains: string[]; skipped: SkippedRow[] } {
   const rows = rowsOf(csv);
-  const header = rows[0]?.record.map((name) => name.toLowerCase().replace(/^#/, "")) ?? [];
+  const header = rows[0]?.record.map((name) => name.trim().toLowerCase().replace(/^#/, "")) ?? [];
   const hasHeader = header.includes("domain");
   const [domainAt, severityAt] = hasHeader ? [header.indexOf("domain"), header.indexOf("severity")] : [0, 1];
   const domains: string[] = [];
   const skipped: SkippedRow[] = [];
   for (const { record, info } of rows.slice(hasHeader ? 1 : 0)) {
     const given = record[domainAt] ?? "";
-    const severity = record[severityAt]?.toLowerCase() || "suspend";
+    const severity = record[severityAt]?.trim().toLowerCase() || "suspend";
     const domain = parseDomain(given);
     const problem = (text: string, what: string): FedloomError =>
       invalidList(`${JSON.stringify(text.slice(0, 100))} on line ${info.lines} is not ${what}.`);
