@@ -50,7 +50,7 @@ describe("polls", () => {
     votersCount,
   ];
 
-  test("each actor counts once, followers hear the totals, and the poll closes on time", async () => {
+  test("each actor counts once, voters and followers hear the totals, and the poll closes on time", async () => {
     const { instance, alice, bob, carol, fan, remote, sent, clock, get } = await withFollower();
     const endTime = new Date(clock.now() + HOUR);
     const poll = await instance.post(alice, { text: "Which?", poll: { options: ["Tea", "Coffee"], endTime } });
@@ -65,7 +65,7 @@ describe("polls", () => {
     for (const name of ["Milk", "Tea", "Tea", "Coffee"]) await carol.send(alice, ballot(carol, poll, name));
     await instance.vote(bob, poll, "Tea");
     expect(totals((await get(poll.id)).json)).toEqual([[2, 0], 2]);
-    for (const actor of [fan]) {
+    for (const actor of [fan, carol]) {
       expect((await sent(actor)).map(({ type, object }) => [type, totals(object)])).toEqual([["Update", [[2, 0], 2]]]);
     }
     expect([
@@ -479,7 +479,8 @@ describe("hosted groups", () => {
     const undo = await fan.send(club, "Undo", like, { audience: club.id });
     const deletion = await carol.send(shared, "Delete", create.object.id, { to: [PUBLIC] });
     expect((await sent(fan)).map(({ object }) => object.id).sort()).toEqual([like.id, undo.id, deletion.id].sort());
-    expect((await get(wrapped.id)).status).toBe(200);
+    const served = [await get(wrapped.id), await get(`${club.outbox}?page=first`)];
+    expect(JSON.stringify(served)).not.toContain("Secret later");
   });
 
   test("a local member's post is announced, but not a stranger's or a private one", async () => {

@@ -127,3 +127,9 @@ test("a scheduled post is published once at its time, unless it is withdrawn or 
   await instance.drain();
   expect((await instance.postsBy(alice)).items).toMatchObject([{ content: "<p>kept</p>" }]);
 });
+
+test("of markup that would blow up in a parser, the sanitiser keeps only the text", () => {
+  const leftOpen = Array.from({ length: 200 }, (_, index) => `<b title=${index}>`).join("");
+  expect(sanitizeHtml(`<p>${leftOpen}${"<p>x".repeat(300)}`)).toBe(Array(300).fill("x").join(" "));
+  expect(sanitizeHtml(`${"<div>".repeat(20_000)}&lt;deep<script`)).toBe("&lt;deep");
+});

@@ -71,6 +71,13 @@ describe("timeline", () => {
     for (const account of [alice, bob]) expect(idsIn(await instance.timeline(account))).toEqual([]);
   });
 
+  test("ends a page early after a mebibyte of HTML", async () => {
+    const { instance, alice } = await createWorld();
+    for (const letter of "abc") await instance.send(alice, Note.create({ content: letter.repeat(600_000), to: PUBLIC }));
+    const { items, next } = await instance.timeline(alice);
+    expect([items.length, (await instance.timeline(alice, { after: next })).items.length]).toEqual([2, 1]);
+  });
+
   test("refuses a cursor that is made up, changed, or from another list", async () => {
     const { instance, alice, bob } = await createWorld();
     for (const text of ["a", "b", "c"]) await instance.post(alice, { text });

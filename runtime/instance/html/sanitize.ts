@@ -1,4 +1,5 @@
-import { type DefaultTreeAdapterTypes, parseFragment } from "parse5";
+import type { DefaultTreeAdapterTypes } from "parse5";
+import { parseHtml } from "./parse.js";
 
 type HtmlNode = DefaultTreeAdapterTypes.ChildNode;
 type Element = DefaultTreeAdapterTypes.Element;
@@ -117,13 +118,13 @@ function write(node: HtmlNode, policy: SanitizeOptions, depth = 0): string {
  * and URL schemes that are known to be harmless.
  */
 export function sanitizeHtml(html: string, policy: SanitizeOptions = {}): string {
-  const pieces = parseFragment(html).childNodes.map((node) => write(node, policy));
+  const pieces = parseHtml(html).map((node) => write(node, policy));
   return pieces.join("").trim();
 }
 
 /** The same, with loose text in paragraphs, so that it stands apart wherever it is put. */
 export function sanitizeBlocks(html: string, policy: SanitizeOptions): string {
-  const { childNodes } = parseFragment(html);
+  const childNodes = parseHtml(html);
   if (!childNodes.some(isElement)) return paragraphs(childNodes.map((node) => write(node, policy)).join(""));
   return asBlocks(
     childNodes.flatMap((node) => (isElement(node) ? write(node, policy) : write(node, policy).split(/(\n\s*\n)/))),
@@ -154,7 +155,7 @@ function textIn(nodes: readonly HtmlNode[]): string {
 
 /** What HTML says, as one line of plain text. */
 export function htmlToText(html: string): string {
-  return textIn(parseFragment(html).childNodes)
+  return textIn(parseHtml(html))
     .replace(/[ \t\r\n]+/g, " ")
     .trim();
 }

@@ -4,7 +4,7 @@ import { answersTo, type Listing } from "../indexing/listings.js";
 import { isPost, isVote, type Post } from "../posts.js";
 import type { Server } from "../server.js";
 import { invalidCursor, readCursor, writeCursor } from "./cursor.js";
-import { visibleAmong } from "./visible.js";
+import { HTML_PER_PAGE, htmlLengthOf, visibleAmong } from "./visible.js";
 
 /** What one page of a post's descendants is read with. */
 interface Request {
@@ -65,7 +65,7 @@ export async function descendantsOf(
   if (start === undefined) throw invalidCursor();
   const visited = new Set([root, ...excluded]);
   const posts: Post[] = [];
-  let passedOver = 0;
+  let [passedOver, htmlLength] = [0, 0];
 
   /** Walks below a post, resuming along `resume`. It gives the path at which the page became full, if it did. */
   async function walk(parent: string, resume: readonly number[]): Promise<number[] | undefined> {
@@ -77,8 +77,10 @@ export async function descendantsOf(
       const wasOnEarlierPage = below.length > 0;
       if (!wasOnEarlierPage) {
         const isShown = isPost(post);
-        if (isShown ? posts.length === limit : passedOver++ === MAX_PASSED_OVER) return [place];
+        const isFull = posts.length === limit || htmlLength > HTML_PER_PAGE;
+        if (isShown ? isFull : passedOver++ === MAX_PASSED_OVER) return [place];
         if (isShown) posts.push(post);
+        htmlLength += isShown ? htmlLengthOf(post) : 0;
       }
       const path = isVote(post) ? undefined : await walk(id, below);
       if (path !== undefined) return [place, ...path];

@@ -5,7 +5,7 @@ import { type Listing, nameOf } from "../indexing/listings.js";
 import { isPost, type Post } from "../posts.js";
 import type { Server } from "../server.js";
 import { invalidCursor, pageSize, readCursor, writeCursor } from "./cursor.js";
-import { safeToShow, visibleAmong } from "./visible.js";
+import { HTML_PER_PAGE, htmlLengthOf, safeToShow, visibleAmong } from "./visible.js";
 
 /** Which page to read. */
 export interface PageOptions {
@@ -52,23 +52,19 @@ export async function readPage(server: Server, selection: Selection): Promise<Pa
   };
 
   let olderThan = positionIn(selection);
+  let htmlLength = 0;
   // One more than the limit shows whether there is a next page. The batches grow if many posts are passed over.
-  for (
-    let seen = 0, size = Math.min(limit + 1, BATCH);
-    seen < limit + MAX_PASSED_OVER;
-    size = Math.min(size * 2, BATCH)
-  ) {
+  let size = Math.min(limit + 1, BATCH);
+  for (let seen = 0; seen < limit + MAX_PASSED_OVER; size = Math.min(size * 2, BATCH)) {
     const range = { olderThan, limit: size, publicOnly: reader === undefined };
     const entries = await server.entries(listing.owner, listing.collection, range);
-    const posts = await visibleAmong(
-      server,
-      entries.map(({ item }) => item),
-      reader,
-    );
+    const ids = entries.map(({ item }) => item);
+    const posts = await visibleAmong(server, ids, reader);
     for (const entry of entries) {
       const post = posts.get(entry.item);
       if (!isPost(post) || (accepts !== undefined && !(await accepts(post, entry)))) continue;
-      if (items.length === limit) return pageUpTo(shown.at(-1)?.position);
+      if (items.length === limit || htmlLength > HTML_PER_PAGE) return pageUpTo(shown.at(-1)?.position);
+      htmlLength += htmlLengthOf(post);
       items.push(post);
       shown.push(entry);
     }

@@ -6,7 +6,7 @@ import { fetchThread } from "./backfill.js";
 import { pageSize } from "./cursor.js";
 import { descendantsOf } from "./descendants.js";
 import type { PageOptions } from "./page.js";
-import { type ReadOptions, readerIdOf, safeToShow, visibleAmong } from "./visible.js";
+import { HTML_PER_PAGE, htmlLengthOf, type ReadOptions, readerIdOf, safeToShow, visibleAmong } from "./visible.js";
 
 /** What `thread` takes. `limit` and `after` page the descendants, 200 at a time unless `limit` says otherwise. */
 export interface ThreadOptions extends PageOptions, ReadOptions {
@@ -35,9 +35,12 @@ async function parentOf(server: Server, value: Resource | undefined): Promise<st
 /** The ids above a post, nearest first. Peers can make a circle of replies, which ends the walk. */
 async function idsAbove(server: Server, id: string): Promise<string[]> {
   const path = new Set([id]);
+  let htmlLength = 0;
   for (const each of path) {
-    const parent = await parentOf(server, await server.get(each));
-    if (parent !== undefined && path.size <= MAX_ANCESTORS) path.add(parent);
+    const value = await server.get(each);
+    const parent = await parentOf(server, value);
+    htmlLength += each !== id && isPost(value) ? htmlLengthOf(value) : 0;
+    if (parent !== undefined && path.size <= MAX_ANCESTORS && htmlLength <= HTML_PER_PAGE) path.add(parent);
   }
   return [...path].slice(1);
 }

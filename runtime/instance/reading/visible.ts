@@ -16,7 +16,13 @@ export async function readerIdOf(server: Server, { reader }: ReadOptions): Promi
 
 /** A copy of another server's object whose HTML is safe to show. The stored object stays as it came. */
 function sanitized(value: Post): Post {
-  const clean = (html: string): string => sanitizeHtml(html, { base: value.id, keepsTags: true });
+  // A post usually has its text twice: as it is, and under its language.
+  const cleaned = new Map<string, string>();
+  function clean(html: string): string {
+    const safe = cleaned.get(html) ?? sanitizeHtml(html, { base: value.id, keepsTags: true });
+    cleaned.set(html, safe);
+    return safe;
+  }
   const cleanEach = (texts: LanguageMap): LanguageMap =>
     Object.fromEntries(Object.entries(texts).map(([language, html]) => [language, clean(html)]));
   const { content, contentMap, summary, summaryMap }: ASObject = value;
@@ -27,6 +33,14 @@ function sanitized(value: Post): Post {
     ...(contentMap && { contentMap: cleanEach(contentMap) }),
     ...(summaryMap && { summaryMap: cleanEach(summaryMap) }),
   };
+}
+
+/** A page ends early once its posts hold this much HTML, all of which has to be sanitised. */
+export const HTML_PER_PAGE: number = 2 ** 20;
+
+export function htmlLengthOf({ content = "", summary = "", contentMap = {}, summaryMap = {} }: Post): number {
+  const texts = [content, summary, ...Object.values(contentMap), ...Object.values(summaryMap)];
+  return texts.reduce((sum, text) => sum + text.length, 0);
 }
 
 export function safeToShow(server: Server, value: Post): Post {
