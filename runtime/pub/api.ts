@@ -3,9 +3,9 @@ import type { Client } from "../client/client.js";
 import type { AnyType } from "../model/type.js";
 import type { Resource } from "../model/value.js";
 import type { Account, Accounts } from "./accounts/account.js";
-import type { Database, Entry, EntryRange } from "./database.js";
+import type { Database, Entry } from "./database.js";
 import type { DeliveryWorker } from "./delivery/worker.js";
-import type { Owner, Ownership, TransactionContext } from "./effects/api.js";
+import type { EntryQuery, Owner, Ownership, TransactionContext } from "./effects/api.js";
 import type { Delegate, Handlers } from "./http/delegate.js";
 
 /** How `send` differs from a client's post. */
@@ -85,7 +85,7 @@ export interface SideEffectActor<Data = undefined> extends Handlers<Data> {
   /** An item's entry in a collection, if it is there. */
   entry(owner: Owner, collection: string, item: string): Promise<Entry | undefined>;
   /** One page of a collection, built-in or an effect's, newest first. */
-  entries(owner: Owner, collection: string, range: EntryRange): Promise<Entry[]>;
+  entries(owner: Owner, collection: string, range: EntryQuery): Promise<Entry[]>;
   /**
    * Runs `work` in a transaction, with what an effect can do there. Transactions that have one of their `locks` in common
    * run one after the other. After a conflict `work` is rolled back and run again.

@@ -1,4 +1,4 @@
-import { Announce, Article, Block, Delete, Follow, Like, Note, Undo, Update } from "fedloom";
+import { Announce, Article, Block, Delete, Follow, Like, Note, Person, Undo, Update } from "fedloom";
 import { createInstance } from "fedloom/instance";
 import { createActor } from "fedloom/pub";
 import { context, name } from "fedloom/vocab/activitystreams";
@@ -73,7 +73,8 @@ describe("timeline", () => {
 
   test("ends a page early after a mebibyte of HTML", async () => {
     const { instance, alice } = await createWorld();
-    for (const letter of "abc") await instance.send(alice, Note.create({ content: letter.repeat(600_000), to: PUBLIC }));
+    for (const letter of "abc")
+      await instance.send(alice, Note.create({ content: letter.repeat(600_000), to: PUBLIC }));
     const { items, next } = await instance.timeline(alice);
     expect([items.length, (await instance.timeline(alice, { after: next })).items.length]).toEqual([2, 1]);
   });
@@ -247,4 +248,18 @@ test("an incoming note costs two entries and no read beyond a plain server's", a
   }
   const plain = await callsFor({ create: createActor });
   expect((await callsFor({ indexes: [context] })).sort()).toEqual([...plain, "addEntry", "addEntry"].sort());
+});
+
+test("an application's own accounts post, are listed, and rotate their keys", async () => {
+  const source = {
+    account: (user) => (user === "ada" ? Person.create({ name: "Ada" }) : undefined),
+    object: () => undefined,
+  };
+  const { instance, get } = await createWorld({ source });
+  const note = await instance.post("ada", { text: "Hello" });
+  expect(idsIn(await instance.timeline("ada"))).toEqual([note.id]);
+  const keyOf = async () => (await get(`${HOME}/users/ada`)).json.publicKey.publicKeyPem;
+  const before = await keyOf();
+  await instance.rotateKeys("ada");
+  expect(await keyOf()).not.toBe(before);
 });

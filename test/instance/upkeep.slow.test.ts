@@ -133,6 +133,24 @@ describe.each(storeKinds)("two instances on one %s database", (kind) => {
     expect(await instance.get(poll.id)).toMatchObject({ votersCount: 20, oneOf: [counted, counted] });
   });
 
+  test("give a reader a full first page although thousands of newer posts are hidden from them", async () => {
+    const { instance, alice, bob, carol } = await createWorld({ database: await openStore(temporaryLocation(kind)) });
+    const expected = [
+      await instance.post(bob, { text: "public" }),
+      await instance.post(bob, { text: "@alice", visibility: "direct" }),
+    ];
+    for (let batch = 0; batch < 11; batch++) {
+      await instance.transact(async ({ store }) => {
+        const hidden = () => Note.create({ id: carol.newId(), attributedTo: carol.id, to: bob.id });
+        for (let count = 0; count < 200; count++) await store(carol.id, hidden());
+      });
+    }
+    expect(await instance.find(Note, { reader: alice })).toMatchObject({
+      items: expected.map(({ id }) => ({ id })).reverse(),
+      next: undefined,
+    });
+  });
+
   test("fill a long index in the background, go on after a stop, and keep a new post on top", async () => {
     const database = await openStore(temporaryLocation(kind));
     const { instance, alice, carol } = await createWorld({ database });

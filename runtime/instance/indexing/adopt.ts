@@ -46,7 +46,7 @@ async function list(
     await context.add(owner, collection, id, { public: ownership.public });
   }
   const { owner, collection } = timelineOf(account);
-  await context.add(owner, collection, id, { public: false, activity: booster });
+  await context.add(owner, collection, id, { public: true, activity: booster });
 }
 
 /**

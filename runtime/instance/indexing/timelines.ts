@@ -15,7 +15,8 @@ export interface RelayKnowledge {
 /** Puts a post on a timeline once. If it was there as a boost and now comes from its author, it is no longer a boost. */
 async function enter(context: Context, account: string, post: string, booster?: string): Promise<void> {
   const { owner, collection } = timelineOf(account);
-  const options = { public: false, activity: booster };
+  // A timeline is not served, and an entry that is not public would make the store index its readers.
+  const options = { public: true, activity: booster };
   if ((await context.add(owner, collection, post, options)) || booster !== undefined) return;
   if ((await context.entry(owner, collection, post))?.activity === undefined) return;
   await context.remove(owner, collection, post);

@@ -56,7 +56,13 @@ export async function readPage(server: Server, selection: Selection): Promise<Pa
   // One more than the limit shows whether there is a next page. The batches grow if many posts are passed over.
   let size = Math.min(limit + 1, BATCH);
   for (let seen = 0; seen < limit + MAX_PASSED_OVER; size = Math.min(size * 2, BATCH)) {
-    const range = { olderThan, limit: size, publicOnly: reader === undefined };
+    // Skipping what is hidden from a reader costs the store more, so it is asked only once something was passed over.
+    const range = {
+      olderThan,
+      limit: size,
+      publicOnly: reader === undefined,
+      likelyFor: seen > items.length ? reader : undefined,
+    };
     const entries = await server.entries(listing.owner, listing.collection, range);
     const ids = entries.map(({ item }) => item);
     const posts = await visibleAmong(server, ids, reader);

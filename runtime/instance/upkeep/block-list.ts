@@ -24,8 +24,18 @@ function rowsOf(csv: string): Row[] {
   // A spreadsheet may save the list with semicolons or tabs. No domain holds one, so the first that occurs is the one.
   const delimiter = /[,;\t]/.exec(csv)?.[0] ?? ",";
   try {
-    const lenient = { bom: true, skip_records_with_empty_values: true, relax_column_count: true, trim: delimiter !== "\t" };
-    return parse(csv, { ...lenient, delimiter, record_delimiter: ["\r\n", "\n", "\r"], info: true }) as unknown as Row[];
+    const lenient = {
+      bom: true,
+      skip_records_with_empty_values: true,
+      relax_column_count: true,
+      trim: delimiter !== "\t",
+    };
+    return parse(csv, {
+      ...lenient,
+      delimiter,
+      record_delimiter: ["\r\n", "\n", "\r"],
+      info: true,
+    }) as unknown as Row[];
   } catch (cause) {
     throw invalidList((cause as Error).message.slice(0, 200), cause);
   }

@@ -19,6 +19,12 @@ export interface Ownership {
   readonly public: boolean;
 }
 
+/** Which entries of a collection to read. */
+export interface EntryQuery extends EntryRange {
+  /** Lets the store skip the entries whose stored item this actor may not read. It is no filter: some may still come. */
+  readonly likelyFor?: string | undefined;
+}
+
 /** What an effect can read. A collection is named by its owner's id, and by a built-in name or one of your own. */
 export interface EffectReader {
   /** A stored object or activity, whoever may read it. A deleted one is a `Tombstone`. */
@@ -36,7 +42,7 @@ export interface EffectReader {
   /** All the items of a collection, newest first. */
   items(owner: Owner | undefined, collection: string): AsyncIterable<string>;
   /** One page of a collection, newest first. */
-  entries(owner: Owner | undefined, collection: string, range: EntryRange): Promise<Entry[]>;
+  entries(owner: Owner | undefined, collection: string, range: EntryQuery): Promise<Entry[]>;
 }
 
 /** Who may see an item when its collection is served. The collection's owner sees all. */

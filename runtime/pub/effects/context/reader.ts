@@ -29,6 +29,10 @@ export function readerOf(server: Server): EffectReader {
     async *items(owner, collection) {
       for await (const { item } of entriesIn(database, keyFor(owner, collection))) yield item;
     },
-    entries: async (owner, collection, range) => database.getEntries(keyFor(owner, collection), range),
+    async entries(owner, collection, { likelyFor: reader, ...range }) {
+      const key = keyFor(owner, collection);
+      const isSkipping = reader !== undefined && !range.publicOnly;
+      return (isSkipping ? database.getEntriesFor?.(key, reader, range) : undefined) ?? database.getEntries(key, range);
+    },
   };
 }
