@@ -6,6 +6,7 @@ import type { Server } from "../server.js";
 import { BATCH, isBuiltInCollection, keyOfNamed } from "../store/collections.js";
 import { mayRead } from "../store/documents.js";
 import { getHeaders } from "../store/headers.js";
+import { rememberingEntries } from "../store/overlay.js";
 import type { AnyValue, Item } from "../values/fields.js";
 import { activitiesAt } from "./activities.js";
 
@@ -149,7 +150,8 @@ async function wholeCollection(view: View): Promise<AnyValue> {
 }
 
 /** The collection itself, or the page that the query asks for. */
-export async function collectionFor(view: View, query: URLSearchParams): Promise<AnyValue> {
+export async function collectionFor(asked: View, query: URLSearchParams): Promise<AnyValue> {
+  const view = { ...asked, server: { ...asked.server, database: rememberingEntries(asked.server.database) } };
   const { server, url, name } = view;
   if (server.effects.servesWhole(name)) return wholeCollection(view);
   if (!PAGE_PARAMETERS.some((name) => query.has(name))) {

@@ -1,20 +1,11 @@
 // Lays an application's source over a store. The rest of the server then needs no word about sources.
 import type { Database, StoredDocument, Transaction } from "../database.js";
 import type { ServerBase } from "../server.js";
+import { overlaid } from "../store/overlay.js";
 import { idTaken } from "../store/ownership.js";
 import { FreshAnswers, HeldAnswers } from "./answers.js";
 import type { Source } from "./api.js";
 import { SourceReader } from "./reader.js";
-
-/** An object with some members replaced. The others, optional ones included, are the original's own. */
-function overlaid<Target extends object>(target: Target, members: Partial<Target>): Target {
-  return new Proxy(target, {
-    get(_target, key): unknown {
-      const member: unknown = Reflect.get(Object.hasOwn(members, key) ? members : target, key);
-      return typeof member === "function" ? member.bind(target) : member;
-    },
-  });
-}
 
 /** A sourced post is only a stub in the store, so its header must come from the whole document. */
 const WITHOUT_HEADERS: object = { getHeaders: undefined };
