@@ -1,70 +1,68 @@
-import { type ChildProcess, fork, type Serializable } from "node:child_process";
+import { type ChildProcess, fork } from "node:child_process";
+import type { Errand } from "./delivery/sender.js";
+import type { Report } from "./delivery/stopwatch.js";
 import type { Figure } from "./measure.js";
-import { createWithFollowers, inFolder } from "./server/fixture.js";
-import type { Errand, Report } from "./server/sender.js";
+import { ask, buildContestants, startFedloom } from "./server/contestants.js";
+import { createWithFollowers, inFolder, inSchema } from "./server/fixture.js";
 
 const HOSTS: number = 500;
 const INBOXES: number = 10_000;
 /** Fedify's rate is taken from fewer, to keep the run short. It opens a socket for each inbox at once. */
 const FEDIFY_INBOXES: number = 2000;
 
-function ask<Answer>(child: ChildProcess, question?: Serializable): Promise<Answer> {
-  if (question !== undefined) child.send(question);
-  return new Promise((resolve, reject) => {
-    child.once("message", resolve).once("exit", (code) => reject(new Error(`A child process ended with ${code}.`)));
-  });
-}
-
+/** The process that plays the other servers, and their origins. */
 interface Network {
   readonly peers: ChildProcess;
   readonly origins: readonly string[];
-  file(name: string): string;
 }
 
-/** Each sender runs alone in a new process, and the peers confirm what it says that it delivered. */
-async function measure(
-  network: Network,
-  sender: Errand["sender"],
-  count: number,
-  { hanging = false, weighed = false } = {},
-): Promise<Report> {
-  const idOf = (index: number): string =>
-    `${network.origins[index % HOSTS]}/${hanging && index % 10 === 0 ? "hang" : "users"}/${index}`;
-  let followers: Errand["followers"] = network.file(`${crypto.randomUUID()}.db`);
-  if (sender === "fedloom") {
-    await createWithFollowers(followers, count, idOf);
-  } else {
-    followers = Array.from({ length: count }, (_, index) => idOf(index));
-  }
-  const errand: Errand = { sender, followers, weighed, expected: hanging ? count * 0.9 : count };
-  const report = await ask<Report>(fork(new URL("server/sender.ts", import.meta.url)), errand);
-  const answered = await ask<number>(network.peers, "count");
-  if (answered !== errand.expected) throw new Error(`${sender} reached ${answered} of ${errand.expected} inboxes.`);
+function followerOn({ origins }: Network, index: number, isHanging = false): string {
+  return `${origins[index % HOSTS]}/${isHanging ? "hang" : "users"}/${index}`;
+}
+
+/** The peers must confirm what a sender says that it delivered. */
+async function confirmed({ peers }: Network, report: Report, expected: number): Promise<Report> {
+  const answered = await ask<number>(peers, "count");
+  if (answered !== expected) throw new Error(`A sender reached ${answered} of ${expected} inboxes.`);
   return report;
 }
 
-function pace({ ms, cpuMs }: Report, count: number): string {
-  return `${((count / ms) * 1000).toFixed(0)} a second (${(cpuMs / count).toFixed(2)} ms of CPU each)`;
+async function measureRival(network: Network, sender: Errand["sender"], count: number): Promise<Report> {
+  const errand: Errand = { sender, followers: Array.from({ length: count }, (_, index) => followerOn(network, index)) };
+  return confirmed(network, await ask(fork(new URL("delivery/sender.ts", import.meta.url)), errand), count);
 }
 
-function weight({ liveMegabytes, peakMegabytes }: Report): string {
-  return `${liveMegabytes.toFixed(0)} MB (${peakMegabytes.toFixed(0)} MB resident at the peak)`;
+/** With `someHang`, a tenth of the hosts never answer, and the time is that of the others. */
+async function measureFedloom(network: Network, database: string, count: number, someHang = false): Promise<Report> {
+  await createWithFollowers(database, count, (index) => followerOn(network, index, someHang && index % 10 === 0));
+  const expected = someHang ? count * 0.9 : count;
+  const server = await startFedloom(database, "delivery");
+  return confirmed(network, await server.ask<Report>(expected).finally(server.stop), expected);
 }
 
-async function compare(network: Network): Promise<Figure[]> {
-  const bare = await measure(network, "bare", INBOXES);
-  const ours = await measure(network, "fedloom", INBOXES);
-  const hampered = await measure(network, "fedloom", INBOXES, { hanging: true });
-  const theirs = await measure(network, "fedify", FEDIFY_INBOXES);
-  const single = await measure(network, "fedloom", INBOXES, { weighed: true });
-  const tenfold = await measure(network, "fedloom", 10 * INBOXES, { weighed: true });
+function pace({ ms, cpuMs, slowMs }: Report, count: number): string {
+  const slow = slowMs === undefined ? "" : `, 99 in 100 within ${(slowMs / 1000).toFixed(1)} s`;
+  return `${((count / ms) * 1000).toFixed(0)} a second (${(cpuMs / count).toFixed(2)} ms of CPU each${slow})`;
+}
+
+function overBare(name: string, atLeast: number, ours: Report, bare: Report): Figure {
+  return { name, value: bare.ms / ours.ms, atLeast, detail: `${pace(ours, INBOXES)}, against ${pace(bare, INBOXES)}` };
+}
+
+async function onSqlite(network: Network, file: (name: string) => string): Promise<Figure[]> {
+  const bare = await measureRival(network, "bare", INBOXES);
+  const ours = await measureFedloom(network, file("all.db"), INBOXES);
+  const hampered = await measureFedloom(network, file("hanging.db"), INBOXES, true);
+  const theirs = await measureRival(network, "fedify", FEDIFY_INBOXES);
+  const tenfold = await measureFedloom(network, file("tenfold.db"), 10 * INBOXES);
+  const weight = ({ peakMegabytes }: Report): string => `${peakMegabytes.toFixed(0)} MB`;
   return [
-    {
-      name: `One post to 10,000 inboxes on ${HOSTS} hosts, over the rate of bare RSA signing plus POST`,
-      value: bare.ms / ours.ms,
-      atLeast: 0.5,
-      detail: `${pace(ours, INBOXES)}, against ${pace(bare, INBOXES)}`,
-    },
+    overBare(
+      `One post to 10,000 inboxes on ${HOSTS} hosts, over the rate of bare RSA signing plus POST`,
+      0.8,
+      ours,
+      bare,
+    ),
     {
       name: "The same, over Fedify's rate with no queue",
       value: INBOXES / ours.ms / (FEDIFY_INBOXES / theirs.ms),
@@ -72,10 +70,10 @@ async function compare(network: Network): Promise<Figure[]> {
       detail: `Fedify: ${pace(theirs, FEDIFY_INBOXES)} to ${FEDIFY_INBOXES} inboxes`,
     },
     {
-      name: "Memory in use at 100,000 inboxes, over that at 10,000",
-      value: tenfold.liveMegabytes / single.liveMegabytes,
+      name: "Peak resident memory at 100,000 inboxes, over that at 10,000",
+      value: tenfold.peakMegabytes / ours.peakMegabytes,
       atMost: 1.25,
-      detail: `${weight(tenfold)} at ${pace(tenfold, 10 * INBOXES)}, against ${weight(single)}`,
+      detail: `${weight(tenfold)} at ${pace(tenfold, 10 * INBOXES)}, against ${weight(ours)}`,
     },
     {
       name: "The time for the healthy inboxes when a tenth of the hosts hang, over the time when none does",
@@ -86,11 +84,22 @@ async function compare(network: Network): Promise<Figure[]> {
   ];
 }
 
+/** On PostgreSQL, `fedloom serve` hands its deliveries through BullMQ in the same database. */
+async function onPostgres(network: Network, location: string): Promise<Figure[]> {
+  const bare = await measureRival(network, "bare", INBOXES);
+  const ours = await measureFedloom(network, location, INBOXES);
+  return [overBare("One post to 10,000 inboxes through PostgreSQL and BullMQ, over the bare rate", 0.5, ours, bare)];
+}
+
 export async function run(): Promise<Figure[]> {
-  const peers = fork(new URL("server/peers.ts", import.meta.url), [String(HOSTS)]);
+  await buildContestants();
+  const peers = fork(new URL("delivery/peers.ts", import.meta.url), [String(HOSTS)]);
   try {
-    const origins = await ask<string[]>(peers);
-    return await inFolder((file) => compare({ peers, origins, file }));
+    const network = { peers, origins: await ask<string[]>(peers) };
+    return [
+      ...(await inFolder((file) => onSqlite(network, file))),
+      ...(await inSchema((at) => onPostgres(network, at))),
+    ];
   } finally {
     peers.kill();
   }

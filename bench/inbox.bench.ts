@@ -1,9 +1,9 @@
-import pg from "pg";
-import { buildContestants, type Contestant, startFedify, startFedloom, startLimit } from "./inbox/contestants.js";
-import { send } from "./inbox/load.js";
-import { type Senders, startSenders } from "./inbox/senders.js";
-import type { Figure } from "./measure.js";
-import { inFolder } from "./server/fixture.js";
+import { type Figure, percentile } from "./measure.js";
+import { buildContestants, type Contestant, startFedify, startFedloom, startLimit } from "./server/contestants.js";
+import { inFolder, inSchema } from "./server/fixture.js";
+import { send } from "./server/load.js";
+import type { Report } from "./server/report.js";
+import { type Senders, startSenders } from "./server/senders.js";
 
 const ROUNDS = 6;
 const WARM_UP_ROUNDS = 2;
@@ -30,11 +30,11 @@ class Score {
   }
 
   async play(requests: readonly Buffer[], counts: boolean): Promise<void> {
-    const before = await this.#contestant.report();
+    const before = await this.#contestant.ask<Report>("report");
     const start = performance.now();
     const latencies = await send(this.#contestant.port, requests);
     const wallMs = performance.now() - start;
-    const after = await this.#contestant.report();
+    const after = await this.#contestant.ask<Report>("report");
     const heard = after.heard - before.heard;
     if (heard !== requests.length) throw new Error(`Only ${heard} of ${requests.length} activities had their effect.`);
     if (!counts) return;
@@ -45,7 +45,7 @@ class Score {
 
   result(): Result {
     const { length } = this.#latencies;
-    const slowMs = this.#latencies.toSorted((a, b) => a - b)[Math.floor(length * 0.99)] ?? Number.NaN;
+    const slowMs = percentile(this.#latencies, 99);
     return { cpuMs: this.#cpuMs / length, perSecond: (length / this.#wallMs) * 1000, slowMs };
   }
 }
@@ -104,32 +104,23 @@ async function onSqlite(senders: Senders, file: (name: string) => string): Promi
   ];
 }
 
-async function onPostgres(senders: Senders, url: string): Promise<Figure[]> {
-  const schema = `bench_${crypto.randomUUID().replaceAll("-", "")}`;
-  const location = new URL(url);
-  location.searchParams.set("schema", schema);
-  const client = new pg.Client(url);
-  await client.connect();
-  try {
-    await client.query(`CREATE SCHEMA ${schema}`);
-    const { limit, ours } = await race(senders, {
-      limit: await startLimit(location.href, senders.publicKey),
-      ours: await startFedloom(location.href),
-    });
-    const name = "rate on PostgreSQL, all to one account, over the limit's there";
-    return [{ name, value: ours.perSecond / limit.perSecond, atLeast: 0.5, detail: against(ours, limit) }];
-  } finally {
-    await client.query(`DROP SCHEMA ${schema} CASCADE`).finally(() => client.end());
-  }
+async function onPostgres(senders: Senders, location: string): Promise<Figure[]> {
+  const { limit, ours } = await race(senders, {
+    limit: await startLimit(location, senders.publicKey),
+    ours: await startFedloom(location),
+  });
+  const name = "rate on PostgreSQL, all to one account, over the limit's there";
+  return [{ name, value: ours.perSecond / limit.perSecond, atLeast: 0.5, detail: against(ours, limit) }];
 }
 
 export async function run(): Promise<Figure[]> {
-  const { DATABASE_URL: url } = process.env;
-  if (!url) console.log("  PostgreSQL is left out: DATABASE_URL is not set.");
   await buildContestants();
   const senders = await startSenders();
   try {
-    return [...(await inFolder((file) => onSqlite(senders, file))), ...(url ? await onPostgres(senders, url) : [])];
+    return [
+      ...(await inFolder((file) => onSqlite(senders, file))),
+      ...(await inSchema((at) => onPostgres(senders, at))),
+    ];
   } finally {
     senders.close();
   }

@@ -15,6 +15,10 @@ export function median(samples: readonly number[]): number {
   return samples.toSorted((a, b) => a - b)[samples.length >> 1] ?? Number.NaN;
 }
 
+export function percentile(samples: readonly number[], rank: number): number {
+  return samples.toSorted((a, b) => a - b)[Math.floor((samples.length * rank) / 100)] ?? Number.NaN;
+}
+
 /**
  * The median milliseconds of one call of each task. The tasks take turns, so that a change in the machine's speed
  * falls on all alike, and the first round only warms them up.

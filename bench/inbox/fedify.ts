@@ -2,7 +2,7 @@
 import { createFederation, type Federation, MemoryKvStore } from "@fedify/fedify";
 import { Create, Person } from "@fedify/vocab";
 import { serve } from "@hono/node-server";
-import { startReporting } from "./report.js";
+import { startReporting } from "../server/report.js";
 
 const federation: Federation<undefined> = createFederation({ kv: new MemoryKvStore(), allowPrivateAddress: true });
 federation

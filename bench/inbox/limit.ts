@@ -4,7 +4,7 @@ import { createHash, createPublicKey, type KeyObject, verify } from "node:crypto
 import { createServer, type IncomingMessage } from "node:http";
 import pg from "pg";
 import { loadSqliteEngine } from "../../runtime/storage/drivers/sqlite-engine.js";
-import { startReporting } from "./report.js";
+import { startReporting } from "../server/report.js";
 
 type Insert = (id: string, body: string) => unknown;
 

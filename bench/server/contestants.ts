@@ -1,5 +1,5 @@
 // Builds the contestants, and starts each in a process of its own.
-import { type ChildProcess, fork } from "node:child_process";
+import { type ChildProcess, fork, type Serializable } from "node:child_process";
 import { once } from "node:events";
 import { type AddressInfo, connect, createServer } from "node:net";
 import { join } from "node:path";
@@ -7,14 +7,14 @@ import { setTimeout } from "node:timers/promises";
 import { build } from "esbuild";
 import { bundle } from "../../scripts/package/bundle.js";
 import { commandSource, entries, privateSources, root } from "../../scripts/package/entries.js";
-import { ORIGIN } from "../server/fixture.js";
-import type { Report } from "./report.js";
+import { ORIGIN } from "./fixture.js";
 
 const BUILT: string = join(root, ".cache/bench");
 
 export interface Contestant {
   readonly port: number;
-  report(): Promise<Report>;
+  /** Sends the process a message, and gives its answer. */
+  ask<Answer>(question: Serializable): Promise<Answer>;
   stop(): Promise<unknown>;
 }
 
@@ -22,13 +22,26 @@ export interface Contestant {
 export async function buildContestants(): Promise<void> {
   await bundle([...entries().map(({ source }) => source), ...privateSources, commandSource], join(root, "dist"));
   await build({
-    entryPoints: ["limit", "app", "fedify"].map((name) => join(root, `bench/inbox/${name}.ts`)),
+    entryPoints: ["inbox/limit", "inbox/app", "inbox/fedify", "delivery/app"].map((name) =>
+      join(root, `bench/${name}.ts`),
+    ),
     outdir: BUILT,
     bundle: true,
     format: "esm",
     platform: "node",
     packages: "external",
     external: ["fedloom"],
+  });
+}
+
+export function ask<Answer>(child: ChildProcess, question?: Serializable): Promise<Answer> {
+  if (question !== undefined) child.send(question);
+  return new Promise((resolve, reject) => {
+    const fail = (code: number | null): void => reject(new Error(`A child process ended with ${code}.`));
+    child.once("exit", fail).once("message", (answer) => {
+      child.off("exit", fail);
+      resolve(answer as Answer);
+    });
   });
 }
 
@@ -61,10 +74,7 @@ async function start(script: string, argumentsFor: (port: string) => string[]): 
   await untilListening(child, port);
   return {
     port,
-    async report() {
-      child.send("report");
-      return (await once(child, "message"))[0];
-    },
+    ask: (question) => ask(child, question),
     stop() {
       child.kill();
       return exited;
@@ -73,14 +83,23 @@ async function start(script: string, argumentsFor: (port: string) => string[]): 
 }
 
 export function startLimit(database: string, publicKey: string): Promise<Contestant> {
-  return start(join(BUILT, "limit.js"), (port) => [port, database, publicKey]);
+  return start(join(BUILT, "inbox/limit.js"), (port) => [port, database, publicKey]);
 }
 
-export function startFedloom(database: string): Promise<Contestant> {
-  const flags = ["--origin", ORIGIN, "--app", join(BUILT, "app.js"), "--allow-private-network", "--log-level", "warn"];
+/** Starts `fedloom serve` with the app module of a suite. */
+export function startFedloom(database: string, suite: "inbox" | "delivery" = "inbox"): Promise<Contestant> {
+  const flags = [
+    "--origin",
+    ORIGIN,
+    "--app",
+    join(BUILT, suite, "app.js"),
+    "--allow-private-network",
+    "--log-level",
+    "warn",
+  ];
   return start(join(root, "dist/cli/main.js"), (port) => ["serve", "--port", port, "--db", database, ...flags]);
 }
 
 export function startFedify(): Promise<Contestant> {
-  return start(join(BUILT, "fedify.js"), (port) => [port]);
+  return start(join(BUILT, "inbox/fedify.js"), (port) => [port]);
 }

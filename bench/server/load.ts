@@ -26,13 +26,13 @@ async function drain(port: number, queue: Iterator<Buffer>, latencies: number[])
     received += text;
     if (!isWhole(received)) return;
     latencies.push(performance.now() - sentAt);
-    if (received.startsWith("HTTP/1.1 202")) sendNext();
+    if (received.startsWith("HTTP/1.1 20")) sendNext();
     else socket.destroy(new Error(`A request was not accepted: ${received}`));
   });
   await once(socket, "close");
 }
 
-/** Sends all the requests, and gives the milliseconds that each waited for its 202. */
+/** Sends all the requests, and gives the milliseconds that each waited for its answer. */
 export async function send(port: number, requests: readonly Buffer[]): Promise<number[]> {
   const [queue, latencies] = [requests.values(), [] as number[]];
   await Promise.all(Array.from({ length: CONNECTIONS }, () => drain(port, queue, latencies)));

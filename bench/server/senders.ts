@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createServer, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { generateKeyPair, type KeyPair, signRequest } from "fedloom/signatures";
-import { ORIGIN } from "../server/fixture.js";
+import { ORIGIN } from "./fixture.js";
 
 const ACTIVITY_JSON = "application/activity+json";
 const STREAMS = "https://www.w3.org/ns/activitystreams";
@@ -13,6 +13,8 @@ const ACTORS_ON_EACH = 4;
 
 export interface Senders {
   readonly publicKey: string;
+  readonly actors: readonly string[];
+  signAs(actor: string, request: Request): Promise<Request>;
   /** The bytes of new requests, each a signed `Create` from the next actor in turn. */
   requests(count: number): Promise<Buffer[]>;
   close(): void;
@@ -49,14 +51,12 @@ function createBy(actor: string): object {
   return { "@context": context, id: `${id}/activity`, type: "Create", actor, ...shared, object };
 }
 
-async function signedRequestBy(actor: string, { privateKey }: KeyPair): Promise<Buffer> {
-  const body = JSON.stringify(createBy(actor));
-  const inbox = new URL(`${ALICE}/inbox`);
-  const request = new Request(inbox, { method: "POST", headers: { "content-type": ACTIVITY_JSON }, body });
-  const { headers } = await signRequest(request, { key: privateKey, keyId: `${actor}#main-key`, spec: "cavage" });
-  const fields = { host: inbox.host, ...Object.fromEntries(headers), "content-length": Buffer.byteLength(body) };
+/** The bytes of a request as it goes over a connection. */
+export function bytesOf({ method, url, headers }: Request, body = ""): Buffer {
+  const { host, pathname, search } = new URL(url);
+  const fields = { host, ...Object.fromEntries(headers), "content-length": Buffer.byteLength(body) };
   const lines = Object.entries(fields).map(([name, value]) => `${name}: ${value}`);
-  return Buffer.from([`POST ${inbox.pathname} HTTP/1.1`, ...lines, "", body].join("\r\n"));
+  return Buffer.from([`${method} ${pathname}${search} HTTP/1.1`, ...lines, "", body].join("\r\n"));
 }
 
 export async function startSenders(): Promise<Senders> {
@@ -66,12 +66,19 @@ export async function startSenders(): Promise<Senders> {
     const { port } = server.address() as AddressInfo;
     return Array.from({ length: ACTORS_ON_EACH }, (_, index) => `http://127.0.0.1:${port}/users/${index}`);
   });
+  const signAs = (actor: string, request: Request): Promise<Request> =>
+    signRequest(request, { key: keys.privateKey, keyId: `${actor}#main-key`, spec: "cavage" });
+  async function signedCreate(_item: unknown, index: number): Promise<Buffer> {
+    const actor = actors[index % actors.length] as string;
+    const body = JSON.stringify(createBy(actor));
+    const request = new Request(`${ALICE}/inbox`, { method: "POST", headers: { "content-type": ACTIVITY_JSON }, body });
+    return bytesOf(await signAs(actor, request), body);
+  }
   return {
     publicKey: keys.publicKey,
-    requests: (count) =>
-      Promise.all(
-        Array.from({ length: count }, (_, index) => signedRequestBy(actors[index % actors.length] as string, keys)),
-      ),
+    actors,
+    signAs,
+    requests: (count) => Promise.all(Array.from({ length: count }, signedCreate)),
     close() {
       for (const server of servers) server.close().closeAllConnections();
     },
