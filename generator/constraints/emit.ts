@@ -1,5 +1,4 @@
 import type { PatternSource } from "../../runtime/model/constraints/constraint.js";
-import { bundledLayout } from "../emit/layout.js";
 import { Module } from "../emit/module.js";
 import { docs, list, literal, object } from "../emit/text.js";
 import type { VocabularyModule } from "../emit/vocabulary-module.js";
@@ -10,10 +9,6 @@ import type { Ontology, OntologyClass, OntologyProperty, Term } from "../ontolog
 import type { OutputFile } from "../write/output.js";
 import { type NodeShape, type OntologyConstraint, propertyConstraintsIn, shapesIn } from "./model.js";
 import { type Alternative, type FieldFacts, factsOf } from "./narrowing.js";
-
-function isBundled(module: VocabularyModule): boolean {
-  return module.layout === bundledLayout;
-}
 
 /** A shape's constant. `$` keeps it apart from the vocabulary's terms, and `$shape$` from the module's other helpers. */
 function constantOf({ name }: NodeShape): string {
@@ -57,7 +52,7 @@ function listOf(module: VocabularyModule, constraints: readonly OntologyConstrai
 
 /** The `constraints` member of an extension's descriptor. */
 export function constraintsThunk(module: VocabularyModule, { constraints }: Term): string | undefined {
-  if (constraints === undefined || isBundled(module)) return undefined;
+  if (constraints === undefined) return undefined;
   return `() => ${module.helper("defineConstraints", "value")}(${listOf(module, constraints)})`;
 }
 
@@ -91,7 +86,7 @@ export function rangeTypesOf({ ontology, range }: OntologyProperty): readonly On
 
 /** The `rangeTypes` member of an extension's property descriptor. */
 export function rangeTypesThunk(module: VocabularyModule, property: OntologyProperty): string | undefined {
-  const types = isBundled(module) ? undefined : rangeTypesOf(property);
+  const types = rangeTypesOf(property);
   return types && `() => ${module.descriptorList(types)}`;
 }
 

@@ -45,7 +45,7 @@ export function emitBundled(ontologies: readonly Ontology[]): OutputFile[] {
   const terms = new Module("terms.ts");
   const all = new Module("vocabularies.ts");
   const tables = new Tables(ontologies);
-  const layout = { ...bundledLayout, tables };
+  const layout = bundledLayout(tables);
   const vocabularies = ontologies.map((each) => all.import(tables.constantOf(each), "./tables.js", "value", "tables"));
   all.constant({
     name: "bundledVocabularies",

@@ -23,7 +23,10 @@ export function extensionLayout(folders: ReadonlyMap<Ontology, string>): Layout 
   };
 }
 
-export const bundledLayout: Layout = {
-  runtime: "../../runtime/model/bundled.js",
-  moduleOf: ({ name }, kind) => `../${name}/${TERM_MODULES[kind]}`,
-};
+export function bundledLayout(tables: Tables): Layout {
+  return {
+    runtime: "../../runtime/model/bundled.js",
+    tables,
+    moduleOf: ({ name }, kind) => `../${name}/${TERM_MODULES[kind]}`,
+  };
+}
