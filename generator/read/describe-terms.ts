@@ -23,36 +23,49 @@ export class TermDescriber {
   readonly #base: string | undefined;
 
   constructor(byIri: ReadonlyMap<string, ContextTerm[]>, base: string | undefined, surroundings: Surroundings) {
-    const { out, isDefined, declared, earlierTerm } = surroundings;
+    const { out, earlierTerm } = surroundings;
     const classes = [...byIri].filter(([, terms]) => terms.some((term) => looksLikeClass(out, term)));
     const iris = classes.map(([iri]) => iri);
     this.#surroundings = surroundings;
     this.#base = base;
     this.#classes = new Set(iris);
-    this.#newTypes = iris.filter(
-      (iri) =>
-        !isBuiltIn(iri) && !earlierTerm(iri) && !this.#isIndividual(iri) && (declared.has(iri) || !isDefined(iri)),
-    );
+    this.#newTypes = iris.filter((iri) => this.#isGeneratedHere(iri));
     this.#earlierTypes = [...iris, base ?? ""].map((iri) => earlierTerm(iri)).filter((term) => term?.kind === "class");
   }
 
   /** Describes one IRI, given all the names that the contexts have for it. */
   describe(iri: string, names: readonly ContextTerm[]): void {
-    const { out, declared, isDefined, earlierTerm } = this.#surroundings;
     const isClass = this.#classes.has(iri);
     const terms = this.#ofOneKind(names, isClass);
-    out.place = formsOf(terms).main;
+    this.#surroundings.out.place = formsOf(terms).main;
+    // A property of RDF itself, such as rdf:value, is a field only if a bare context asks for it.
+    const isUnwantedBuiltIn = isBuiltIn(iri) && (isClass || !terms.some(isBare));
     if (iri.startsWith("_:")) this.leftOut.add("blank", terms);
     else if (this.#isIndividual(iri)) this.leftOut.add("individual", terms);
-    else if (isBuiltIn(iri) && (isClass || !terms.some(isBare))) this.leftOut.add("builtIn", terms);
-    else {
-      this.#noteSynonyms(terms);
-      const earlier = earlierTerm(iri, formsOf(terms).main.name);
-      if (earlier?.kind === "property" && !isClass && this.#mayGuess(iri, terms)) this.#adopt(iri, terms, earlier);
-      else if (isDefined(iri) && !declared.has(iri)) out.add(iri, TYPE, isClass ? `${OWL}Class` : `${RDF}Property`);
-      else if (isClass) this.#describeClass(iri, terms);
-      else this.#describeProperty(iri, terms, this.#scopesOf(terms));
-    }
+    else if (isUnwantedBuiltIn) this.leftOut.add("builtIn", terms);
+    else this.#describeTerm(iri, terms, isClass);
+  }
+
+  #describeTerm(iri: string, terms: readonly ContextTerm[], isClass: boolean): void {
+    const { out, earlierTerm } = this.#surroundings;
+    const earlier = earlierTerm(iri, formsOf(terms).main.name);
+    const isEarlierProperty = earlier?.kind === "property" && !isClass;
+    this.#noteSynonyms(terms);
+    if (isEarlierProperty && this.#mayGuess(iri, terms)) this.#adopt(iri, terms, earlier);
+    else if (this.#isDefinedElsewhere(iri)) out.add(iri, TYPE, isClass ? `${OWL}Class` : `${RDF}Property`);
+    else if (isClass) this.#describeClass(iri, terms);
+    else this.#describeProperty(iri, terms, this.#scopesOf(terms));
+  }
+
+  /** Whether an earlier vocabulary, or another one in this run, defines a term that this one only names. */
+  #isDefinedElsewhere(iri: string): boolean {
+    const { declared, isDefined } = this.#surroundings;
+    return isDefined(iri) && !declared.has(iri);
+  }
+
+  #isGeneratedHere(iri: string): boolean {
+    if (isBuiltIn(iri) || this.#isIndividual(iri)) return false;
+    return !this.#isDefinedElsewhere(iri) && this.#surroundings.earlierTerm(iri) === undefined;
   }
 
   #isIndividual(iri: string): boolean {
@@ -103,6 +116,13 @@ export class TermDescriber {
     addWireForm(out, forms, report);
   }
 
+  /** Says where to find a property that keeps its earlier name in TypeScript, as `total` does `totalItems`. */
+  #noteEarlierName({ name, iri, file, line }: ContextTerm, earlier: OntologyProperty): void {
+    if (name === earlier.name || name.includes(":")) return;
+    const message = `"${name}" stands for a property that is defined already, so its field is ${earlier.name}.`;
+    this.#surroundings.report({ severity: "note", code: "renamed", file, line, term: iri, message });
+  }
+
   /** Makes a property of an earlier vocabulary a field of the context's own types. */
   #adopt(iri: string, terms: readonly ContextTerm[], earlier: OntologyProperty): void {
     const { out } = this.#surroundings;
@@ -113,6 +133,7 @@ export class TermDescriber {
       this.#describeProperty(iri, terms, domain);
       return;
     }
+    this.#noteEarlierName(formsOf(terms).main, earlier);
     const isPlaced = out.objects(iri, `${RDFS}domain`).length > 0;
     out.add(earlier.iri, TYPE, `${RDF}Property`);
     if (!isPlaced) out.addUnion(earlier.iri, `${RDFS}domain`, domain);

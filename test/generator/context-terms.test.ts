@@ -22,6 +22,7 @@ async function fromContext(terms: object, ...beside: string[]) {
     warnings: diagnostics.filter(({ severity }) => severity === "warning").map(({ message }) => message),
     read: (members) => known.parse({ "@context": context, type: "Fair", ...members }),
     serialize: known.serialize,
+    diagnostics,
   };
 }
 
@@ -65,6 +66,12 @@ describe("a bundled property that a context uses", () => {
     const { read } = await fromContext({ PropertyValue: "sc:PropertyValue", value: "sc:value" });
     const [field] = read({ attachment: { type: "PropertyValue", value: "1" } }).attachment;
     expect(PropertyValue.properties.value.get(field)).toBe("1");
+  });
+
+  test("keeps its name if it is of Activity Streams, and a note says so", async () => {
+    const { read, diagnostics } = await fromContext({ total: "as:totalItems" });
+    expect(read({ total: 2 }).totalItems).toBe(2);
+    expect(diagnostics.find(({ code }) => code === "renamed").message).toMatch(/"total".*totalItems/);
   });
 
   test("does not return to a type whose ancestor drops it", async () => {
