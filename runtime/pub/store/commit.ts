@@ -1,9 +1,10 @@
 import type { Resource } from "../../model/value.js";
-import type { Transaction } from "../database.js";
+import type { Database, Transaction } from "../database.js";
 import type { Outgoing } from "../delivery/store.js";
 import type { Server } from "../server.js";
 import type { Job, ScheduledJob } from "../tasks/runner.js";
 import { type Expected, withExpected } from "./expected.js";
+import { LockQueue } from "./lock-queue.js";
 
 /** One open transaction, with the work that is to follow its commit. */
 export interface Change {
@@ -47,6 +48,23 @@ class OpenChange implements Change {
   }
 }
 
+const queues: WeakMap<Database, LockQueue> = new WeakMap();
+
+/**
+ * Waits in this process for the locks after the first, which are those of accounts that many actors may act on at once.
+ * Waiting for them in the store would hold a connection each, until other work found none.
+ */
+function inTurn<Result>(
+  { database }: Server,
+  locks: ReadonlySet<string>,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  if (locks.size <= 1) return work();
+  const queue = queues.get(database) ?? new LockQueue();
+  queues.set(database, queue);
+  return queue.run([...locks].slice(1), work);
+}
+
 /** Runs `work` until it commits with all the locks that it needs. A store takes locks only when a transaction begins. */
 async function transact<Result>(
   server: Server,
@@ -55,16 +73,14 @@ async function transact<Result>(
   expected: Expected | undefined,
 ): Promise<readonly [Result, OpenChange]> {
   let change: OpenChange | undefined;
+  async function attempt(tx: Transaction): Promise<readonly [Result, OpenChange]> {
+    change = new OpenChange(server, tx, locks);
+    const result = await work(change);
+    if (change.missingLocks.size > 0) throw new Error("The transaction is run again, with more locks.");
+    return [result, change];
+  }
   try {
-    return await server.database.transaction(
-      async (tx) => {
-        change = new OpenChange(server, tx, locks);
-        const result = await work(change);
-        if (change.missingLocks.size > 0) throw new Error("The transaction is run again, with more locks.");
-        return [result, change] as const;
-      },
-      withExpected(locks, expected),
-    );
+    return await inTurn(server, locks, () => server.database.transaction(attempt, withExpected(locks, expected)));
   } catch (error) {
     if (!change?.missingLocks.size) throw error;
     return transact(server, new Set([...locks, ...change.missingLocks]), work, expected);
