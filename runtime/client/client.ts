@@ -57,7 +57,10 @@ export class Client {
   }
 
   /** The object at a URL, as the origin of its `id` serves it. After a redirect, the `id` may not be the URL. */
-  async fetchObject(url: string, options: RequestOptions = {}): Promise<Resource> {
+  fetchObject(url: string, options?: RequestOptions): Promise<Resource>;
+  /** The same for what `idOf` gives. With no URL it fails with `invalid-url`. */
+  fetchObject(url: string | undefined, options?: RequestOptions): Promise<Resource>;
+  async fetchObject(url = "", options: RequestOptions = {}): Promise<Resource> {
     return (await this.#documents.fetch(url, options)).value;
   }
 

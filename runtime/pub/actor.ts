@@ -3,7 +3,7 @@ import type { Activity } from "../../generated/activitystreams/index.js";
 import { Client } from "../client/client.js";
 import type { SignerSource } from "../client/options.js";
 import { registry as bundled } from "../index.js";
-import type { Registry } from "../model/registry.js";
+import { type Registry, registryFor } from "../model/registry.js";
 import type { Account } from "./accounts/account.js";
 import { AccountBook, signerOf } from "./accounts/book.js";
 import { removeAccount } from "./accounts/removal.js";
@@ -43,8 +43,7 @@ import { Tasks } from "./tasks/runner.js";
 
 /** The registry, with the types of effects that it does not know yet. */
 function withTypesOf(registry: Registry, effects: readonly Effect[]): Registry {
-  const unknown = effects.map(({ type }) => type).filter((type) => !registry.has(type.iri));
-  return unknown.length === 0 ? registry : registry.with(...unknown);
+  return effects.reduce((known, { type }) => registryFor(type, known), registry);
 }
 
 /** A fetched document may be a page of several activities, so it may hold this many times what a body may. */
