@@ -1,7 +1,25 @@
-import { Accept, Activity, Create, Invite, idOf, Like, Listen, Note, Offer, Person, Read, Update } from "fedloom";
+import { readdirSync } from "node:fs";
+import {
+  Accept,
+  Activity,
+  Create,
+  Invite,
+  idOf,
+  Like,
+  Listen,
+  Note,
+  Offer,
+  Person,
+  Read,
+  Update,
+  valid,
+} from "fedloom";
 import { createActor, defineEffect, Refusal } from "fedloom/pub";
 import { describe, expect, test } from "vitest";
 import { Estimate } from "../../examples/forge/generated/index.js";
+import { temporaryFolder } from "../support/cli.js";
+import { asReleasedStore } from "../support/released-store.js";
+import { openStore } from "../support/stores.js";
 import { AS, createWorld, expectRefusal, HOME, PUBLIC } from "./world.js";
 
 const BOOK = "https://books.example/1";
@@ -111,6 +129,18 @@ test("the most specific type wins, over a built-in effect too, and those that ru
   expect([await server.count(id, "likes"), await server.count(id, "shares")]).toEqual([0, 1]);
 });
 
+test("an effect on a valid type takes only valid values, and leaves the rest to the plain type's", async () => {
+  const ran = [];
+  const effects = [valid(Estimate), Estimate].map((type, index) =>
+    defineEffect(type, { apply: () => ran.push(index) }),
+  );
+  const { alice, carol } = await createWorld({ effects });
+  const context = [AS, { plan: "https://forge.example/planning#" }];
+  for (const hours of [2, "many"])
+    await carol.send(alice, "plan:Estimate", BOOK, { "@context": context, "plan:hours": hours });
+  expect(ran).toEqual([0, 1]);
+});
+
 test("a value with several types meets the checks and limits of each", async () => {
   const { server, alice, carol } = await createWorld({ effects: [shelving] });
   const many = Array.from({ length: 40 }, carol.newId);
@@ -149,6 +179,7 @@ describe("prepare", () => {
     documents.set(down, () => new Response(null, { status: 502 }));
     await carol.send(alice, "Read", book);
     await expectRefusal(carol.post(alice, carol.activity("Read", missing)), 400, "unknown-object");
+    await expectRefusal(carol.post(alice, carol.activity("Read")), 400, "unknown-object");
     await expectRefusal(alice.post({ type: "Read", object: down }), 503, "object-unreachable");
     expect(await items(carol.id, "titles")).toEqual(["A title"]);
   });
@@ -256,6 +287,32 @@ test("an effect cannot reach the server's own collections by name", async () => 
   expect(await server.count(alice, "followers")).toBe(1);
   expect((await get(`${alice.id}/blockedBy`)).json.totalItems).toBe(0);
   expect((await get(`${alice.id}/blocks`)).status).toBe(404);
+});
+
+test("a store that was written against the first release runs effects, relations and deliveries", async () => {
+  const database = asReleasedStore(await openStore());
+  const { server, alice, carol, items, delivered } = await createWorld({ database, effects: [counting, shelving] });
+  const { id } = await alice.note({ content: "0", to: alice.followers });
+  await carol.send(alice, "Follow", alice.id);
+  for (const type of ["Like", "Like", "Listen", "Read"]) await carol.send(alice, type, id);
+  await server.transact((context) => Promise.all([1, 2].map((step) => countOn(step)({ object: id }, context))));
+  await alice.publish({ type: "Block", object: carol.id });
+  expect([(await server.get(id)).content, await server.count(id, "likes"), await items(carol.id, "shelf")]).toEqual([
+    "4",
+    1,
+    [id],
+  ]);
+  expect((await delivered()).map(({ json }) => json.type)).toEqual(["Accept", "Reject"]);
+});
+
+test("the database option is read as the command line's is", async () => {
+  const folder = temporaryFolder();
+  const server = await createActor({ origin: HOME, database: `file:${folder}/x.db?synchronous=full` });
+  await server.stop();
+  expect(readdirSync(folder)).toContain("x.db");
+  await expect(createActor({ origin: HOME, database: "mysql://db.example/x" })).rejects.toMatchObject({
+    code: "invalid-database-url",
+  });
 });
 
 test("a slip in defining effects is named", async () => {
