@@ -21,9 +21,9 @@ export interface CallbackContext<Data = undefined> {
   readonly accounts: readonly Account[];
   /** How often the callback has thrown for this activity before. */
   readonly failures: number;
-  /** Like the actor's `send`, but committed when the callback returns, so that a retry sends nothing twice. */
+  /** Like the server's `send`, but committed when the callback returns, so that a retry sends nothing twice. */
   send(outbox: Account | string, value: Resource): Promise<Activity>;
-  /** Like the actor's `reply`, and committed as `send` is here. */
+  /** Like the server's `reply`, and committed as `send` is here. */
   reply(account: Account | string, parent: Resource, note: NoteInput): Promise<Activity>;
 }
 

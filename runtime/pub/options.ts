@@ -34,7 +34,7 @@ export interface RateLimit {
   readonly burst: number;
 }
 
-/** What every actor takes, custom or not. */
+/** What every server takes, custom or not. */
 export interface HandlerOptions<Data = undefined> {
   /** Where the world reaches this server, as in `https://example.com`, whatever a proxy makes of it. */
   readonly origin: string | URL;
@@ -98,7 +98,7 @@ export interface ActorOptions<Data = undefined> extends HandlerOptions<Data> {
   /** Default: 1,000 a second with a burst of 20,000. */
   readonly rateLimit?: RateLimit | false | undefined;
   readonly delivery?: DeliveryOptions | undefined;
-  /** The actor's client, for its time-outs, caches and `User-Agent`. */
+  /** The server's client, for its time-outs, caches and `User-Agent`. */
   readonly client?:
     | Omit<ClientOptions, "transport" | "signer" | "registry" | "now" | "allowPrivateNetwork">
     | undefined;

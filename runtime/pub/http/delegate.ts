@@ -3,7 +3,7 @@ import type { JsonObject, Resource } from "../../model/value.js";
 /** Answers a request, or gives `undefined` when it is not ActivityPub, so that the application can serve HTML. */
 export type Handler<Data = undefined> = (request: Request, data?: Data) => Promise<Response | undefined>;
 
-/** The HTTP side of an actor. Each member may be passed around without its object. */
+/** The HTTP side of a server. Each member may be passed around without its object. */
 export interface Handlers<Data = undefined> {
   /** The router as a whole server: it answers 404 or 406 where `handle` would give nothing. */
   readonly fetch: (request: Request) => Promise<Response>;
