@@ -118,7 +118,7 @@ export interface AppState extends AppDescription {
 
 export interface PeerState {
   readonly account: Profile;
-  /** The ids of those whom the account follows. */
+  /** Those whom the account follows, by their ids and by the handles that the page has used. */
   readonly following: readonly string[];
   /** Newest first. */
   readonly timeline: readonly Card[];

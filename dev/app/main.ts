@@ -82,7 +82,7 @@ async function start(): Promise<void> {
     interpret: (text) => interpret(text, registry),
     async sendToPeer(account, text) {
       const addressed = { to: [PUBLIC], cc: [peerAccount], ...registry.parse(text) };
-      await instance.send(account, addressed);
+      await instance.send(account.trim(), addressed);
     },
     async stop() {
       await tearDown();

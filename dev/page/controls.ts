@@ -51,9 +51,7 @@ function setReply(card: Card | undefined): void {
 }
 
 function isFollowing(): boolean {
-  const wanted = target.value.trim().replace(/^@/, "");
-  const account = latest?.app.accounts.find(({ handle }) => handle === wanted);
-  return latest?.peer.following.includes(account?.id ?? wanted) ?? false;
+  return latest?.peer.following.includes(target.value) ?? false;
 }
 
 function showFollowing(): void {
@@ -112,7 +110,7 @@ export function showControls(state: State): void {
 }
 
 function sendPayload(): Promise<boolean> {
-  const common = { target: target.value.trim(), text: payload.value };
+  const common = { target: target.value, text: payload.value };
   if (mode.value === "from-app") return act({ kind: "payload-from-app", ...common });
   return act({ kind: "payload", ...common, signing: mode.value as Signing, verbatim: !fill.checked });
 }

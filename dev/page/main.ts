@@ -13,13 +13,16 @@ const STATUSES: Readonly<Record<State["app"]["status"], string>> = {
 
 let state: State | undefined;
 let chosen: string | undefined;
-/** Whether the next posted activity is chosen by itself: the first one is, and the first after each action. */
-let choosesNextPost = true;
+/** Which posted activities are chosen without a click: each until the user does something, then the first after an action. */
+let autoChoice: "each" | "next" | "none" = "each";
 let latestInspection = 0;
 
 async function inspectChosen(): Promise<void> {
   const turn = ++latestInspection;
-  const response = chosen === undefined ? undefined : await fetch(`exchanges/${chosen}`).catch(() => undefined);
+  // Updates come in bursts, of which only the last needs to be shown.
+  await new Promise((resolve) => setTimeout(resolve, 20));
+  if (chosen === undefined || turn !== latestInspection) return;
+  const response = await fetch(`exchanges/${chosen}`).catch(() => undefined);
   const inspection = response?.ok ? await response.json() : undefined;
   if (inspection && state && turn === latestInspection) showInspection(inspection, state);
 }
@@ -45,17 +48,22 @@ function onState(next: State): void {
   showControls(next);
 }
 
+function onClick(id: string): void {
+  autoChoice = "none";
+  choose(id);
+}
+
 function onEntry(entry: Entry): void {
-  showEntry(entry, choose);
+  const isNew = showEntry(entry, onClick);
   if (entry.id === chosen) inspectChosen();
-  else if (choosesNextPost && entry.kind === "exchange" && entry.method === "POST") {
-    choosesNextPost = false;
+  else if (isNew && autoChoice !== "none" && entry.kind === "exchange" && entry.method === "POST") {
+    if (autoChoice === "next") autoChoice = "none";
     choose(entry.id);
   }
 }
 
 document.addEventListener("action", () => {
-  choosesNextPost = true;
+  autoChoice = "next";
 });
 
 const stream: EventSource = new EventSource("events");

@@ -54,8 +54,9 @@ export function clearTraffic(): void {
   byId("entries").replaceChildren();
 }
 
-/** Adds an entry's row, or redraws it. The list follows the newest entry unless the user has scrolled back. */
-export function showEntry(entry: Entry, onChoose: (id: string) => void): void {
+/** Adds or redraws an entry's row, and says whether it is new. The list follows the newest entry unless the user has scrolled back. */
+export function showEntry(entry: Entry, onChoose: (id: string) => void): boolean {
+  const isNew = !rows.has(entry.id);
   const scroller = byId("scroller");
   const wasAtEnd = scroller.scrollHeight - scroller.scrollTop - scroller.clientHeight < NEAR_END_PIXELS;
   const row = rows.get(entry.id) ?? byId("entries").appendChild(el("li"));
@@ -67,6 +68,7 @@ export function showEntry(entry: Entry, onChoose: (id: string) => void): void {
     rows.delete(id);
   }
   if (wasAtEnd) scroller.scrollTop = scroller.scrollHeight;
+  return isNew;
 }
 
 export function markChosen(chosen: string): void {

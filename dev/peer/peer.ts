@@ -81,6 +81,7 @@ export class Peer {
   async state(): Promise<PeerState> {
     const following: string[] = [];
     for await (const id of this.#server.items(this.account, "following")) following.push(id);
+    for (const [target, id] of this.#targets) if (following.includes(id)) following.push(target);
     const { id, handle } = this.account;
     return { account: { id, handle }, following, timeline: [...this.#cards.values()].reverse() };
   }

@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
-import { readFile, writeFile } from "node:fs/promises";
+import { writeFile } from "node:fs/promises";
 import { formatDiagnostic, generate } from "../../generator/index.js";
 import { writeStarter } from "../../generator/publish/starter.js";
 import { FedloomError } from "../../runtime/model/errors.js";
 import { isObject, type Members } from "../../runtime/model/value.js";
+import { textOrNothing } from "../files.js";
 import { objectIn } from "../traffic/exchange.js";
 import { applicationText, TSCONFIG, testText } from "./files.js";
 
@@ -17,10 +18,10 @@ export interface Starter {
 /** What `npm init` writes as the script `test`. */
 const PLACEHOLDER_TEST = /^echo "Error: no test specified"/;
 
-async function readManifest(): Promise<{ manifest: Members; indent: string }> {
+function readManifest(): { manifest: Members; indent: string } {
   if (!existsSync("package.json")) return { manifest: {}, indent: "  " };
-  const text = await readFile("package.json", "utf8");
-  const manifest = objectIn(text.replace(/^\uFEFF/, ""));
+  const text = textOrNothing("package.json");
+  const manifest = objectIn(text);
   if (manifest === undefined) throw new FedloomError("unreadable-file", "package.json does not hold a JSON object.");
   return { manifest, indent: /^[ \t]+/m.exec(text)?.[0] ?? "  " };
 }
@@ -53,7 +54,7 @@ export async function writeApplication({ name, file, ontology }: Starter): Promi
   if (taken !== undefined) {
     throw new FedloomError("file-exists", `${taken} exists already, so nothing was written. Use an empty folder.`);
   }
-  const { manifest, indent } = await readManifest();
+  const { manifest, indent } = readManifest();
 
   await writeStarter(file, ontology);
   await writeFile("app.ts", applicationText(`./${out}`));

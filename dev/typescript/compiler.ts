@@ -46,9 +46,12 @@ function optionsFor(file: string): ts.CompilerOptions {
 
 /** The file of the user's own that an import names, as TypeScript finds it: `./a.js` and `./a` may both be `a.ts`. */
 export function resolveImport(specifier: string, importer: string): string | undefined {
+  // Whatever `paths` says, the application must get the copy of fedloom that runs it.
+  if (/^(?:node:|fedloom(?:\/|$))/.test(specifier)) return undefined;
   const { resolveModuleName, sys } = compiler();
   const found = resolveModuleName(specifier, importer, optionsFor(importer), sys).resolvedModule;
-  return found?.isExternalLibraryImport ? undefined : found?.resolvedFileName;
+  const isPackage = found?.isExternalLibraryImport && !specifier.startsWith(".");
+  return isPackage ? undefined : found?.resolvedFileName;
 }
 
 /** The specifiers that a module imports or requires. The text need not be valid. */

@@ -1,14 +1,17 @@
 // Node's module hooks for TypeScript. Neither one waits for anything, so they serve both of Node's interfaces for hooks.
 import { readFileSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { decodeText } from "../../runtime/model/text.js";
 import { isTypeScript, resolveImport, transpile } from "./compiler.js";
 
 interface ResolveContext {
   readonly parentURL?: string | undefined;
 }
 
-function isOwnFile(url: string): boolean {
-  return url.startsWith("file:") && !url.includes("/node_modules/");
+/** The path of the TypeScript file at a URL, if that is what it names. */
+function typeScriptFileAt(url = ""): string | undefined {
+  const file = url.startsWith("file:") ? fileURLToPath(url) : "";
+  return isTypeScript(file) ? file : undefined;
 }
 
 export function resolve<Result>(
@@ -16,9 +19,8 @@ export function resolve<Result>(
   context: ResolveContext,
   next: (specifier: string, context: ResolveContext) => Result,
 ): Result {
-  const { parentURL = "" } = context;
-  const file =
-    isOwnFile(parentURL) && isTypeScript(parentURL) ? resolveImport(specifier, fileURLToPath(parentURL)) : undefined;
+  const importer = typeScriptFileAt(context.parentURL);
+  const file = importer && resolveImport(specifier, importer);
   const isRunnable = file !== undefined && !/\.d\.[cm]?ts$/.test(file);
   return next(isRunnable ? pathToFileURL(file).href : specifier, context);
 }
@@ -28,7 +30,7 @@ export function load<Result>(
   context: object,
   next: (url: string, context: object) => Result,
 ): Result | { format: "module"; source: string; shortCircuit: true } {
-  if (!url.startsWith("file:") || !isTypeScript(new URL(url).pathname)) return next(url, context);
-  const file = fileURLToPath(url);
-  return { format: "module", source: transpile(readFileSync(file, "utf8"), file), shortCircuit: true };
+  const file = typeScriptFileAt(url);
+  if (file === undefined) return next(url, context);
+  return { format: "module", source: transpile(decodeText(readFileSync(file)), file), shortCircuit: true };
 }

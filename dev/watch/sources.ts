@@ -1,6 +1,7 @@
-import { readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
+import { textOrNothing } from "../files.js";
 import { configFileFor, importsIn, resolveImport } from "../typescript/compiler.js";
 
 const POLL_MS = 150;
@@ -14,23 +15,15 @@ class ImportGraph {
   constructor(entry: string) {
     this.files.add(entry).add(configFileFor(entry) ?? entry);
     for (const file of this.files) {
-      if (/\.[cm]?[jt]sx?$/.test(file)) for (const specifier of importsIn(textOf(file))) this.#follow(specifier, file);
+      if (/\.[cm]?[jt]sx?$/.test(file))
+        for (const specifier of importsIn(textOrNothing(file))) this.#follow(specifier, file);
     }
   }
 
   #follow(specifier: string, importer: string): void {
-    if (/^(?:node:|fedloom(?:\/|$))/.test(specifier)) return;
     const file = resolveImport(specifier, importer);
     if (file !== undefined) this.files.add(file);
     else if (specifier.startsWith(".")) this.broken.push([specifier, importer]);
-  }
-}
-
-function textOf(file: string): string {
-  try {
-    return readFileSync(file, "utf8");
-  } catch {
-    return "";
   }
 }
 

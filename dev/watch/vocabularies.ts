@@ -1,8 +1,9 @@
-import { type Dirent, readdirSync, readFileSync } from "node:fs";
+import { type Dirent, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { GenerateOptions } from "../../generator/index.js";
 import { SNAPSHOT } from "../../generator/ontology/snapshot.js";
 import { MANIFEST } from "../../generator/write/manifest.js";
+import { textOrNothing } from "../files.js";
 import { objectIn } from "../traffic/exchange.js";
 
 /** One use of `fedloom generate`. */
@@ -15,17 +16,9 @@ const DEEPEST_FOLDER = 4;
 const ONTOLOGY: RegExp = /\.(?:ttl|turtle|n3|rdf|rdfs|owl|jsonld)$/i;
 const NOT_SOURCE: RegExp = /^(?:\..*|node_modules|dist|build|out|coverage)$/;
 
-function readText(file: string): string {
-  try {
-    return readFileSync(file, "utf8");
-  } catch {
-    return "";
-  }
-}
-
 /** The arguments of each `fedloom generate` in the scripts of this folder's package.json. */
 export function scriptedArguments(): string[][] {
-  const scripts = Object.values(objectIn(readText("package.json"))?.scripts ?? {});
+  const scripts = Object.values(objectIn(textOrNothing("package.json"))?.scripts ?? {});
   const commands = scripts.flatMap((script) => [...String(script).matchAll(/\bfedloom generate ([^&|;]+)/g)]);
   const wordsOf = (text: string): string[] =>
     [...text.matchAll(/"([^"]*)"|'([^']*)'|(\S+)/g)].map(([, double, single, bare]) => double ?? single ?? bare ?? "");
@@ -63,8 +56,8 @@ export function guessGenerations(known: readonly Generation[]): { guessed: Gener
   const unmatched: string[] = [];
   for (const out of found.modules) {
     if (known.some(({ options }) => resolve(options.out) === resolve(out))) continue;
-    const namespace = String(objectIn(readText(join(out, SNAPSHOT)))?.namespace);
-    const definitions = found.ontologies.filter((file) => readText(file).includes(namespace));
+    const namespace = String(objectIn(textOrNothing(join(out, SNAPSHOT)))?.namespace);
+    const definitions = found.ontologies.filter((file) => textOrNothing(file).includes(namespace));
     if (definitions.length === 1) guessed.push({ definitions, options: { out } });
     else unmatched.push(out);
   }
