@@ -54,11 +54,9 @@ export function clearTraffic(): void {
   byId("entries").replaceChildren();
 }
 
-/** Adds or redraws an entry's row, and says whether it is new. The list follows the newest entry unless the user has scrolled back. */
+/** Adds or redraws an entry's row, and says whether it is new. */
 export function showEntry(entry: Entry, onChoose: (id: string) => void): boolean {
   const isNew = !rows.has(entry.id);
-  const scroller = byId("scroller");
-  const wasAtEnd = scroller.scrollHeight - scroller.scrollTop - scroller.clientHeight < NEAR_END_PIXELS;
   const row = rows.get(entry.id) ?? byId("entries").appendChild(el("li"));
   rows.set(entry.id, row);
   row.replaceChildren(entry.kind === "notice" ? renderNotice(entry) : renderExchange(entry, onChoose));
@@ -67,10 +65,27 @@ export function showEntry(entry: Entry, onChoose: (id: string) => void): boolean
     oldest.remove();
     rows.delete(id);
   }
-  if (wasAtEnd) scroller.scrollTop = scroller.scrollHeight;
   return isNew;
 }
 
 export function markChosen(chosen: string): void {
   for (const [id, row] of rows) row.classList.toggle("chosen", id === chosen);
 }
+
+/** Keeps the newest entry in view, unless the user has scrolled back. */
+function followTheEnd(scroller: HTMLElement): void {
+  let followsEnd = true;
+  let lastTop = 0;
+  scroller.addEventListener("scroll", () => {
+    const { scrollHeight, scrollTop, clientHeight } = scroller;
+    if (scrollHeight - scrollTop - clientHeight < NEAR_END_PIXELS) followsEnd = true;
+    else if (scrollTop < lastTop) followsEnd = false;
+    lastTop = scrollTop;
+  });
+  const observer = new ResizeObserver(() => {
+    if (followsEnd) scroller.scrollTop = scroller.scrollHeight;
+  });
+  for (const element of [scroller, byId("entries")]) observer.observe(element);
+}
+
+followTheEnd(byId("scroller"));

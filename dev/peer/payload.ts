@@ -1,6 +1,6 @@
 import { Activity, PUBLIC, parse } from "../../runtime/index.js";
 import { AS_CONTEXT } from "../../runtime/model/term.js";
-import { isObject, type Members } from "../../runtime/model/value.js";
+import { isObject, type Members, toArray } from "../../runtime/model/value.js";
 import { signMessage } from "../../runtime/signatures/index.js";
 import type { Signing } from "../protocol.js";
 
@@ -20,13 +20,32 @@ function looksLikeActivity(json: Members): boolean {
   }
 }
 
+/** Makes a payload that was saved from another server the sender's own: its author, and each id on the author's host. */
+function adopt(members: Members, sender: string): Members {
+  const [named] = toArray(members.actor ?? members.attributedTo);
+  const author = isObject(named) ? named.id : named;
+  const origin = typeof author === "string" ? URL.parse(author)?.origin : undefined;
+  if (origin === undefined || origin === new URL(sender).origin) return members;
+  const rehome = (value: unknown): unknown => {
+    if (value === author) return sender;
+    if (typeof value === "string")
+      return value.startsWith(`${origin}/`) ? `${sender}/payloads${value.slice(origin.length)}` : value;
+    if (Array.isArray(value)) return value.map(rehome);
+    if (!isObject(value)) return value;
+    return Object.fromEntries(
+      Object.entries(value).map(([key, item]) => [key, key === "@context" ? item : rehome(item)]),
+    );
+  };
+  return rehome(members) as Members;
+}
+
 /**
  * Makes a deliverable activity of a payload by adding what it leaves out: ids, the author, the addressees, and a
- * `Create` around a bare object. It works on the JSON, so whatever the user wrote arrives as it was written.
+ * `Create` around a bare object. It works on the JSON, so that a mistake in it arrives as it was written.
  */
 export function complete(json: Members, { sender, recipient }: Parties): Members {
   const newId = (): string => `${sender}/payloads/${crypto.randomUUID()}`;
-  const { "@context": context = AS_CONTEXT, ...members } = json;
+  const { "@context": context = AS_CONTEXT, ...members } = adopt(json, sender);
   const hasAddressees = ["to", "cc", "bto", "bcc", "audience"].some((key) => key in members);
   const addressing = hasAddressees ? { to: members.to, cc: members.cc } : { to: PUBLIC, cc: recipient };
   const activity: Members = looksLikeActivity(json) ? members : { type: "Create", object: members };
