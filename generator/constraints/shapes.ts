@@ -1,6 +1,6 @@
 import { closest } from "../../runtime/model/spelling.js";
 import { AS } from "../../runtime/model/term.js";
-import { descriptionOf } from "../ontology/annotations.js";
+import { descriptionOf, looksPublished } from "../ontology/annotations.js";
 import { isDatatype } from "../ontology/datatypes.js";
 import { declarationsIn } from "../ontology/declarations.js";
 import { append, Graph, type Link } from "../ontology/graph.js";
@@ -69,12 +69,13 @@ function impliedStatements(graph: Graph, known: Known): Quad[] {
     [`${OWL}equivalentClass`, `${OWL}equivalentProperty`].some((predicate) =>
       graph.using(predicate).some(({ subject, object }) => object === iri && declared.has(subject)),
     );
+  const isPublished = looksPublished(graph);
   // A near miss of a declared term is left undeclared, and so is reported as a misspelling.
   const isMisspelt = (iri: string): boolean => {
     const name = localNameOf(iri);
     const sameCase = (other: string): boolean => /^\p{Lu}/u.test(other) === /^\p{Lu}/u.test(name);
     const candidates = names.get(namespaceOf(iri))?.filter(sameCase) ?? [];
-    return graph.about(iri).length === 0 && closest(name, candidates) !== undefined;
+    return !isPublished && graph.about(iri).length === 0 && closest(name, candidates) !== undefined;
   };
   const isNew = (iri: string): boolean =>
     !(isBlank(iri) || isBuiltIn(iri) || iri.startsWith(AS) || declared.has(iri) || isKnown(iri)) &&

@@ -62,6 +62,7 @@ test.each([
     { slot: "2020-01-02" },
   ],
   ["pattern-mismatch", shacl('sh:pattern "^ab" ; sh:flags "i"'), { slot: "ABC" }, { slot: "cab" }],
+  ["wrong-value", shacl("sh:datatype xsd:unsignedByte"), { slot: [0, 255] }, { slot: 256 }],
   ["wrong-node-kind", shacl("sh:nodeKind sh:IRI", "as:tag"), { tag: [A, { ...NOTE, id: B }] }, { tag: NOTE }],
   ["too-few-values", shacl("sh:minCount 1", "as:name"), { nameMap: { de: "Tee" } }, { nameMap: {} }],
   [

@@ -21,12 +21,23 @@ function fitsSign(value: number, datatype: string): boolean {
   return datatype === "positiveInteger" ? value > 0 : datatype !== "negativeInteger" || value < 0;
 }
 
+const BITS: Readonly<Record<string, number>> = { byte: 8, short: 16, int: 32, long: 64 };
+
+function fitsWidth(value: number, datatype: string): boolean {
+  const isUnsigned = datatype.startsWith("unsigned");
+  const bits = BITS[isUnsigned ? datatype.slice("unsigned".length).toLowerCase() : datatype];
+  if (bits === undefined) return true;
+  const limit = 2 ** (isUnsigned ? bits : bits - 1);
+  return value >= -limit && value < limit;
+}
+
 /** Whether a literal that `parse` has read is also one of the datatype's own values. */
 export function fitsDatatype(value: string | number | boolean, datatype: string): boolean {
   const kind = literalKindOf(datatype);
   if (typeof value === "boolean") return kind === "boolean";
   if (typeof value === "number") {
-    return kind === "number" || (kind === "integer" && Number.isInteger(value) && fitsSign(value, datatype));
+    if (kind !== "integer") return kind === "number";
+    return Number.isInteger(value) && fitsSign(value, datatype) && fitsWidth(value, datatype);
   }
   if (kind !== "string") return kind === "dateTime" || kind === "iri";
   return datatype === "language" ? isLanguageTag(value) : (PATTERNS[datatype]?.test(value) ?? true);
