@@ -1,11 +1,14 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { Ajv2020 } from "ajv/dist/2020.js";
+import { Note, valid } from "fedloom";
 import { generate } from "fedloom/generator";
 import { expect, test } from "vitest";
 import { typeCheck } from "../../bench/type-check.js";
 import { turtle } from "../generator/support.js";
 import { temporaryFolder } from "../support/cli.js";
 import { OWL_BOOKS, SH, SHACL_BOOKS } from "./books.js";
+import { A, B, faultsOf } from "./support.js";
 
 const SAME = `
   type Same<A, B> = [A, B] extends [B, A] ? true : false;
@@ -74,7 +77,11 @@ test("valid types require and narrow their fields, from OWL and from SHACL alike
       sh:property [ sh:path ex:rating ; sh:in ( 1 5 ) ], [ sh:path ex:book ; sh:class other:Novel ],
         [ sh:path other:mood ; sh:or ( [ sh:in ( "glad" "sad" ) ] [ sh:datatype xsd:boolean ] ) ] .
     other:Titled sh:property [ sh:path as:name ; sh:minCount 1 ], [ sh:path as:inReplyTo ; sh:node other:Titled ] .`;
-  const { ok } = await generate([turtle(more)], { out: join(root, "more"), with: [join(root, "shacl")] });
+  const { ok } = await generate([turtle(more)], {
+    out: join(root, "more"),
+    with: [join(root, "shacl")],
+    docs: join(root, "site"),
+  });
   expect(ok).toBe(true);
   writeFileSync(
     join(root, "more-program.ts"),
@@ -91,4 +98,24 @@ test("valid types require and narrow their fields, from OWL and from SHACL alike
     valid(Essay).create(given);`,
   );
   expect(typeCheck(root)).toBe("");
+
+  const { Essay, serialize, validate } = await import(join(root, "more/index.ts"));
+  const ajv = new Ajv2020({ strict: true });
+  const schema = JSON.parse(readFileSync(join(root, "site/schema.json"), "utf8"));
+  const essay = { actor: A, object: B, book: A, rating: 5, name: "On tea" };
+  for (const [changed, faults] of [
+    [{}, []],
+    [{ book: undefined }, ["too-few-values $.book"]],
+    [{ rating: 6 }, ["above-maximum $.rating", "not-allowed $.rating"]],
+    [
+      { inReplyTo: Note.create({ name: "a", inReplyTo: Note.create() }) },
+      ["too-few-values $.inReplyTo.inReplyTo.name"],
+    ],
+  ]) {
+    const value = Essay.create({ ...essay, ...changed });
+    expect(faultsOf(validate(serialize(value)))).toEqual(faults);
+    expect([valid(Essay).is(value), ajv.validate(schema, serialize(value))]).toEqual(
+      Array(2).fill(faults.length === 0),
+    );
+  }
 });
