@@ -8,6 +8,12 @@ import { type Linked, linkSources } from "./ontology/link.js";
 import type { Ontology } from "./ontology/model.js";
 import { readDefinitions } from "./read/index.js";
 
+const bundled: WeakSet<Ontology> = new WeakSet();
+
+export function isBundled(ontology: Ontology): boolean {
+  return bundled.has(ontology);
+}
+
 /** Links the package's own definitions together, one vocabulary a file. */
 export async function linkBundled(): Promise<Linked> {
   // By the package's name, since the build moves this module.
@@ -15,6 +21,7 @@ export async function linkBundled(): Promise<Linked> {
   const names = (await readdir(folder)).filter((name) => /\.(?:ttl|jsonld)$/.test(name)).sort(compareText);
   const read = await readDefinitions(names.map((name) => join(folder, name)));
   const linked = linkSources(read.sources, new Known(), { byFile: true });
+  for (const ontology of linked.ontologies) bundled.add(ontology);
   return {
     ontologies: linked.ontologies.toSorted((a, b) => compareText(a.name, b.name)),
     diagnostics: [...read.diagnostics, ...linked.diagnostics],

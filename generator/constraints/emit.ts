@@ -121,7 +121,7 @@ export function constrainedType(module: VocabularyModule, type: OntologyClass): 
  * The properties that a bundled class requires. A property that it drops is `validate`'s warning already, and any other
  * constraint would bring `defineConstraints` into every program that has a registry.
  */
-export function requiredBy({ name, constraints = [] }: OntologyClass): OntologyProperty[] {
+function requiredBy({ name, constraints = [] }: OntologyClass): OntologyProperty[] {
   return constraints.flatMap(({ path, minCount, maxCount, ...rest }) => {
     const isRequirement = minCount === 1 && maxCount === undefined;
     if (path && Object.keys(rest).length === 0 && (isRequirement || maxCount === 0)) return isRequirement ? [path] : [];

@@ -1,11 +1,11 @@
 import { literalKindOf } from "../../runtime/model/definitions.js";
 import { type Field, fieldsOf } from "../../runtime/model/field.js";
 import type { Json, JsonObject } from "../../runtime/model/value.js";
-import { requiredBy } from "../constraints/emit.js";
+import { isBundled } from "../bundled.js";
 import { ConstraintSchemas } from "../constraints/schema.js";
 import { propertyDefinitionOf } from "../emit/definitions.js";
 import { append } from "../ontology/graph.js";
-import { lineageOf, reachable } from "../ontology/hierarchy.js";
+import { reachable } from "../ontology/hierarchy.js";
 import type { Ontology, OntologyClass, OntologyProperty, Term } from "../ontology/model.js";
 
 // Patterns stand in for `format`, which some validators ignore and others refuse without a plug-in.
@@ -119,24 +119,14 @@ class SchemaBuilder {
   #typeSchema(type: OntologyClass): JsonObject {
     const family = reachable([type], (each) => this.#children.get(each) ?? []);
     const named = type.typeless ? {} : typedAs(family);
-    const required = [...lineageOf(type)].filter((each) => this.#isBundled(each)).flatMap(requiredBy);
-    const requirements = this.#constraints.onObject([...new Set(required)].map((path) => ({ path, minCount: 1 })));
-    return {
-      ...this.#annotations(type),
-      ...named,
-      allOf: [this.#members(type), reference(ANY_OBJECT), ...requirements],
-    };
+    return { ...this.#annotations(type), ...named, allOf: [this.#members(type), reference(ANY_OBJECT)] };
   }
 
-  /** What the specifications require of a bundled type holds for a document, and not for each object within one. */
-  #isBundled({ ontology }: OntologyClass): boolean {
-    return !reachable([this.#ontology], ({ imports }) => imports).has(ontology);
-  }
-
+  /** What the bundled types require is left out, since `validate` only warns of it, and only at a document's root. */
   #membersSchema(type: OntologyClass): JsonObject {
     const allOf = [
       ...type.parents.map((parent) => this.#members(parent)),
-      ...(this.#isBundled(type) ? [] : this.#constraints.onObject(type.constraints)),
+      ...(isBundled(type.ontology) ? [] : this.#constraints.onObject(type.constraints)),
     ];
     return { type: "object", ...(allOf.length > 0 && { allOf }), properties: this.#fields(type.properties) };
   }
