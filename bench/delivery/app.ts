@@ -14,6 +14,8 @@ export const options: Partial<ActorOptions> = { delivery: { log } };
 
 export default async function setUp(server: SideEffectActor): Promise<void> {
   const alice = await server.accounts.ensure({ name: "alice" });
+  // The bare sender has loaded it before it is timed, too.
+  await import("undici");
   process.on("disconnect", () => process.exit());
   process.once("message", (expected: number) => {
     stopwatch = new Stopwatch(expected);

@@ -12,8 +12,8 @@ interface Running {
  * No more than this many attempts are young at once, so that the signing of thousands does not eat their time-outs.
  * An older one only waits for its peer, and leaves its place to another: that is why slow hosts hold nobody up.
  */
-const YOUNG_LIMIT: number = 128;
-export const YOUNG_MS: number = 100;
+const YOUNG_LIMIT: number = 256;
+export const YOUNG_MS: number = 200;
 
 /** The deliveries that one worker holds leases on, from their start until the store has their outcome. */
 export class Attempts {
@@ -39,13 +39,22 @@ export class Attempts {
 
   /** How many more may start now. */
   get room(): number {
+    return Math.min(YOUNG_LIMIT - this.#young(), this.#settings.concurrency - this.size);
+  }
+
+  /** Whether enough attempts have just started to keep the processor busy, so that the store's next batch may grow. */
+  get isBusy(): boolean {
+    return this.#young() > YOUNG_LIMIT / 4;
+  }
+
+  #young(): number {
     const youngSince = performance.now() - YOUNG_MS;
     let young = this.#running.size;
     for (const { startedAt } of this.#running.values()) {
       if (startedAt > youngSince) break;
       young--;
     }
-    return Math.min(YOUNG_LIMIT - young, this.#settings.concurrency - this.size);
+    return young;
   }
 
   start(delivery: Delivery): void {

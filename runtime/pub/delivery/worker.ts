@@ -24,6 +24,7 @@ interface Waiter {
 const PRUNE_EVERY_MS: number = 600_000;
 const PAUSE_AFTER_ERROR_MS: number = 1000;
 const PROGRESS_EVERY_MS: number = 1000;
+const GATHER_MS: number = 4;
 const GRACE_MS: number = 3000;
 
 /** Sends what is in the queue. Any number of workers, in any number of processes, may share one store. */
@@ -134,7 +135,8 @@ export class DeliveryWorker {
 
   async #round(): Promise<void> {
     // An embedded store never yields by itself. This lets requests in, and outcomes gather into one batch.
-    await delay(0);
+    do await delay(this.#attempts.isBusy ? GATHER_MS : 0);
+    while (this.#attempts.isBusy && this.#users.size > 0);
     if (this.#users.size === 0) return;
     const waiters = [...this.#waiters];
     const answer = (tell: (waiter: Waiter) => void): void => {
