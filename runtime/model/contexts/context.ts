@@ -48,7 +48,7 @@ function hasScheme(name: string): boolean {
 }
 
 export function isKeyword(name: string): boolean {
-  return /^@[a-zA-Z]+$/.test(name);
+  return name[0] === "@" && /^@[a-zA-Z]+$/.test(name);
 }
 
 /** A relative IRI in full. `URL` rewrites what is unusual in it or in the base, so such a one is left as it is. */

@@ -1,11 +1,11 @@
 import { brief } from "../brief.js";
 import type { Limits } from "../limits.js";
 import { walkRaw } from "../raw-names.js";
-import { INSIDE, sameMeaning, sizeOf, type Term, withoutFieldMark } from "../term.js";
+import { sizeOf, type Term } from "../term.js";
 import { identityOf, type Json, type Members, own, put, toArray, type Unread } from "../value.js";
 import type { KeyRule } from "./key-rule.js";
 import type { NodeRules } from "./node-rules.js";
-import { copyRaw, isPortable } from "./raw.js";
+import { copyRaw, isPortable, type RawName, rawNameIn } from "./raw.js";
 import type { Scope } from "./scope.js";
 
 type Leftovers = [position: number, value: Json][];
@@ -56,17 +56,16 @@ export class Draft {
   }
 
   /** Notes what a name inside raw JSON means, if a writer would otherwise take it for something else. */
-  recordInside(name: string, scope: Scope): Term {
-    const term = scope.termOf(name);
-    const keyword = name === "id" || name === "type" ? `@${name}` : name[0] === "@" ? name : undefined;
-    const usual = scope.cache.bundled.terms.get(name) ?? { name, iri: keyword ?? `_:${name}` };
-    if (term.guessed) this.undeclared = true;
-    if (term.guessed || !sameMeaning(term, usual)) this.record(INSIDE + name, withoutFieldMark(term));
-    return term;
+  recordInside(name: string, scope: Scope): RawName {
+    const found = rawNameIn(scope, name);
+    if (found.term.guessed) this.undeclared = true;
+    if (found.recordAt !== undefined) this.record(found.recordAt, found.term);
+    return found;
   }
 
   /** A key's JSON, for the value to carry as it is. The node keeps its contexts unless declarations can explain it. */
   copy(content: unknown, { term, scoped }: Pick<KeyRule, "term" | "scoped">): Json {
+    if (typeof content !== "object" && scoped === undefined && term.coercion?.[0] !== "@") return content as Json;
     const { scope } = this.rules;
     const { cache } = scope;
     const copy = copyRaw(content, this.depth + 1, cache, this.limits);
@@ -74,8 +73,8 @@ export class Draft {
     check(scoped === undefined && (typeof copy !== "object" || (scope.nested === scope && isPortable(term, scope))));
     const name = (text: string): Term => {
       const inner = this.recordInside(text, scope);
-      check(isPortable(inner, scope));
-      return inner;
+      check(inner.isPortable);
+      return inner.term;
     };
     walkRaw(copy, term, { name, iri: (text) => check(scope.expandIri(text) === text) }, Infinity);
     return copy;

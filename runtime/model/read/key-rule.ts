@@ -2,6 +2,7 @@ import { denotes, type Field, fieldsOf } from "../field.js";
 import { INSIDE, prefixOf, sameMeaning, type Term, withoutFieldMark } from "../term.js";
 import type { TypeInfo } from "../type-info.js";
 import { isBookkeeping, isObject, toArray } from "../value.js";
+import { isPortable } from "./raw.js";
 import type { Scope } from "./scope.js";
 
 /**
@@ -29,6 +30,8 @@ export interface KeyRule {
   readonly verbatim: KeyRule | undefined;
   /** Whether the key and its values are written back as they were sent, whatever is mended in the field. */
   readonly isExact: boolean;
+  /** Whether the term alone, as one declaration, says all that the key means. */
+  readonly isPortable: boolean;
   /** Whether a context that could not be loaded may have defined the key. */
   readonly undeclared: boolean;
   /** The context of the key's values. */
@@ -171,6 +174,7 @@ export function makeKeyRule(place: Place, name: string, declared: Term, use?: "d
     record,
     verbatim: undefined,
     isExact,
+    isPortable: isPortable(term, place.scope),
     undeclared,
     scoped,
   };

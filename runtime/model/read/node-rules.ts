@@ -9,7 +9,6 @@ import { toArray } from "../value.js";
 import { type KeyRule, makeKeyRule, termOfKey } from "./key-rule.js";
 import { isPortable } from "./raw.js";
 import type { Scope } from "./scope.js";
-import { UsualSet } from "./usual-rules.js";
 
 type Terms = Readonly<Record<string, Term>>;
 
@@ -31,15 +30,15 @@ export class NodeRules {
   readonly kept: KeptScope | undefined;
   /** The characters that writing a node's types and language may take. */
   readonly size: number;
+  /** The rule last found at each position among a node's keys. A server sends its keys in one order. */
+  readonly lastOrder: KeyRule[] = [];
   readonly #keyRules: Map<string, KeyRule> = new Map();
-  readonly #usual: UsualSet;
   readonly #variants: Map<string, KeyRule> = new Map();
   readonly #implied: Map<AnyType, NodeRules> = new Map();
   readonly #rebuild: (implied: AnyType) => NodeRules;
 
   constructor(scope: Scope, names: readonly string[], limits: Limits, implied?: AnyType) {
     const { dictionary, bundled } = scope.cache;
-    this.#usual = new UsualSet(scope.cache.usualRules);
     const types = new Set<AnyType>(toArray(implied));
     const unknownTypes = new Set<string>();
     const written = new Map<string, Term>();
@@ -92,10 +91,11 @@ export class NodeRules {
   }
 
   forKey(name: string): KeyRule {
-    const known = this.#usual.get(name) ?? this.#keyRules.get(name);
-    if (known !== undefined) return known;
-    const rule = makeKeyRule(this, name, termOfKey(this, name));
-    return this.#usual.add(rule) ? rule : this.#remember(this.#keyRules, name, rule);
+    const known = this.#keyRules.get(name);
+    return (
+      known ??
+      this.#remember(this.#keyRules, name, this.scope.cache.share(makeKeyRule(this, name, termOfKey(this, name))))
+    );
   }
 
   /** The rule for a key's values as if its term had another container, for a value that brings its own. */

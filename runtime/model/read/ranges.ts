@@ -8,19 +8,20 @@ const LINK = `${AS}Link`;
 
 /** What a field's range says about the nodes in it. */
 export class Range {
-  readonly #classes: readonly AnyType[];
-  readonly #isOpen: boolean;
+  readonly classes: readonly AnyType[];
+  /** Whether it takes a node of any type, or of one that is not known. */
+  readonly isOpen: boolean;
   readonly #refusals: WeakMap<TypeInfo, boolean> = new WeakMap();
   readonly #link: AnyType | undefined;
   readonly #object: AnyType | undefined;
 
   constructor({ definition }: Field, dictionary: Dictionary) {
     const { classes = [], implied } = definition;
-    this.#classes = classes.flatMap((iri) => dictionary.types.get(iri)?.type ?? []);
-    this.#isOpen = classes.length === 0 || this.#classes.length < classes.length;
-    const links = this.#classes.filter((type) => typeInfoOf(type).brand[LINK]);
+    this.classes = classes.flatMap((iri) => dictionary.types.get(iri)?.type ?? []);
+    this.isOpen = classes.length === 0 || this.classes.length < classes.length;
+    const links = this.classes.filter((type) => typeInfoOf(type).brand[LINK]);
     this.#link = commonAncestor(links);
-    this.#object = implied?.() ?? commonAncestor(this.#classes.filter((type) => !links.includes(type)));
+    this.#object = implied?.() ?? commonAncestor(this.classes.filter((type) => !links.includes(type)));
   }
 
   /** The type of a node that names no known one. */
@@ -28,17 +29,11 @@ export class Range {
     return hasHref ? (this.#link ?? this.#object) : (this.#object ?? this.#link);
   }
 
-  /** The strict view: a node's types must lie in the range, or its first type above it. */
-  admits({ brand, lineage: [type] }: TypeInfo): boolean {
-    if (this.#isOpen || type === undefined) return true;
-    return this.#classes.some((range) => brand[range.iri] || range.isOrExtends(type));
-  }
-
   /** The world is open: a node is refused only if it cannot be of any type in the range. */
   refuses(info: TypeInfo): boolean {
     let refusal = this.#refusals.get(info);
     if (refusal === undefined) {
-      refusal = !this.#isOpen && this.#classes.every((type) => areDisjoint(info, typeInfoOf(type)));
+      refusal = !this.isOpen && this.classes.every((type) => areDisjoint(info, typeInfoOf(type)));
       this.#refusals.set(info, refusal);
     }
     return refusal;

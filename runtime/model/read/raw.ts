@@ -1,6 +1,6 @@
 import { exceeded, type Limits } from "../limits.js";
-import { isAbsoluteIri, type Term } from "../term.js";
-import { isDateOrUrl, type Json, put } from "../value.js";
+import { INSIDE, isAbsoluteIri, sameMeaning, type Term, withoutFieldMark } from "../term.js";
+import { isDateOrUrl, type Json, type Members, put } from "../value.js";
 import type { Scope } from "./scope.js";
 import type { ScopeCache } from "./scope-cache.js";
 
@@ -15,10 +15,11 @@ export function copyRaw(json: unknown, depth: number, cache: ScopeCache, limits:
   }
   const copy: Record<string, Json> = {};
   cache.count("nodes", 1, limits);
-  for (const [key, item] of Object.entries(json)) {
-    cache.count("keys", 1, limits);
+  const keys = Object.keys(json);
+  cache.count("keys", keys.length, limits);
+  for (const key of keys) {
     if (key === "@context") cache.count("contexts", 1, limits);
-    put(copy, key, copyRaw(item, depth + 1, cache, limits));
+    put(copy, key, copyRaw((json as Members)[key], depth + 1, cache, limits));
   }
   return copy;
 }
@@ -35,4 +36,26 @@ export function isPortable({ name, iri, container = "@list" }: Term, { context }
   // A name that looks like an IRI can be declared only if it has a prefix, which must mean the same everywhere.
   const looksLikeIri = /^[:@]|^$|\//.test(name) || (name === iri && context.definition(name.split(":")[0] ?? ""));
   return isAbsoluteIri(iri) && !looksLikeIri;
+}
+
+/** What a name inside raw JSON means in a scope. */
+export interface RawName {
+  readonly term: Term;
+  /** Its key in `$terms`, if a writer would otherwise take it for something else. */
+  readonly recordAt: string | undefined;
+  readonly isPortable: boolean;
+}
+
+export function rawNameIn(scope: Scope, name: string): RawName {
+  let found = scope.rawNames.get(name);
+  if (found === undefined) {
+    const term = withoutFieldMark(scope.termOf(name));
+    const keyword = name === "id" || name === "type" ? `@${name}` : name[0] === "@" ? name : undefined;
+    const usual = scope.cache.bundled.terms.get(name) ?? { name, iri: keyword ?? `_:${name}` };
+    const recordAt = term.guessed || !sameMeaning(term, usual) ? INSIDE + name : undefined;
+    found = { term, recordAt, isPortable: isPortable(term, scope) };
+    scope.rawNames.set(name, found);
+    scope.cache.spend(name + term.iri);
+  }
+  return found;
 }

@@ -8,7 +8,6 @@ import { FieldReader } from "./field-reader.js";
 import { asFieldOfNodes, holdsNodes, type KeyRule } from "./key-rule.js";
 import { type NodeRules, rulesForType } from "./node-rules.js";
 import { HAS_KEYWORDS, plainTypeOf, typeOf } from "./nodes.js";
-import { isPortable } from "./raw.js";
 import { MISFIT, readScalar, type Scalar } from "./scalars.js";
 import type { Scope } from "./scope.js";
 import type { ScopeCache } from "./scope-cache.js";
@@ -40,6 +39,7 @@ export class Reader {
   document(json: Members, cache: ScopeCache): Members {
     const { limits } = this.#options;
     const context = json["@context"] ?? AS_CONTEXT;
+    const inArray = Array.isArray(context);
     const empty = cache.begin(limits);
     const declared = empty.enter(context, limits);
     const plain = plainTypeOf(json, declared, true);
@@ -48,8 +48,8 @@ export class Reader {
     const scope = isAsDeclared ? declared : scopeOfRoot(empty, declared, type, limits);
     const rules = rulesForType(scope, type, limits);
     const value = this.node(json, rules, type, 1);
-    if (scope.isForeign && scope.contexts.length === 1 && Array.isArray(context) !== rules.scope.context.protects) {
-      value.$scope = brief({ ...scope.kept, inArray: Array.isArray(context) });
+    if (scope.isForeign && scope.contexts.length === 1 && inArray !== rules.scope.context.protects) {
+      value.$scope = brief({ ...scope.kept, inArray });
     }
     return value;
   }
@@ -59,17 +59,23 @@ export class Reader {
     if (depth > limits.depth) throw exceeded(limits, "depth");
     const draft = new Draft(json, rules, depth, limits);
     const { value } = draft;
-    const { cache } = rules.scope;
-    cache.count("nodes", 1, limits);
+    const { scope, lastOrder } = rules;
+    scope.cache.count("nodes", 1, limits);
+    let position = 0;
     let postponed: KeyRule[] | undefined;
     for (const name in json) {
-      cache.count("keys", 1, limits);
-      const rule = rules.forKey(name);
+      let rule = lastOrder[position++];
+      if (rule?.name !== name) {
+        // A new rule is costly, so one node must not pass the limit before its keys are counted.
+        if (position > (limits.keys ?? position)) throw exceeded(limits, "keys");
+        rule = rules.forKey(name);
+        lastOrder[position - 1] = rule;
+      }
       const content = json[name];
       if (rule.kind === "handled" || content === undefined) continue;
       const { plain } = rule;
       const isPlain = plain !== undefined && typeof content !== "object";
-      const read = isPlain ? readScalar(content as Scalar, rule, plain, rules.scope) : MISFIT;
+      const read = isPlain ? readScalar(content as Scalar, rule, plain, scope) : MISFIT;
       if (read === undefined) continue;
       if (read !== MISFIT) value[name] = plain?.many ? [read] : read;
       // Members that cannot meet another in the same field go first, and need not look.
@@ -77,6 +83,7 @@ export class Reader {
       else if (postponed) postponed.push(rule);
       else postponed = [rule];
     }
+    scope.cache.count("keys", position, limits);
     if (postponed) for (const rule of postponed) this.member(draft, rule, json[rule.name], true);
     if (typeof type !== "string" && type !== undefined) {
       for (const item of toArray(type)) if (typeof item !== "string" && item !== null) draft.leave(TYPE, item);
@@ -149,7 +156,7 @@ export class Reader {
     let { key } = rule;
     while (mayMeet && Object.hasOwn(draft.value, key)) key += " ";
     draft.record(key, rule.record ?? rule.term);
-    if (!isPortable(rule.term, draft.rules.scope)) draft.rules.scope.cache.keepContext();
+    if (!rule.isPortable) draft.rules.scope.cache.keepContext();
     put(draft.value, key, draft.copy(content, rule));
   }
 }

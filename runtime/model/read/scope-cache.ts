@@ -3,9 +3,10 @@ import type { Dictionary } from "../dictionary.js";
 import { FedloomError } from "../errors.js";
 import type { Field } from "../field.js";
 import { exceeded, type Limits, type Total } from "../limits.js";
+import { sameMeaning } from "../term.js";
+import type { KeyRule } from "./key-rule.js";
 import { Range } from "./ranges.js";
 import { Scope } from "./scope.js";
-import type { UsualRules } from "./usual-rules.js";
 
 /** Roughly the bytes that one registry's compiled contexts may hold before they are all dropped. */
 const BUDGET = 12_000_000;
@@ -19,9 +20,9 @@ export class ScopeCache {
   readonly dictionary: Dictionary;
   /** What a bundled name means to every writer. */
   readonly bundled: Dictionary;
-  readonly usualRules: UsualRules = new Map();
   /** How often something was read that can be written only under the document's own contexts. */
   keeps = 0;
+  readonly #shared: Map<string, KeyRule> = new Map();
   readonly #ranges: WeakMap<Field, Range> = new WeakMap();
   #root: Scope | undefined;
   #bytes = 0;
@@ -48,6 +49,17 @@ export class ScopeCache {
   /** Makes the node being read keep its contexts. */
   keepContext(): void {
     this.keeps++;
+  }
+
+  /** One object for a key that has its usual meaning, as most have everywhere: so few stay in the processor's cache. */
+  share(rule: KeyRule): KeyRule {
+    const { name, term, plain } = rule;
+    const isUsualId = name === "id" && term.iri === "@id" && !rule.isExact;
+    if (!(plain ? sameMeaning(term, plain.term) : isUsualId || (name === "type" && rule.kind === "handled")))
+      return rule;
+    const shared = this.#shared.get(name) ?? rule;
+    this.#shared.set(name, shared);
+    return shared.field === rule.field && shared.kind === rule.kind ? shared : rule;
   }
 
   rangeOf(field: Field): Range {

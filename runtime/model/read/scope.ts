@@ -7,6 +7,7 @@ import { isAbsoluteIri, type Term } from "../term.js";
 import { isObject, type Json, type Members, toArray } from "../value.js";
 import { type Keywords, keywordsOf } from "./keywords.js";
 import type { NodeRules } from "./node-rules.js";
+import type { RawName } from "./raw.js";
 import type { ScopeCache } from "./scope-cache.js";
 
 /** ForgeFed's types with names that other servers use too, undeclared, as BookWyrm does `Review`. */
@@ -27,6 +28,7 @@ export class Scope {
   readonly contexts: readonly Json[];
   /** By the value of `type`. */
   readonly rulesByType: Map<unknown, NodeRules> = new Map();
+  readonly rawNames: Map<string, RawName> = new Map();
   /** The scope of nested nodes, which is this one unless a context that does not propagate was laid. */
   nested: Scope = this;
   /** Whether the document is not Activity Streams. Nothing in it is respelt or mended when it is written. */

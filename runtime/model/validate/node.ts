@@ -2,12 +2,13 @@ import type { Field } from "../field.js";
 import type { Limits } from "../limits.js";
 import type { KeyRule } from "../read/key-rule.js";
 import type { NodeRules } from "../read/node-rules.js";
+import type { Range } from "../read/ranges.js";
 import { MISFIT, type Scalar } from "../read/scalars.js";
 import type { Scope } from "../read/scope.js";
 import { isWrapper, readTaggedText, readTranslation, readValueObject, unwrap } from "../read/wrappers.js";
 import { closest } from "../spelling.js";
 import { AS } from "../term.js";
-import { areDisjoint } from "../type-info.js";
+import { areDisjoint, type TypeInfo } from "../type-info.js";
 import { isObject, type Members, type Resource, toArray } from "../value.js";
 import { itemsAt, pathTo, quote, type Report } from "./problem.js";
 import { checkContext, checkIri, checkLanguageMap, checkLanguageTag, checkScalar, describeRange } from "./values.js";
@@ -17,6 +18,11 @@ export type ReadNodes = ReadonlyMap<Members, NodeRules>;
 
 /** Spelling is costly to check, and a document with this many unknown names was not written by hand. */
 const MOST_SUGGESTIONS = 200;
+
+/** Whether a node's types lie in a range, or its first type above it. */
+function admits({ isOpen, classes }: Range, { brand, lineage: [type] }: TypeInfo): boolean {
+  return isOpen || type === undefined || classes.some((range) => brand[range.iri] || range.isOrExtends(type));
+}
 
 /** Walks a document beside what the reader made of it. */
 export class NodeChecker {
@@ -165,7 +171,7 @@ export class NodeChecker {
 
   /** `parse` reads any node that could be in range. The strict view wants its types to say so. */
   #range({ info, scope, unknownTypes }: NodeRules, rule: KeyRule, field: Field, path: string): void {
-    if (unknownTypes.size > 0 || scope.cache.rangeOf(field).admits(info)) return;
+    if (unknownTypes.size > 0 || admits(scope.cache.rangeOf(field), info)) return;
     const found = `the type ${info.lineage[0]?.name}`;
     this.#report.error("wrong-value", path, `"${rule.name}" takes ${describeRange(field)}, not ${found}.`);
   }

@@ -34,7 +34,7 @@ function tryContexts(nodes: readonly NodeNotes[], empty: Scope, contexts: readon
     let fit: Fit;
     if (above) {
       const place = scopeUnder(above.scope, above.respelt.get(node.key) ?? node.key, node);
-      const own = stillToLay(node.value.$scope?.contexts ?? [], place.contexts);
+      const own = stillToLay(node.marks.$scope?.contexts ?? [], place.contexts);
       const isRefused = place.enterScoped(own, UNLIMITED).context.overridesProtected(place.context);
       if (isRefused) failures += node.uses.length + 1;
       fit = fitNode(node, place, isRefused ? [] : own);
@@ -47,9 +47,9 @@ function tryContexts(nodes: readonly NodeNotes[], empty: Scope, contexts: readon
 
 /** The root's own contexts. One that has none takes Activity Streams, and the URLs of the extensions inside it. */
 function contextsOfRoot(nodes: readonly NodeNotes[], documents: ContextDocuments): readonly Json[] {
-  const own = nodes[0]?.value.$scope?.contexts;
+  const own = nodes[0]?.marks.$scope?.contexts;
   if (own) return own.filter((entry) => entry !== null || own.length === 1);
-  const inside = nodes.flatMap(({ value }) => (value.$scope?.contexts[0] === AS_CONTEXT ? value.$scope.contexts : []));
+  const inside = nodes.flatMap(({ marks }) => (marks.$scope?.contexts[0] === AS_CONTEXT ? marks.$scope.contexts : []));
   return [...new Set([AS_CONTEXT, ...inside.filter((url) => typeof url === "string" && url in documents)])];
 }
 
@@ -91,7 +91,7 @@ function apply({ json, uses }: NodeNotes, { respelt }: Fit, context: unknown): v
  * any known context that helps, and then declares what it can; a nested node declares the rest itself.
  */
 export function declare(nodes: readonly NodeNotes[], scopesFor: (documents: ContextDocuments) => ScopeCache): void {
-  const documents = nodes.reduce((all, { value }) => joinDocuments(all, value.$scope?.documents), NO_DOCUMENTS);
+  const documents = nodes.reduce((all, { marks }) => joinDocuments(all, marks.$scope?.documents), NO_DOCUMENTS);
   const empty = scopesFor(documents).begin(UNLIMITED);
   let best = tryContexts(nodes, empty, contextsOfRoot(nodes, documents));
   if (best.failures > 0) {
@@ -109,7 +109,7 @@ export function declare(nodes: readonly NodeNotes[], scopesFor: (documents: Cont
   for (const [node, fit] of best.fits) {
     const { context, scope, respelt } = fit;
     // Credentials, whose contexts protect their terms, require an array. Annotations require a lone URL to stand bare.
-    const inArray = context.length !== 1 || (node.value.$scope?.inArray ?? scope.context.protects);
+    const inArray = context.length !== 1 || (node.marks.$scope?.inArray ?? scope.context.protects);
     const written = inArray ? [...context] : context[0];
     if (node.parent && context.length === 0) respelt.size > 0 && apply(node, fit, undefined);
     else if (!node.parent && respelt.size === 0) node.json["@context"] = written;

@@ -57,7 +57,7 @@ function isMet({ name, term, role, key = "" }: Use, outer: Scope, inner: Scope):
  * again; one that may not be, because a context protects it or the node's type defines it, gives way to another.
  */
 export function fitNode(node: NodeNotes, place: Scope, contexts: readonly Json[], given: Members = {}): Fit {
-  const { uses, json, value } = node;
+  const { uses, json, marks } = node;
   const types = uses.filter(({ role }) => role === "type").map(({ name }) => name);
   const declared = { ...given };
   const unmet = new Set<Use>();
@@ -68,9 +68,10 @@ export function fitNode(node: NodeNotes, place: Scope, contexts: readonly Json[]
     const outer = place.enterScoped(context, UNLIMITED);
     const scope = outer.underTypes(types, UNLIMITED);
     const found = uses.filter((use) => !unmet.has(use) && !isMet(use, outer, scope));
-    const changesLanguage = isFirst && scope.context.language !== value.$language;
+    // Tagged text says its own language.
+    const changesLanguage = isFirst && !("@value" in json) && scope.context.language !== marks.$language;
     if (found.length === 0 && !changesLanguage) return { context, unmet, respelt, scope };
-    if (changesLanguage) declared["@language"] = value.$language ?? null;
+    if (changesLanguage) declared["@language"] = marks.$language ?? null;
 
     const inside = new Set(uses.filter(({ role }) => role !== "key").map(({ name }) => name));
     const isFixed = (name: string): boolean => {

@@ -1,5 +1,5 @@
-import type { Members, Resource } from "../value.js";
-import type { Notes, Role } from "./notes.js";
+import type { Members } from "../value.js";
+import type { Marks, Notes, Role } from "./notes.js";
 import type { Usage } from "./usage.js";
 
 /** One use of a name. */
@@ -11,7 +11,7 @@ export interface Use extends Pick<Usage, "term" | "name" | "suppliedBy"> {
 
 /** A node of the output, with the names that it relies on. */
 export class NodeNotes implements Notes {
-  readonly value: Resource;
+  readonly marks: Marks;
   readonly json: Members;
   readonly parent: NodeNotes | undefined;
   /** The member of its parent that it stands under. */
@@ -20,18 +20,17 @@ export class NodeNotes implements Notes {
   /** Every node of the document, each before those inside it. */
   readonly all: NodeNotes[];
 
-  constructor(value: Resource, json: Members, key = "", parent?: NodeNotes) {
-    this.value = value;
+  constructor(marks: Marks, json: Members, key = "", parent?: NodeNotes) {
+    this.marks = marks;
     this.json = json;
     this.key = key;
     this.parent = parent;
     this.all = parent?.all ?? [];
-    // Tagged text has no names, and says its own language.
-    if (!parent || !("@value" in value)) this.all.push(this);
+    this.all.push(this);
   }
 
-  child(value: Resource, json: Members, key: string): Notes {
-    return new NodeNotes(value, json, key, this);
+  child(marks: Marks, json: Members, key: string): Notes {
+    return new NodeNotes(marks, json, key, this);
   }
 
   use({ term, name, suppliedBy }: Usage, role: Role, key?: string): void {

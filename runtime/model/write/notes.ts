@@ -7,10 +7,13 @@ import type { Usage } from "./usage.js";
  */
 export type Role = "key" | "type" | "raw" | "value";
 
+/** A value's bookkeeping. */
+export type Marks = Pick<Resource, "$terms" | "$unread" | "$scope" | "$language">;
+
 /** What the writer tells of a document as it goes, so that a `@context` can declare the names in it. */
 export interface Notes {
   /** Begins a node that stands under a key of this one, and gives the notes for its members. */
-  child(value: Resource, json: Members, key: string): Notes;
+  child(marks: Marks, json: Members, key: string): Notes;
   /** Notes a name. For a value, `key` is the member that holds it. */
   use(usage: Usage, role: Role, key?: string): void;
 }

@@ -20,7 +20,7 @@ import {
 } from "../value.js";
 import { declare } from "./declare.js";
 import { NodeNotes } from "./node-notes.js";
-import type { Notes, Role } from "./notes.js";
+import type { Marks, Notes, Role } from "./notes.js";
 import { RootNotes } from "./root-notes.js";
 import { type Usage, usageOf } from "./usage.js";
 
@@ -28,6 +28,19 @@ const KEYWORDS: readonly Term[] = [
   { name: "id", iri: "@id", field: "bare" },
   { name: "type", iri: "@type", field: "bare" },
 ];
+
+const MOST_NAMES = 2000;
+const NO_MARKS: Marks = {};
+
+/** Asking an object for keys that it lacks is slow where objects come in many forms, and one pass over its keys is not. */
+function marksOf(value: object): Marks {
+  for (const key in value) {
+    if (key[0] !== "$" || key === "$is") continue;
+    const { $terms, $unread, $scope, $language } = value as Resource;
+    return { $terms, $unread, $scope, $language } as Marks;
+  }
+  return NO_MARKS;
+}
 
 /** Turns values into JSON, noting the names in use so that a `@context` can declare them. */
 export class Writer {
@@ -39,19 +52,21 @@ export class Writer {
 
   constructor(bundled: Dictionary) {
     this.#bundled = bundled;
+    for (const [key, { term }] of bundled.fieldsByKey) this.#byKey.set(key, usageOf(term));
     for (const term of KEYWORDS) for (const usages of [this.#byKey, this.#byName]) usages.set(term.name, usageOf(term));
   }
 
   /** Most documents need one `@context`, at the root. One that proves to need more is written again, node by node. */
   document(value: Resource): Members {
-    if (value.$scope === undefined) {
-      const notes = new RootNotes(value);
-      const json = this.#node(value, { "@context": null }, notes, 0);
+    const marks = marksOf(value);
+    if (marks.$scope === undefined) {
+      const notes = new RootNotes(marks);
+      const json = this.#node(value, marks, { "@context": null }, notes, 0);
       json["@context"] = notes.context();
       if (notes.suffices) return json;
     }
-    const root = new NodeNotes(value, { "@context": null });
-    this.#node(value, root.json, root, 0);
+    const root = new NodeNotes(marks, { "@context": null });
+    this.#node(value, marks, root.json, root, 0);
     declare(root.all, (documents) => {
       const scopes = this.#scopes.get(documents) ?? new ScopeCache(new Dictionary(documents), this.#bundled);
       this.#scopes.set(documents, scopes);
@@ -60,13 +75,12 @@ export class Writer {
     return root.json;
   }
 
-  #node(value: Resource, json: Members, notes: Notes, depth: number): Members {
+  #node(value: Resource, { $terms, $unread }: Marks, json: Members, notes: Notes, depth: number): Members {
     if (depth > DEEPEST) throw new FedloomError("too-deep", "The value is nested too deeply, or contains itself.");
-    const { $terms, $unread } = value;
     const members = value as object as Members;
     for (const key in members) {
       const content = members[key];
-      if (content === undefined) continue;
+      if (content === undefined || key === "$is") continue;
       const usual = this.#usageAt(key, $terms);
       if (usual === undefined) {
         if (!isBookkeeping(key)) put(json, key, this.#field(content, key, undefined, notes, depth));
@@ -77,6 +91,9 @@ export class Writer {
       notes.use(usage, "key");
       if (usage.isPlain && $unread === undefined) {
         json[name] = typeof content === "object" ? this.#field(content, name, term, notes, depth) : content;
+      } else if (key === "type" && typeof content === "string" && !$terms && !$unread) {
+        json.type = content;
+        this.#noteName(content, "type", NO_MARKS, notes);
       } else if (term.field === undefined) {
         this.#noteRaw(content, term, value, notes);
         put(json, name, content);
@@ -100,9 +117,7 @@ export class Writer {
 
   #usageAt(key: string, recorded: Resource["$terms"]): Usage | undefined {
     const term = own(recorded, key);
-    return term
-      ? usageOf(term)
-      : (this.#byKey.get(key) ?? remember(this.#byKey, key, this.#bundled.fieldsByKey.get(key)?.term));
+    return term ? usageOf(term) : this.#byKey.get(key);
   }
 
   #field(content: unknown, name: string, term: Term | undefined, notes: Notes, depth: number): unknown {
@@ -113,13 +128,14 @@ export class Writer {
   }
 
   #item(item: unknown, name: string, term: Term | undefined, notes: Notes, depth: number): unknown {
-    if (typeof item !== "object") return own(term?.sent, String(item)) ?? item;
+    if (typeof item !== "object") return (term?.sent && own(term.sent, String(item))) ?? item;
     if (item === null || Array.isArray(item)) return item;
     // A spread can put a Date or a URL in a field.
     if (isDateOrUrl(item)) return item.toJSON();
     if (!term && !("$is" in item)) return item;
     const json = {};
-    return this.#node(item as Resource, json, notes.child(item as Resource, json, name), depth + 1);
+    const marks = marksOf(item);
+    return this.#node(item as Resource, marks, json, notes.child(marks, json, name), depth + 1);
   }
 
   /** Notes a node's types, and writes their fallbacks. */
@@ -158,21 +174,24 @@ export class Writer {
     walkRaw(content, term, { name: (name) => this.#noteName(name, "raw", value, notes) }, DEEPEST);
   }
 
-  #noteName(name: string, role: Role, { $terms }: Resource, notes: Notes, key?: string): Term {
-    if (name[0] === "@" && isKeyword(name)) return { name, iri: name };
+  #noteName(name: string, role: Role, { $terms }: Marks, notes: Notes, key?: string): Term {
+    if (isKeyword(name)) return { name, iri: name };
     const recorded = $terms && own($terms, role === "type" ? name : INSIDE + name);
-    const known = recorded
-      ? usageOf(recorded)
-      : (this.#byName.get(name) ?? remember(this.#byName, name, this.#bundled.terms.get(name)));
-    const usage = known ?? usageOf({ name, iri: name.includes(":") ? name : `_:${name}` });
+    const usage = recorded ? usageOf(recorded) : this.#usualUsage(name);
     notes.use(usage, role, key);
     return usage.term;
   }
-}
 
-/** Keeps the usage of a bundled term at hand. Other names come from remote text, and must not make the table grow. */
-function remember(usages: Map<string, Usage>, key: string, term: Term | undefined): Usage | undefined {
-  return term && usages.set(key, usageOf(term)).get(key);
+  /** The usage of a bundled name, or of an undeclared one. Those come from remote text, so only so many are kept. */
+  #usualUsage(name: string): Usage {
+    let usage = this.#byName.get(name);
+    if (usage === undefined) {
+      const iri = name.includes(":") ? name : `_:${name}`;
+      usage = usageOf(this.#bundled.terms.get(name) ?? { name, iri });
+      if (this.#byName.size < MOST_NAMES && name.length < 100) this.#byName.set(name, usage);
+    }
+    return usage;
+  }
 }
 
 /** A member is written under its term's name, unless the node has given that to another. Then it takes a new one. */
