@@ -244,7 +244,7 @@ describe("emoji reactions", () => {
     "@context": [AS, { EmojiReact: "http://litepub.social/ns#EmojiReact", Emoji: "http://joinmastodon.org/ns#Emoji" }],
   };
 
-  test("Pleroma's and Misskey's are counted once for each actor and emoji, and can be undone", async () => {
+  test("Pleroma's and Misskey's are counted once for each actor and emoji, and go with their Undo or their actor", async () => {
     const { instance, alice, carol, fan, idsAt, get } = await withFollower();
     const note = await instance.post(alice, { text: "a" });
     const react = (actor, content, rest) =>
@@ -264,6 +264,9 @@ describe("emoji reactions", () => {
     expect(await idsAt((await get(note.id)).json.emojiReactions)).toEqual([newer.id, cat.id]);
     for (const { id } of [cat, newer]) await carol.send(alice, "Undo", id);
     expect(await instance.reactions(note)).toEqual([{ emoji: "❤️", count: 1 }]);
+    await fan.send(alice, "Delete", fan.id);
+    await instance.drain();
+    expect(await instance.reactions(note)).toEqual([]);
   });
 
   test("ours go to the author, with the picture of a custom one", async () => {
@@ -481,6 +484,19 @@ describe("hosted groups", () => {
     expect((await sent(fan)).map(({ object }) => object.id).sort()).toEqual([like.id, undo.id, deletion.id].sort());
     const served = [await get(wrapped.id), await get(`${club.outbox}?page=first`)];
     expect(JSON.stringify(served)).not.toContain("Secret later");
+  });
+
+  test("what another server's group announces reaches its members' timelines, as Lemmy sends it", async () => {
+    const { instance, alice, carol, remote, follow, documents, shared, sent } = await withFollower();
+    const forum = remote("forum", { type: "Group" });
+    await follow(alice, forum);
+    const create = carol.create({ type: "Page", name: "A title", audience: forum.id, cc: [forum.id] });
+    documents.set(create.id, create).set(create.object.id, create.object);
+    for (const object of [create, create.object.id])
+      await forum.send(shared, "Announce", object, { to: [PUBLIC], cc: [forum.followers] });
+    expect(idsIn(await instance.timeline(alice))).toEqual([create.object.id]);
+    await instance.post(alice, { text: "A comment", replyTo: create.object.id });
+    expect(await sent(forum)).toMatchObject([{ type: "Create", object: { audience: forum.id } }]);
   });
 
   test("a local member's post is announced, but not a stranger's or a private one", async () => {

@@ -195,18 +195,20 @@ describe.each(storeKinds)("find on %s", (kind) => {
     const database = await open();
     const { instance: plain, alice, carol, clock } = await createWorld({ database, create: createActor });
     await carol.send(alice, carol.create({ content: "0", context: tea, published: new Date(clock.now() - 1000) }));
+    await carol.send(`${HOME}/inbox`, carol.create({ content: "for nobody", published: "2001-01-01T00:00:00Z" }));
     await plain.send(alice, Note.create({ content: "1", context: tea, to: PUBLIC }));
     const write = (instance, text) => instance.post(alice, { text, fields: { context: tea } });
     const found = async (instance) => textsIn((await instance.find(Note, { where: { context: tea } })).items);
 
     const first = await reopen(database);
     expect(textsIn((await first.timeline(alice)).items)).toEqual(["1", "0"]);
+    expect(textsIn((await first.find(Note)).items)).toEqual(["1", "0", "for nobody"]);
     await write(first, "2");
     const progress = [];
     const indexed = await reopen(database, { indexes: [context], onIndexProgress: (step) => progress.push(step) });
     await write(indexed, "3");
     expect(await found(indexed)).toEqual(["3", "2", "1", "0"]);
-    expect(progress).toEqual([{ index: "context", done: 3, total: 3 }]);
+    expect(progress).toEqual([{ index: "context", done: 4, total: 4 }]);
 
     await write(await reopen(database), "4");
     await write(indexed, "5");

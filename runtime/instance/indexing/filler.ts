@@ -23,7 +23,7 @@ const CHECK_EVERY_MS = 1000;
 async function addPostsAfter(context: Context, registry: Registry, index: Index, position: number): Promise<Entry[]> {
   const entries = await context.entries(ALL_POSTS.owner, ALL_POSTS.collection, { newerThan: position, limit: BATCH });
   const ids = entries.map(({ item }) => item);
-  const stored = await loadPosts(context, registry, ids);
+  const stored = await loadPosts(context.transaction, registry, ids);
   for (const { item, public: isPublic } of entries.toReversed()) {
     const post = stored.get(item)?.post;
     for (const { owner, collection } of post ? index.listingsOf(post) : []) {
