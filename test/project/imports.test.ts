@@ -120,7 +120,7 @@ test.each(["runtime/index.ts", "runtime/codegen/v1.ts"])("%s loads no dependency
   expect(loadedBy(entry).filter((path) => !files.includes(path))).toEqual([]);
 });
 
-test.each(["signatures", "client", "pub"])("fedloom/%s loads nothing that only Node has", (name) => {
+test.each(["signatures", "client", "pub", "instance"])("fedloom/%s loads nothing that only Node has", (name) => {
   const loaded = loadedBy(`runtime/${name}/index.ts`);
   expect(loaded.length).toBeGreaterThan(1);
   expect(loaded.filter((path) => /^(?:node:|undici|@photostructure|pg$|bullmq)/.test(path))).toEqual([]);
