@@ -9,16 +9,7 @@ export type { Constrained } from "./constraints/valid-types.js";
 export type { Vocabulary } from "./definitions.js";
 export type { AnyProperty, Property } from "./property.js";
 export { type AnyType, type Type, withCreate } from "./type.js";
-export type {
-  Edited,
-  Json,
-  LanguageMap,
-  OneOrMany,
-  Resource,
-  ResourceInput,
-  TaggedText,
-  TaggedTextInput,
-} from "./value.js";
+export type * from "./value.js";
 
 /** A definition without its name. It has an IRI only if that is not its namespace and its name together. */
 type Details<Definition> = Omit<Definition, "iri" | "name"> & { readonly iri?: string };
