@@ -1,6 +1,7 @@
 // Node's module hooks for TypeScript. Neither one waits for anything, so they serve both of Node's interfaces for hooks.
 import { readFileSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { FedloomError } from "../../runtime/model/errors.js";
 import { decodeText } from "../../runtime/model/text.js";
 import { isTypeScript, resolveImport, transpile } from "./compiler.js";
 
@@ -12,6 +13,15 @@ interface ResolveContext {
 function typeScriptFileAt(url = ""): string | undefined {
   const file = url.startsWith("file:") ? fileURLToPath(url) : "";
   return isTypeScript(file) ? file : undefined;
+}
+
+function readSource(file: string): string {
+  const bytes = readFileSync(file);
+  try {
+    return decodeText(bytes);
+  } catch (cause) {
+    throw new FedloomError("invalid-encoding", `${file}: ${(cause as Error).message} Save it as UTF-8.`, { cause });
+  }
 }
 
 export function resolve<Result>(
@@ -32,5 +42,5 @@ export function load<Result>(
 ): Result | { format: "module"; source: string; shortCircuit: true } {
   const file = typeScriptFileAt(url);
   if (file === undefined) return next(url, context);
-  return { format: "module", source: transpile(decodeText(readFileSync(file)), file), shortCircuit: true };
+  return { format: "module", source: transpile(readSource(file), file), shortCircuit: true };
 }
