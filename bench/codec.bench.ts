@@ -1,8 +1,12 @@
-import { type JsonObject, PUBLIC, parse, serialize } from "fedloom";
-import { type Figure, sideBySide } from "./measure.js";
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { parse, serialize } from "fedloom";
+import type { Scaling } from "./codec/scaling.js";
+import { type Figure, liveBytes, median, sideBySide } from "./measure.js";
 import { payloadTexts } from "./payloads.js";
 
 const AS_CONTEXT = "https://www.w3.org/ns/activitystreams";
+const PROCESSES = 5;
 
 function each<T>(items: readonly T[], action: (item: T) => unknown): () => void {
   return () => {
@@ -14,15 +18,10 @@ function micros(milliseconds: number, count: number): string {
   return `${((milliseconds * 1000) / count).toFixed(1)} µs`;
 }
 
-function liveBytes(): number {
-  globalThis.gc?.();
-  return process.memoryUsage().heapUsed;
-}
-
 async function parsing(form: string, texts: readonly string[]): Promise<Figure> {
   const { json, ours } = await sideBySide({ json: each(texts, JSON.parse), ours: each(texts, parse) }, { rounds: 15 });
   const detail = `${micros(ours, texts.length)} against ${micros(json, texts.length)} for each of ${texts.length} payloads`;
-  return { name: `parse / JSON.parse, ${form}`, value: ours / json, atMost: 3, detail };
+  return { name: `parse / JSON.parse, ${form}`, value: ours / json, atMost: 2, detail };
 }
 
 /** Loading Fedify replaces `JSON.stringify` with a slower polyfill, so this comes after every other figure. */
@@ -52,44 +51,30 @@ async function serializing(texts: readonly string[]): Promise<Figure> {
     { rounds: 15 },
   );
   const detail = `${micros(ours, texts.length)} against ${micros(json, texts.length)}`;
-  return { name: "serialize to text / JSON.stringify", value: ours / json, atMost: 3, detail };
+  return { name: "serialize to text / JSON.stringify", value: ours / json, atMost: 2, detail };
 }
 
-function outboxOf(posts: number): string {
-  const post = (_: unknown, index: number): JsonObject => ({
-    id: `https://social.example/activities/${index}`,
-    type: "Create",
-    to: [PUBLIC],
-    object: { type: "Note", content: `Post ${index}`, published: "2030-01-31T12:00:00Z", mood: { calm: index } },
+/** One process's compiler and heap can favour either size, so each figure is the median of several. */
+function scaling(): Figure[] {
+  const script = fileURLToPath(new URL("codec/scaling.ts", import.meta.url));
+  const measure = (): Scaling =>
+    JSON.parse(execFileSync(process.execPath, [...process.execArgv, script], { encoding: "utf8" }));
+  const runs = Array.from({ length: PROCESSES }, measure);
+  const figure = (name: string, ratios: readonly number[]): Figure => ({
+    name,
+    value: median(ratios),
+    atMost: 12,
+    detail: `the median of ${PROCESSES} processes: ${ratios.map((ratio) => ratio.toFixed(1)).join(", ")}`,
   });
-  const orderedItems = Array.from({ length: posts }, post);
-  return JSON.stringify({ "@context": AS_CONTEXT, type: "OrderedCollection", orderedItems });
-}
-
-function retainedBytes(text: string, copies: number): number {
-  const before = liveBytes();
-  const values = Array.from({ length: copies }, () => parse(text));
-  return (liveBytes() - before) / values.length;
-}
-
-async function scaling(): Promise<Figure[]> {
-  const [small, large] = [outboxOf(100), outboxOf(1000)];
-  const time = await sideBySide({ small: () => serialize(parse(small)), large: () => serialize(parse(large)) });
-  const [few, many] = [retainedBytes(small, 200), retainedBytes(large, 20)];
-  const kilobytes = (bytes: number): string => `${Math.round(bytes / 1000)} KB`;
   return [
-    {
-      name: "time to parse and serialize ten times the document",
-      value: time.large / time.small,
-      atMost: 12,
-      detail: `${time.large.toFixed(2)} ms for ${kilobytes(large.length)}, ${time.small.toFixed(2)} ms for ${kilobytes(small.length)}`,
-    },
-    {
-      name: "memory held by ten times the document",
-      value: many / few,
-      atMost: 12,
-      detail: `${kilobytes(many)} against ${kilobytes(few)}`,
-    },
+    figure(
+      "time to parse and serialize ten times the document",
+      runs.map(({ time }) => time),
+    ),
+    figure(
+      "memory held by ten times the document",
+      runs.map(({ memory }) => memory),
+    ),
   ];
 }
 
@@ -113,7 +98,7 @@ export async function run(): Promise<Figure[]> {
     await parsing("as published", texts),
     await parsing("without white space", compact),
     await serializing(texts),
-    ...(await scaling()),
+    ...scaling(),
     newContexts(),
     await againstFedify(texts),
   ];

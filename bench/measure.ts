@@ -42,3 +42,9 @@ export async function sideBySide<Name extends string>(
   }
   return Object.fromEntries(runs.map(({ name, samples }) => [name, median(samples)])) as Record<Name, number>;
 }
+
+/** The bytes of the heap that are in use after a collection. It needs `--expose-gc`. */
+export function liveBytes(): number {
+  globalThis.gc?.();
+  return process.memoryUsage().heapUsed;
+}
