@@ -80,6 +80,11 @@ test.each([
   ["too-large", "@base", document({ to: many(10_000, () => "a") }, { "@base": LONG })],
   ["too-large", "a prefix", document({ to: many(10_000, () => "p:") }, { p: LONG })],
   ["too-large", "a term in many nodes", document({ tag: many(10_000, () => ({ t: 1 })) }, { t: LONG })],
+  [
+    "too-large",
+    "a key's own context, which each value would repeat",
+    document({ k: many(7_000, () => ({ "a/b": 1 })) }, { k: { "@id": "as:tag", "@context": { t: LONG, u: LONG } } }),
+  ],
   ["too-large", "a term in raw JSON", document({ raw: many(10_000, () => ({ "@context": {}, t: 1 })) }, { t: LONG })],
 ])("%s for a small document that would grow through %s", (code, _cause, json) => {
   expect(codeOf(() => parse(json))).toBe(code);

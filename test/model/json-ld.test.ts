@@ -130,6 +130,20 @@ describe("the written context", () => {
     expect(serialize(Create.create({ proof }))["@context"]).toContain("https://w3id.org/security/data-integrity/v1");
   });
 
+  test("is not repeated in nested nodes after a null", () => {
+    const json = { type: "T", tag: [{ "a/b": 1 }] };
+    const context = [AS_CONTEXT, { "@vocab": X }];
+    expect(rewritten({ "@context": [{ a: X }, null, ...context], ...json })).toEqual({ "@context": context, ...json });
+  });
+
+  test("is the document's own where that is not Activity Streams, with keys and values as they were sent", () => {
+    const context = { kind: "@type", created: { "@id": "http://purl.org/dc/terms/created", "@type": `${XSD}date` } };
+    const json = { "@context": context, "@id": A, kind: [`${X}T`], created: "2020-01-02", name: "undeclared" };
+    expect(parse(json)).toMatchObject({ id: A, created: "2020-01-02T00:00:00Z", name: "undeclared" });
+    expect(rewritten(json)).toEqual(json);
+    expect(serialize({ ...parse(json), summary: "s" })["@context"]).toEqual([context, { summary: `${AS}summary` }]);
+  });
+
   test("takes in a context that was spread into the value", () => {
     const edited = { ...Note.create({ name: "n" }), "@context": { mood: `${X}mood` }, mood: "calm" };
     expect(serialize(edited)).toEqual(note({ name: "n", mood: "calm" }, { mood: `${X}mood` }));

@@ -97,7 +97,10 @@ export class Draft {
     const kept = cache.keeps > this.#keepsBefore ? rules.outerScope.kept : rules.kept;
     if (context.language !== undefined) value.$language = context.language;
     if (terms !== undefined) value.$terms = terms;
-    if (kept !== undefined) value.$scope = kept;
+    if (kept !== undefined) {
+      value.$scope = kept;
+      cache.grow(rules.outerScope.scopedSize);
+    }
     if (context.unloaded !== undefined && this.undeclared) value.$contexts = context.unloaded;
     if (this.#leftovers !== undefined) {
       const unread = [...this.#leftovers].map(([key, values]): [string, Unread] => {

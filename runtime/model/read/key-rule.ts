@@ -75,13 +75,13 @@ export function termOfKey(place: Place, name: string): Term {
 /** A type's own field comes first. Another never takes the key of one, nor renames a member that is out of place. */
 function fieldFor(place: Place, term: Term): Field | undefined {
   const { scope, info } = place;
-  if (term.iri === null || term.reverse || !PLAIN_CONTAINERS.includes(term.container)) return undefined;
+  const known = scope.cache.dictionary.fields.get(term.iri ?? "")?.toReversed();
+  if (known === undefined || term.reverse || !PLAIN_CONTAINERS.includes(term.container)) return undefined;
   const [isList, isMap] = [term.container === "@list", term.container === "@language"];
   if (isMap && term.coercion) return undefined;
   const isJson = term.coercion === "@json";
   const { fields } = info;
   const named = (field: Field): boolean => field.term.name === term.name;
-  const known = (scope.cache.dictionary.fields.get(term.iri) ?? []).toReversed();
   const keys = [info.fieldsByName.get(term.name)?.key ?? term.name, ...known.map(({ key }) => key)];
   const own = keys.flatMap((key) => fields.get(key) ?? []);
   const others = known.filter(

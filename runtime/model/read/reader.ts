@@ -171,7 +171,7 @@ function scopeOfRoot(empty: Scope, declared: Scope, type: unknown, limits: Limit
   const isSure = lineage[0]?.bundled || lineage.filter(({ bundled }) => bundled).length > 1;
   if (!isActivityStreams || !isSure || declared.context.hasSupplied) return declared.asForeign();
   // A context that could not be loaded probably includes Activity Streams, and has the last word if it does not.
-  return declared.context.unloaded ? empty.enterScoped([AS_CONTEXT, ...declared.contexts], limits) : declared;
+  return declared.context.unloaded ? empty.enter([AS_CONTEXT, ...declared.contexts], limits) : declared;
 }
 
 /** Notes the key that a node gives its types under, and whether one stands in an array, unless both are as usual. */

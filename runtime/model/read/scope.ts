@@ -33,6 +33,8 @@ export class Scope {
   nested: Scope = this;
   /** Whether the document is not Activity Streams. Nothing in it is respelt or mended when it is written. */
   isForeign = false;
+  /** The characters in the terms' own contexts among `contexts`. A node that moves away from its key repeats them. */
+  scopedSize = 0;
 
   readonly #byUrl: Map<unknown, Scope> = new Map();
   readonly #byFingerprint: Map<number, (readonly [Snapshot, Scope])[]> = new Map();
@@ -113,8 +115,13 @@ export class Scope {
   enterScoped(json: unknown, limits: Limits, propagates = true): Scope {
     return this.#enterAll(toArray(json ?? [null]), propagates, (scope, entry) => {
       if (!isObject(entry)) return scope.#enterUrl(entry, limits);
-      const next = scope.#byIdentity.get(entry) ?? scope.#lay(entry, limits);
-      scope.#byIdentity.set(entry, next);
+      let next = scope.#byIdentity.get(entry);
+      if (next === undefined) {
+        next = scope.#lay(entry, limits);
+        next.scopedSize += JSON.stringify(entry).length;
+        this.cache.grow(next.scopedSize);
+        scope.#byIdentity.set(entry, next);
+      }
       return next;
     });
   }
@@ -162,6 +169,7 @@ export class Scope {
   #derive(context: Context, contexts: readonly Json[]): Scope {
     const scope = new Scope(this.cache, context, contexts);
     scope.isForeign = this.isForeign;
+    scope.scopedSize = this.scopedSize;
     if (this.nested !== this) scope.nested = this.nested;
     return scope;
   }

@@ -92,7 +92,9 @@ function apply({ json, uses }: NodeNotes, { respelt }: Fit, context: unknown): v
  */
 export function declare(nodes: readonly NodeNotes[], scopesFor: (documents: ContextDocuments) => ScopeCache): void {
   const documents = nodes.reduce((all, { marks }) => joinDocuments(all, marks.$scope?.documents), NO_DOCUMENTS);
-  const empty = scopesFor(documents).begin(UNLIMITED);
+  const start = scopesFor(documents).begin(UNLIMITED);
+  // A `null` among the root's contexts is not written, since nothing stands before it. It is in force all the same.
+  const empty = nodes[0]?.marks.$scope?.contexts[0] === null ? start.enterScoped(null, UNLIMITED) : start;
   let best = tryContexts(nodes, empty, contextsOfRoot(nodes, documents));
   if (best.failures > 0) {
     const unmet = [...best.fits.values()].flatMap((fit) => [...fit.unmet]);

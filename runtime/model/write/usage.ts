@@ -65,8 +65,7 @@ function workOut(term: Term): Usage {
   const isDefined = activityStreams.definition(name) !== undefined;
   let [suppliedBy, contradicts] = [0, 0];
   for (const { bit, context, layers } of publishedContexts()) {
-    const definitions = layers.flatMap((layer) => layer.definition(name)?.term ?? []);
-    if (definitions.some((other) => !sameMeaning(term, other))) contradicts |= bit;
+    if (layers.some((layer) => !sameMeaning(term, layer.definition(name)?.term ?? term))) contradicts |= bit;
     else if (!isImplicit && context.definition(name) && term.iri?.startsWith(`${SECURITY}#`)) suppliedBy |= bit;
   }
   const prefix = prefixOf(term);
