@@ -12,7 +12,7 @@ import { type Surroundings, selectTerms } from "./term-selection.js";
 import { withoutLimitsOnLists } from "./wire.js";
 
 /** A context builds on Activity Streams unless it takes the name of a basic property for something else. */
-function buildsOnActivityStreams(terms: readonly ContextTerm[]): boolean {
+export function buildsOnActivityStreams(terms: readonly ContextTerm[]): boolean {
   const stock = bundledTerms(AS);
   return !terms.some(({ name, iri }) => ["name", "content", "url"].includes(name) && stock.get(name) !== iri);
 }
@@ -25,6 +25,12 @@ function addHeader(iris: readonly string[], { out, isDefined }: Surroundings): v
   out.add(withoutDelimiter(namespace), `${VANN}preferredNamespaceUri`, plain(namespace));
 }
 
+interface ContextOptions extends Omit<Surroundings, "out" | "declared"> {
+  readonly blankPrefix: string;
+  /** The contexts are used together with one that does not build on Activity Streams, so they do not either. */
+  readonly standsApart: boolean;
+}
+
 /**
  * Adds to a vocabulary what its JSON-LD contexts say: how its terms look on the wire and, for a bare context, a guess
  * at whatever the vocabulary's statements leave out.
@@ -32,7 +38,7 @@ function addHeader(iris: readonly string[], { out, isDefined }: Surroundings): v
 export function applyContexts(
   source: Source,
   parts: readonly Part[],
-  { blankPrefix, ...others }: Omit<Surroundings, "out" | "declared"> & { readonly blankPrefix: string },
+  { blankPrefix, standsApart, ...others }: ContextOptions,
 ): Source {
   if (parts.every(({ terms }) => terms.length === 0)) return source;
   const declared = new Set(source.quads.filter(declaresTerm).map(({ subject }) => subject));
@@ -44,7 +50,7 @@ export function applyContexts(
   const surroundings = { ...others, out, declared };
 
   const byIri = selectTerms([...bare, ...embedded.filter(({ iri }) => declared.has(iri))], surroundings);
-  const base = buildsOnActivityStreams(bare) ? `${AS}Object` : undefined;
+  const base = !standsApart && buildsOnActivityStreams(bare) ? `${AS}Object` : undefined;
   const describer = new TermDescriber(byIri, base, surroundings);
   for (const [iri, terms] of byIri) describer.describe(iri, terms);
   for (const warning of describer.leftOut.diagnostics()) others.report(warning);

@@ -2,7 +2,7 @@ import type { ContextDocuments } from "../../runtime/model/kept-scope.js";
 import type { Diagnostic } from "../diagnostic.js";
 import { modernised } from "../ontology/iri.js";
 import type { Term } from "../ontology/model.js";
-import { applyContexts } from "./apply-contexts.js";
+import { applyContexts, buildsOnActivityStreams } from "./apply-contexts.js";
 import { translateAstool } from "./astool.js";
 import { AstoolDefinition } from "./astool-definition.js";
 import { resolveRelativeIris } from "./base.js";
@@ -13,7 +13,7 @@ import { diagnose } from "./problem.js";
 import { readQuotedIris } from "./quoted-iris.js";
 import { RemoteContexts } from "./remote-contexts.js";
 import { translateSchemaOrg } from "./schema-org.js";
-import { keepsOldNamespace, type ServedContexts, servedDocuments } from "./served-contexts.js";
+import { keepsOldNamespace, namesActivityStreams, type ServedContexts, servedDocuments } from "./served-contexts.js";
 import { mendConstructs } from "./slips.js";
 import type { Source } from "./source.js";
 import { declaresTerm, isSchemaStatement } from "./statements.js";
@@ -109,7 +109,7 @@ export async function readDefinitions(
   const documents = await loadDocuments([...new Set([...Object.values(served), ...inputs])], report, options.maxBytes);
   const byUrl = servedDocuments(served, documents, diagnostics);
   const contexts = new RemoteContexts(documents, byUrl, options.fetchContexts);
-  const keepsIris = keepsOldNamespace(byUrl.values());
+  const keepsIris = keepsOldNamespace([...byUrl.values()]);
   const mayBeEarlier = (iri: string): boolean => !keepsIris || modernised(iri) === iri;
   const given = await readParts(documents, contexts, options.base, report);
   const declared = new Set(given.flatMap(({ quads }) => quads.filter(declaresTerm).map(({ subject }) => subject)));
@@ -117,9 +117,11 @@ export async function readDefinitions(
     declared.has(iri) || (mayBeEarlier(iri) && (options.isDefined?.(iri) ?? false));
   const earlierTerm = (iri: string): Term | undefined => (mayBeEarlier(iri) ? options.earlierTerm?.(iri) : undefined);
   const parts = given.flatMap((part) => withOwnTerms(part, declared, contexts.lent.has(part.file)));
+  const servedTerms = parts.filter(({ file }) => contexts.servedFiles.includes(file)).flatMap(({ terms }) => terms);
+  const standsApart = !buildsOnActivityStreams(servedTerms) && !namesActivityStreams(byUrl.values());
   const sources = groupParts(parts).map((group, index) => {
     const source = { ...translateSchemaOrg(mergeParts(group), `_:s${index}b`), ...(keepsIris && { keepsIris }) };
-    return applyContexts(source, group, { blankPrefix: `_:c${index}b`, isDefined, earlierTerm, report });
+    return applyContexts(source, group, { blankPrefix: `_:c${index}b`, standsApart, isDefined, earlierTerm, report });
   });
   return { sources, contexts: await contexts.documents(), diagnostics };
 }

@@ -49,11 +49,19 @@ export function servedDocuments(
   return byUrl;
 }
 
+function textOf(served: Iterable<LoadedDocument>): string {
+  return [...served].map(({ text }) => text.replaceAll("\\/", "/")).join();
+}
+
+/** Whether any of the served contexts includes that of Activity Streams. */
+export function namesActivityStreams(served: Iterable<LoadedDocument>): boolean {
+  return /\/ns\/activitystreams(?:\.jsonld)?"/.test(textOf(served));
+}
+
 /**
  * Whether served contexts borrow from Activity Streams under `http:` without including it, as Web Annotation's does.
  * Their software knows those very IRIs, under the contexts' own names.
  */
-export function keepsOldNamespace(served: Iterable<LoadedDocument>): boolean {
-  const texts = [...served].map(({ text }) => text.replaceAll("\\/", "/")).join();
-  return texts.includes('"http://www.w3.org/ns/activitystreams#') && !/\/ns\/activitystreams(?:\.jsonld)?"/.test(texts);
+export function keepsOldNamespace(served: readonly LoadedDocument[]): boolean {
+  return textOf(served).includes('"http://www.w3.org/ns/activitystreams#') && !namesActivityStreams(served);
 }

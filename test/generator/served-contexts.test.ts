@@ -44,7 +44,7 @@ const passes = generated({
       Wallet: { "@id": `${EX}Wallet`, "@context": { pass: { ...linked("pass"), "@context": null } } },
     },
   },
-  [MORE]: { "@context": { seat: `${EX}seat` } },
+  [MORE]: { "@context": { seat: "https://more.example/ns#seat", Upgrade: "https://more.example/ns#Upgrade" } },
 });
 
 describe("a vocabulary that is not Activity Streams", () => {
@@ -64,6 +64,11 @@ describe("a vocabulary that is not Activity Streams", () => {
     expect(written(pass)).toEqual({ "@context": [V1], id: A, type: "Pass", name: "Gold", holder: A });
     expect(known.parse(written(pass))).toEqual(pass);
     expect(written({ ...pass, seat: [7] })["@context"]).toEqual([V1, MORE]);
+  });
+
+  test("has no descendant of Activity Streams in the contexts that are given beside it", async () => {
+    const { Pass, Upgrade } = await passes;
+    expect(written(Pass.create({ type: Upgrade }))).toEqual({ "@context": [V1, MORE], type: ["Pass", "Upgrade"] });
   });
 
   test("names them again below a context that takes them away, and for a value taken out of a document", async () => {
