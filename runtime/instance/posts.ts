@@ -1,6 +1,5 @@
 import { QuoteAuthorization } from "../../generated/quotes/index.js";
 import { Activity, type ASObject, Note, Question, type Resource, Tombstone } from "../index.js";
-import { isPublic } from "./addressing.js";
 
 /** A value that is stored, and so has an id. */
 export type Stored<Value extends Resource> = Value & { readonly id: string };
@@ -8,10 +7,10 @@ export type Stored<Value extends Resource> = Value & { readonly id: string };
 /** A stored object that somebody has published: a note, a poll, or a value of an application's own type. */
 export type Post = Stored<ASObject>;
 
-/** Whether a value is a vote: a private `Note` that answers a poll with a `name`, and no content (FEP-9967). */
+/** Whether a value is a vote: a plain `Note` that answers a poll with a `name`, and has nothing else to show (FEP-9967). */
 export function isVote(value: Resource | undefined): value is Stored<Note> & { readonly name: string } {
   if (!Note.is(value) || value.name === undefined || value.inReplyTo === undefined) return false;
-  return !value.content && value.contentMap === undefined && !isPublic(value);
+  return value.type === Note.name && !value.content && value.contentMap === undefined && !value.attachment?.length;
 }
 
 /** Whether a value is a post. Actors, activities and the records of a convention are stored too, and are none. */

@@ -84,6 +84,7 @@ describe("polls", () => {
     const { instance, alice, carol, fan } = await withFollower();
     const poll = await instance.post(alice, { text: "Any?", poll: { options: ["a", "b", "c"], multiple: true } });
     for (const name of ["a", "b", "a"]) await carol.send(alice, ballot(carol, poll, name));
+    await fan.send(alice, fan.create({ name: "a", content: "A reply with a title is no vote.", inReplyTo: poll.id }));
     const together = ["b", "c"].map((name) => ballot(fan, poll, name).object);
     await fan.send(alice, "Create", together, { to: alice.id });
     expect(totals(await instance.get(poll.id))).toEqual([[1, 2, 1], 2]);

@@ -23,8 +23,9 @@ async function checkedTarget(
   if (idOf(move.object) !== author) return undefined;
   const id = idOf(move.target);
   if (id === undefined) throw new Refusal(400, "missing-target", 'The Move has no "target".');
-  if (id === author || !(await server.isShown(id)))
-    throw new Refusal(403, "invalid-target", `${author} cannot move to ${id}.`);
+  // A peer must not lead followers to a blocked server. An account's own move may be inside a transaction, and cannot ask.
+  const isBarred = !context.local && !(await server.isShown(id));
+  if (id === author || isBarred) throw new Refusal(403, "invalid-target", `${author} cannot move to ${id}.`);
   const isLocal = (await context.account(id))?.id === id;
   const target = isLocal ? await context.get(id) : await client.fetchActor(id, { fresh: true });
   if (!ASObject.is(target) || target.id !== id || !idsOf(target.alsoKnownAs).includes(author)) {

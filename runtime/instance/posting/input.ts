@@ -47,7 +47,9 @@ export interface PostInput<Value extends Resource = Resource, Fields = NoteInput
   /** A generated type to post. Default: `Note`, or `Question` with a `poll`. */
   readonly type?: { readonly create: (fields: Fields) => Value } | undefined;
   /** Further fields of the type. Addressees, tags and attachments are added to those that the other members give. */
-  readonly fields?: NoInfer<Omit<Fields, "content"> & { readonly content?: string | undefined }> | undefined;
+  readonly fields?:
+    | NoInfer<Omit<NonNullable<Fields>, "content"> & { readonly content?: string | undefined }>
+    | undefined;
 }
 
 /** A `PostInput` of any type. */
