@@ -1,4 +1,4 @@
-import { verifyObject } from "@fedify/fedify";
+import { detachSignature, verifyJsonLd, verifyObject } from "@fedify/fedify";
 import * as theirs from "@fedify/vocab";
 import { Accept, Announce, Create, Delete, Follow, idOf, Like, Note, PUBLIC, Tombstone, Undo, Update } from "fedloom";
 import { expect, test } from "vitest";
@@ -94,11 +94,9 @@ test("fedloom follows, posts, replies, likes, boosts, edits, deletes and undoes"
   const post = await objectOf(create);
   expect([create.constructor, post.constructor]).toEqual([theirs.Create, theirs.Note]);
   expect([post.content, post.attributionId.href, post.toId.href]).toEqual(["Grüße 🌱", ada.id, PUBLIC]);
-  const proven = await verifyObject(
-    theirs.Create,
-    peer.posts.find(({ json }) => json.type === "Create").json,
-    peer.context,
-  );
+  const { json: signed } = peer.posts.find(({ json }) => json.type === "Create");
+  expect(await verifyJsonLd(signed, peer.context)).toBe(true);
+  const proven = await verifyObject(theirs.Create, detachSignature(signed), peer.context);
   expect(proven?.id).toEqual(create.id);
 
   const parent = peerNote({ content: "Ripe?" }).id;

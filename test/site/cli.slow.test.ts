@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { readFile } from "node:fs/promises";
+import { readFile, truncate, writeFile } from "node:fs/promises";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { Accept, Create, Delete, Follow, Like, Note, PUBLIC_COLLECTION, Update } from "@fedify/vocab";
@@ -177,4 +177,24 @@ test("send posts to Fedify, and lookup reads it back", async () => {
     stderr: expect.stringContaining("[private-address]"),
   });
   expect(await runCli(["send", "--from", handle, "--token", "x"])).toMatchObject({ status: 2 });
+});
+
+test("a feed past the limit is refused without being read, and a long one below it builds in a small heap", async () => {
+  const folder = temporaryFolder();
+  const [file, out] = [join(folder, "feed.xml"), join(folder, "public")];
+  const flags = ["--origin", "https://blog.test", "--user", "blog", "--out", out];
+  const env = { NODE_OPTIONS: "--max-old-space-size=128" };
+  await writeFile(file, "<rss>");
+  await truncate(file, 2 ** 33);
+  const refused = await runCli(["site", "build", file, ...flags], { env });
+  expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining("feed-too-large") });
+
+  const input = rss(
+    ...Array.from({ length: 100 }, (_, index) => day(index + 1, { description: "word ".repeat(30_000) })),
+  );
+  expect((await runCli(["site", "build", "-", ...flags, "--max-feed-bytes", "1000000"], { input })).status).toBe(1);
+  const aliases = ["https://a.test/ann", "https://b.test/ann"];
+  const profile = ["--indexable", ...aliases.flatMap((alias) => ["--also-known-as", alias])];
+  expect((await fedloom(["site", "build", "-", ...flags, ...profile], { input, env })).stdout).toContain("100 posts");
+  expect(served(out, "/fediverse/actor.json")).toMatchObject({ indexable: true, alsoKnownAs: aliases });
 });

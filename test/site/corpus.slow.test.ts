@@ -38,7 +38,7 @@ describe.skipIf(!hasCorpus)("the corpus's feeds", () => {
 
     const files = snapshot(out);
     for (const json of Object.keys(files)
-      .filter((path) => path.endsWith(".json"))
+      .filter((path) => path.startsWith("fediverse/"))
       .map((path) => JSON.parse(files[path]))) {
       expect(validate(json)).toEqual([]);
       const parsed = await FedifyObject.fromJsonLd(json, { contextLoader: loader, documentLoader: loader });
