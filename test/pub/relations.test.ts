@@ -108,6 +108,18 @@ test("a second Follow under the first one's id is answered, and reaches the call
   expect(seen).toEqual(Array(2).fill([follow.id, 1]));
 });
 
+test("a Follow that comes again long after any retry would is answered again", async () => {
+  const { clock, act, deliver, delivered } = await relate("Follow");
+  const follow = act();
+  const answers = [];
+  for (const hours of [0, 24, 48]) {
+    clock.advance(hours * 3_600_000);
+    expect(await deliver(follow)).toBe(1);
+    answers.push((await delivered()).length);
+  }
+  expect(answers).toEqual([1, 0, 1]);
+});
+
 test("one id may stand for likes of several posts, and its Undo ends the one that it embeds", async () => {
   const { server, alice, act, undo, deliver } = await relate("Like");
   const other = (await alice.note()).id;

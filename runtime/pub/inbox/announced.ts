@@ -1,4 +1,4 @@
-import { Group } from "../../../generated/activitystreams/index.js";
+import { ASObject, Group } from "../../../generated/activitystreams/index.js";
 import { sameOrigin } from "../../client/url.js";
 import { idOf, idsOf } from "../../model/items.js";
 import { isObject, type JsonObject, toArray } from "../../model/value.js";
@@ -85,9 +85,10 @@ async function unwrap(server: Server, outer: Arrival, item: Item): Promise<Omit<
   );
 }
 
-/** Logs that an announced activity is given up. A bare id may as well be that of a boosted post, and is not logged. */
+/** Logs that an announced activity is given up. */
 function logUnverified(server: Server, item: Item, why: string): void {
-  if (isValue(item)) logDrop(server, item, new Dropped("unverified", `It has no valid proof, and its origin ${why}.`));
+  const activity = isValue(item) ? item : ASObject.create({ id: item });
+  logDrop(server, activity, new Dropped("unverified", `It has no valid proof, and its origin ${why}.`));
 }
 
 async function inspect(server: Server, outer: Arrival, item: Item): Promise<SharedItem> {
@@ -101,7 +102,10 @@ async function inspect(server: Server, outer: Arrival, item: Item): Promise<Shar
     const { inner, unreachable } = await unwrap(server, outer, item);
     if (unreachable !== undefined) return { authors: claimed, unreachable };
     if (inner !== undefined) return { authors: [...claimed, inner.actor.id], inner };
-    logUnverified(server, item, "does not confirm it");
+    // A bare id may be that of a boosted post, which is no activity and is not dropped.
+    const isBoost =
+      !isValue(item) && (await refetch(server, item, outer.budget).catch(unlessUnreachable)) !== undefined;
+    if (!isBoost) logUnverified(server, item, "does not confirm it");
   }
   const isBelieved = isValue(item) && sameOrigin(id, outer.author.id);
   if (id === undefined || isBelieved || !(await mayBeBlocked(server, outer.accounts))) return { authors: claimed };

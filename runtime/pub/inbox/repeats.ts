@@ -5,7 +5,7 @@ import type { ActivityRules, ApplyContext } from "../effects/rules.js";
 import type { Server } from "../server.js";
 import { getDocument, valueIn } from "../store/documents.js";
 import { idTaken } from "../store/ownership.js";
-import { haveSameGist, idOfNamesake, isDated, isEarlier, timeOf } from "../values/acts.js";
+import { haveSameGist, idOfNamesake, isDated, isEarlier, LONGEST_DELAY_MS, timeOf } from "../values/acts.js";
 import type { AnyValue } from "../values/fields.js";
 import type { Arrival } from "./arrival.js";
 
@@ -19,9 +19,6 @@ export type Repeat =
   | "renewed"
   /** Another thing altogether, which must come again under this id. */
   | { readonly newId: string };
-
-/** For how long an activity may still come after its `Undo`. Mastodon retries for about two days. */
-const LONGEST_DELAY_MS: number = 48 * 3_600_000;
 
 /** Whether an activity is another than the one whose place an early `Undo` took: a later one, by either's clock. */
 function comesAfter({ clock }: Server, activity: AnyValue, placeholder: AnyValue): boolean {

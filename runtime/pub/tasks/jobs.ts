@@ -106,7 +106,7 @@ export async function perform(server: Server, scheduled: ScheduledJob): Promise<
       if (!(await receiveAnnounced(server, job, isLastTry)) && !isLastTry) return false;
       break;
     case "restore":
-      if (!(await restore(server, job)) && !isLastTry) return false;
+      if (!(await restore(server, job, isLastTry))) return false;
       break;
     case "send":
       await sendLater(server, job);

@@ -1,4 +1,5 @@
 // What tells one act from another, where peers use one id for several, and what puts acts in order.
+
 import { idsOf } from "../../model/items.js";
 import { sha256 } from "../accounts/book.js";
 import type { AnyValue } from "./fields.js";
@@ -9,6 +10,9 @@ export interface ActTime {
   /** A time stamp in its id, as NodeBB and snac write them. */
   readonly stamp?: number | undefined;
 }
+
+/** For how long a sender may go on retrying a delivery. Mastodon does for about two days. */
+export const LONGEST_DELAY_MS: number = 48 * 3_600_000;
 
 /** Seconds or milliseconds since 1970, from the year 2020 on, that are not part of a longer word. */
 const TIME_STAMP: RegExp = /(?<![\da-z])(?:1[6-9]|2\d)\d{8}(?:\d{3}|\.\d{1,9})?(?![\da-z])/gi;

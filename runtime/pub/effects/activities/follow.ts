@@ -1,6 +1,6 @@
 import { Accept, Follow, Reject } from "../../../../generated/activitystreams/index.js";
 import { sharedInboxOf } from "../../../client/actors.js";
-import { idsOf } from "../../../model/items.js";
+import { idOf, idsOf } from "../../../model/items.js";
 import { PUBLIC } from "../../../model/value.js";
 import type { ActorRecord } from "../../database.js";
 import type { Arrival } from "../../inbox/arrival.js";
@@ -9,10 +9,11 @@ import { type PreparedSend, prepareSend } from "../../outbox/prepare.js";
 import type { Server } from "../../server.js";
 import { contains, keyOf } from "../../store/collections.js";
 import { getDocument, valueIn } from "../../store/documents.js";
+import { LONGEST_DELAY_MS } from "../../values/acts.js";
 import { addressees } from "../../values/fields.js";
-import type { ActivityRules } from "../rules.js";
+import type { ActivityRules, ApplyContext } from "../rules.js";
 import { FOLLOWING } from "../state/follows.js";
-import { type RelationRules, relationRules } from "../state/relations.js";
+import { mayBeRenewal, type RelationRules, readRelation, relationRules } from "../state/relations.js";
 
 async function decide(server: Server, follower: string, record: ActorRecord): Promise<FollowDecision> {
   const { database, options, accounts, data } = server;
@@ -40,6 +41,14 @@ async function answerFollow(server: Server, arrival: Arrival, blockers: Readonly
   return answers;
 }
 
+/** Whether a `Follow` comes again too late to be a retry. Its sender has then lost the answer, or we the `Undo`. */
+async function asksAgain({ tx, author }: ApplyContext, arrival: Arrival): Promise<boolean> {
+  const { activity, signedAt = 0 } = arrival;
+  const relation = await readRelation(tx, "follow", author.id, idOf(activity.object) ?? "");
+  if (relation?.activity !== activity.id || relation.beganAt === undefined) return false;
+  return signedAt - relation.beganAt > LONGEST_DELAY_MS && mayBeRenewal(arrival, relation);
+}
+
 const following: RelationRules = relationRules(FOLLOWING);
 
 /** `Follow` asks to become a follower, which takes an `Accept` (ActivityPub 6.5 and 7.5). */
@@ -54,6 +63,7 @@ export const followRules: ActivityRules = {
   },
   answer: answerFollow,
   ...following,
+  isNewAct: async (context, arrival) => (await following.isNewAct(context, arrival)) || asksAgain(context, arrival),
   async apply(context, follow) {
     const { server, tx, author, profile } = context;
     if (profile) {

@@ -20,6 +20,7 @@ import { type AnyValue, addressedLike, type Identified, isValue } from "../../va
 import type { Owner, TransactionContext } from "../api.js";
 import { applyContextOf } from "../apply.js";
 import { createObject, updateObject } from "../state/objects.js";
+import { withoutNetwork } from "./offline.js";
 import { keyFor } from "./reader.js";
 import { databaseWithin, Turns } from "./turns.js";
 
@@ -193,25 +194,5 @@ function checkEntry(owner: Owner | undefined, collection: string, item: string |
     if (text === undefined)
       throw new Refusal(400, "missing-object", `An owner or an item of "${collection}" has no id.`);
     checkKeyText(text);
-  }
-}
-
-/** Runs work whose client refuses every call. The result is `undefined` if it tried one. */
-async function withoutNetwork<Result>(
-  server: Server,
-  work: (offline: Server) => Promise<Result>,
-): Promise<Result | undefined> {
-  let hasTried = false;
-  const refuse = (): never => {
-    hasTried = true;
-    throw new FedloomError("invalid-effect", "Nothing can be fetched inside a transaction.");
-  };
-  const client = new Proxy(server.client, { get: () => refuse });
-  try {
-    const result = await work({ ...server, client });
-    return hasTried ? undefined : result;
-  } catch (error) {
-    if (hasTried) return undefined;
-    throw error;
   }
 }

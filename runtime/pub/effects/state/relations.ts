@@ -1,6 +1,6 @@
 // One actor follows, likes, boosts or blocks one thing once, whatever ids it uses. Each such pair has one record.
 
-import { idOf, idsOf } from "../../../model/items.js";
+import { idsOf } from "../../../model/items.js";
 import type { DatabaseReader, Transaction } from "../../database.js";
 import { type Arrival, logNoEffect } from "../../inbox/arrival.js";
 import { keyOf } from "../../store/collections.js";
@@ -117,9 +117,8 @@ export async function endRelation(
 
 /** Whether an activity's id is made from its object's, as NodeBB's are, so that it is the same each time by design. */
 function hasDerivedId({ id = "", object = [] }: AnyValue): boolean {
-  return object.some(
-    (item) => (isValue(item) && hasDerivedId(item)) || id.includes(encodeURIComponent(idOf(item) ?? " ")),
-  );
+  const namesItsObject = idsOf(object).some((each) => id.includes(encodeURIComponent(each)));
+  return namesItsObject || object.filter(isValue).some(hasDerivedId);
 }
 
 /** Whether a request was signed before the act that it would reverse, or is the very request that came before that. */
@@ -143,8 +142,10 @@ export function mayBeRenewal(arrival: Arrival, relation: Relation | undefined): 
 async function hasEnded(context: ApplyContext, kind: RelationKind, object: string, arrival: Arrival): Promise<boolean> {
   const relation = await readRelation(context.tx, kind.name, context.author.id, object);
   if (!mayBeRenewal(arrival, relation)) return false;
-  if (relation !== undefined)
-    return !relation.holds && (relation.activity ?? arrival.activity.id) === arrival.activity.id;
+  if (relation !== undefined) {
+    const isLatest = relation.activity === undefined || relation.activity === arrival.activity.id;
+    return isLatest && !relation.holds;
+  }
   // The collections show only relations to what is local.
   return (await getDocument(context.tx, object))?.local === true && !(await kind.isShown(context, object));
 }
@@ -165,14 +166,14 @@ export function relationRules(kind: RelationKind): RelationRules {
     async undo(context, undone, id) {
       const { undo: act = undone } = context;
       for (const object of idsOf(undone.object)) {
-        const hasEnded = await endRelation(context, kind, object, { act, undone, id });
-        if (!hasEnded)
-          logNoEffect(context.server, act, `A later activity has begun the ${kind.name} of ${object} anew.`);
+        if (await endRelation(context, kind, object, { act, undone, id })) continue;
+        logNoEffect(context.server, act, `A later activity has begun the ${kind.name} of ${object} anew.`);
       }
     },
     async isNewAct(context, arrival) {
-      for (const object of idsOf(arrival.activity.object))
+      for (const object of idsOf(arrival.activity.object)) {
         if (await hasEnded(context, kind, object, arrival)) return true;
+      }
       return false;
     },
   };

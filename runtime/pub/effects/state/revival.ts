@@ -1,6 +1,6 @@
 // A remote object that was deleted is back if its origin serves it again, as a post is that was a draft for a while.
 
-import { Tombstone } from "../../../../generated/activitystreams/index.js";
+import { ASObject, Tombstone } from "../../../../generated/activitystreams/index.js";
 import { isCallersOwnLimit } from "../../../client/documents.js";
 import { FetchError } from "../../../client/errors.js";
 import { sameOrigin } from "../../../client/url.js";
@@ -92,9 +92,13 @@ export async function undelete({ tx, change, author, group }: ApplyContext, id: 
 }
 
 /** Brings back an object whose `Delete` was undone, and says whether that is settled. It is not, until the origin serves it. */
-export async function restore(server: Server, { id, owner }: RestoreJob): Promise<boolean> {
+export async function restore(server: Server, { id, owner }: RestoreJob, isLastTry: boolean): Promise<boolean> {
   const object = await fetchLiving(server, id, { fetches: server.limits.fetches }).catch(unlessUnreachable);
-  if (object === undefined) return false;
+  if (object === undefined) {
+    const message = "Its Delete was undone, but its origin has not served it again.";
+    if (isLastTry) logDrop(server, ASObject.create({ id }), new Dropped("unverified", message));
+    return isLastTry;
+  }
   const author = { id: owner, local: false, collections: new Map() };
   await commit(server, [owner], (change) =>
     restoreObject(applyContextOf(server, change, { author, accounts: [] }), object, object),
