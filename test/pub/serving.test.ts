@@ -154,10 +154,11 @@ describe("collections", () => {
   });
 
   test("a boost for followers only is counted and not listed", async () => {
-    const { alice, carol, get, idsAt } = await createWorld();
+    const { alice, carol, remote, get, idsAt } = await createWorld();
     const note = await alice.note();
     const open = await carol.send(alice, "Announce", note.id, { to: PUBLIC, cc: carol.followers });
-    await carol.send(alice, "Announce", note.id, { to: carol.followers, cc: alice.id });
+    const dave = remote("dave");
+    await dave.send(alice, "Announce", note.id, { to: dave.followers, cc: alice.id });
     expect([(await get(note.shares)).json.totalItems, await idsAt(note.shares)]).toEqual([2, [open.id]]);
   });
 });
