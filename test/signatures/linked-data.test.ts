@@ -48,7 +48,7 @@ test.each([
   ["a statement moved to another mention", { object: { ...unwarned, url: { id: note.id, summary } } }],
   ["a statement moved under an undeclared name", { object: unwarned, hidden: { id: note.id, summary } }],
   ["a statement moved under a relative IRI", { object: unwarned, to: { id: "x", tag: { id: note.id, summary } } }],
-])("S7: %s does not change what is handed on", async (_name, changes) => {
+])("%s does not change what is handed on", async (_name, changes) => {
   expect(await verify({ ...signed, ...changes })).toEqual(await verify(signed));
 });
 
@@ -71,7 +71,7 @@ test.each([
   ],
   ["a reverse term", { ...signed, "@context": [AS, { of: { "@reverse": "as:object" } }], of: { id: actor } }],
   ["a labelled blank node", { ...signed, tag: { id: "_:a" } }],
-])("S7: %s is refused", async (_name, document) => {
+])("%s is refused", async (_name, document) => {
   expect(await verify(document)).toMatchObject({ code: "unsupported-signature" });
 });
 
