@@ -5,6 +5,7 @@ import { type Handle, parseHandle } from "../../client/handle.js";
 import type { Signer } from "../../client/options.js";
 import { FedloomError } from "../../model/errors.js";
 import { hash } from "../../signatures/crypto/platform.js";
+import { exportPublicKey } from "../../signatures/index.js";
 import type { ActorKey, ActorRecord, Database } from "../database.js";
 import { ACCOUNT_COLLECTIONS, fill } from "../http/paths.js";
 import { Refusal } from "../refusal.js";
@@ -163,7 +164,7 @@ export class AccountBook implements Omit<Accounts, "remove"> {
           throw new FedloomError("name-taken", `The name "${account.name}" is taken by ${rival?.id ?? id}.`);
         }
         if (existing && !account.profile && !account.keys) return existing;
-        const keys = account.keys ? withOtherTypes(account.keys, existing?.keys) : (existing?.keys ?? keysAtHand);
+        const keys = account.keys ? await withOtherTypes(account.keys, existing?.keys) : (existing?.keys ?? keysAtHand);
         const kept = existing && stored && without(valueIn(server, stored), "publicKey", "assertionMethod");
         const profile = await completeProfile(server, { ...account, profile: account.profile ?? kept }, keys);
         const addresses = addressesOf(server, account.name, profile);
@@ -180,9 +181,14 @@ export class AccountBook implements Omit<Accounts, "remove"> {
   }
 }
 
-/** The given keys, and the earlier keys of each type that is not among them. Replacing one key must not drop the other. */
-function withOtherTypes(given: readonly ActorKey[], earlier: readonly ActorKey[] = []): ActorKey[] {
-  return [...given, ...earlier.filter((key) => !given.some(({ type }) => type === key.type))];
+/**
+ * The given keys, and the earlier keys of each type that is not among them. Replacing one key must not drop the other,
+ * unless that cannot be read, and so could neither sign nor be published.
+ */
+async function withOtherTypes(given: readonly ActorKey[], earlier: readonly ActorKey[] = []): Promise<ActorKey[]> {
+  const others = earlier.filter(({ type }) => !given.some((key) => key.type === type));
+  const readings = await Promise.allSettled(others.map(({ privateKey }) => exportPublicKey(privateKey)));
+  return [...given, ...others.filter((_key, index) => readings[index]?.status === "fulfilled")];
 }
 
 function emptyCache(): ExpiringCache<ActorRecord | null> {

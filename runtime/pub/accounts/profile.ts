@@ -71,10 +71,10 @@ export async function publishedKeys(actor: string, keys: readonly ActorKey[]): P
         publicKeyMultibase: await exportPublicKey(privateKey, "multibase"),
       });
     });
-  const publicKeyPem = await exportPublicKey(main.privateKey);
+  const [publicKeyPem, assertionMethod] = await Promise.all([exportPublicKey(main.privateKey), Promise.all(others)]);
   return {
     publicKey: [CryptographicKey.create({ id: main.id, owner: actor, publicKeyPem })],
-    ...(others.length > 0 && { assertionMethod: await Promise.all(others) }),
+    ...(others.length > 0 && { assertionMethod }),
   };
 }
 
