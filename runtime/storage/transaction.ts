@@ -12,6 +12,12 @@ export const TASK_TABLE = "fedloom_tasks (id, payload, failures, due_at)";
 export const REPLACE_TASK =
   "ON CONFLICT (id) DO UPDATE SET payload = excluded.payload, failures = excluded.failures, due_at = excluded.due_at";
 
+export const COLLECTION_TABLE = "fedloom_collections (name, size, public_size, last_position)";
+/** With it, one statement makes a collection or counts new entries into it. */
+export const ADD_TO_COUNTS = `ON CONFLICT (name) DO UPDATE SET size = fedloom_collections.size + excluded.size,
+  public_size = fedloom_collections.public_size + excluded.public_size,
+  last_position = fedloom_collections.last_position + excluded.size`;
+
 const INSERT_DOCUMENT: string = `INSERT INTO ${DOCUMENT_TABLE} VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT (id)`;
 
 export function taskColumnsOf({ id, payload, failures, dueAt }: Task): Parameter[] {
@@ -52,14 +58,10 @@ export class SqlTransaction extends SqlReader implements Transaction {
   /** Adds an entry. Counting comes first and locks the collection's row, so positions grow in the order of commits. */
   async addEntry(collection: string, entry: NewEntry): Promise<boolean> {
     const isPublic = Number(entry.public);
-    if (!(await this.#count(collection, 1, isPublic))) {
-      await this.sql.run(
-        `INSERT INTO fedloom_collections (name, size, public_size, last_position) VALUES ($1, 0, 0, 0)
-         ON CONFLICT (name) DO NOTHING`,
-        [collection],
-      );
-      await this.#count(collection, 1, isPublic);
-    }
+    await this.sql.run(`INSERT INTO ${COLLECTION_TABLE} VALUES ($1, 1, $2, 1) ${ADD_TO_COUNTS}`, [
+      collection,
+      isPublic,
+    ]);
     const [added] = await this.sql.all<{ is_public: number | null }>(
       `INSERT INTO fedloom_entries (collection, position, item, public, activity)
        SELECT id, last_position, $2, $3, $4 FROM fedloom_collections WHERE name = $1
@@ -132,8 +134,7 @@ export class SqlTransaction extends SqlReader implements Transaction {
 
   /** Changes a collection's counts, and says whether it exists. */
   async #count(collection: string, all: number, visible: number): Promise<boolean> {
-    const statement = `UPDATE fedloom_collections
-      SET size = size + $2, public_size = public_size + $3, last_position = last_position + $4 WHERE name = $1`;
-    return (await this.sql.run(statement, [collection, all, visible, Math.max(all, 0)])) > 0;
+    const statement = "UPDATE fedloom_collections SET size = size + $2, public_size = public_size + $3 WHERE name = $1";
+    return (await this.sql.run(statement, [collection, all, visible])) > 0;
   }
 }

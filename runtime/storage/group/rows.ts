@@ -3,7 +3,15 @@ import type { NewEntry, StoredDocument, Task } from "../../pub/database.js";
 import { addReaders } from "../entry-readers.js";
 import { StorageError } from "../errors.js";
 import type { Parameter, Sql } from "../sql.js";
-import { columnsOf, DOCUMENT_TABLE, REPLACE_TASK, TASK_TABLE, taskColumnsOf } from "../transaction.js";
+import {
+  ADD_TO_COUNTS,
+  COLLECTION_TABLE,
+  columnsOf,
+  DOCUMENT_TABLE,
+  REPLACE_TASK,
+  TASK_TABLE,
+  taskColumnsOf,
+} from "../transaction.js";
 
 type Row = readonly Parameter[];
 
@@ -46,10 +54,6 @@ async function insertNew(sql: Sql, table: string, rows: readonly Row[]): Promise
     throw new StorageError("database-failed", "Another transaction wrote the same row first.");
 }
 
-const COUNT_ENTRIES = `ON CONFLICT (name) DO UPDATE SET size = fedloom_collections.size + excluded.size,
-  public_size = fedloom_collections.public_size + excluded.public_size,
-  last_position = fedloom_collections.last_position + excluded.size RETURNING id, name, last_position`;
-
 /**
  * Counts the entries into their collections, and gives each its position. The count locks a collection's row until the
  * commit, so positions grow in the order of the commits. All groups lock in one order, which spares them deadlocks.
@@ -63,11 +67,7 @@ async function entryRowsOf(sql: Sql, entries: readonly HeldEntry[]): Promise<Row
     .sort(([a], [b]) => (a < b ? 1 : -1))
     .map(([name, added]) => [name, added.length, added.filter((entry) => entry.public).length, added.length]);
   const rows: Row[] = [];
-  for (const insert of insertsOf(
-    "fedloom_collections (name, size, public_size, last_position)",
-    counts,
-    COUNT_ENTRIES,
-  )) {
+  for (const insert of insertsOf(COLLECTION_TABLE, counts, `${ADD_TO_COUNTS} RETURNING id, name, last_position`)) {
     for (const { id, name, last_position: last } of await sql.all<CountedCollection>(...insert)) {
       const added = byCollection.get(name) ?? [];
       for (const [index, { item, activity = null, public: isPublic }] of added.entries()) {
