@@ -83,7 +83,9 @@ describe.skipIf(lacksBrowser)("the page", () => {
     await shows("#timeline", "For pancakes");
     await shows("#follow", "Unfollow");
     await press("Like");
+    await shows("#inspector h2", /^Like/);
     await press("Boost");
+    await shows("#inspector h2", /^Announce/);
     await press("Reply");
     await page.fill("#text", "Delicious");
     await press("Post");
@@ -121,7 +123,7 @@ describe.skipIf(lacksBrowser)("the page", () => {
     const note = {
       id: `${peer}/once`,
       type: "Create",
-      object: { type: ["Note", markup], content: markup, [markup]: 1, width: "wide" },
+      object: { id: `${peer}/note`, type: ["Note", markup], content: markup, [markup]: 1, width: "wide" },
     };
 
     await send(note, "rfc9421");
