@@ -27,6 +27,8 @@ export interface ServerBase {
   readonly effects: EffectTable;
   /** Reads what the application's source gives, if it has one. `database` then reads through it too. */
   readonly sourceReader?: SourceReader | undefined;
+  /** Hears of each random id that the server makes, so that no transaction asks the source for it. */
+  readonly onMinted?: ((id: string) => void) | undefined;
 }
 
 /** The parts of this server, as one request or one `send` sees them. */

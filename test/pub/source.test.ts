@@ -1,4 +1,5 @@
 import { Create, Delete, Like, Note, Person, Update } from "fedloom";
+import { createInstance } from "fedloom/instance";
 import { createActor, defineEffect } from "fedloom/pub";
 import { openSqlite } from "fedloom/sqlite";
 import { describe, expect, it, onTestFinished } from "vitest";
@@ -12,7 +13,7 @@ const postAt = (number: number) => `${HOME}/posts/${number}`;
 async function createApplication({ outbox, ...options } = {}) {
   const users = new Map([["ada", { name: "Ada" }]]);
   const posts = new Map([[postAt(1), { content: "First", to: PUBLIC, cc: FOLLOWERS }]]);
-  const state = { failure: undefined, isInTransaction: false, callsInTransactions: 0 };
+  const state = { failure: undefined, isInTransaction: false, callsInTransactions: 0, asked: [] };
   const noteAt = (id: string) => posts.has(id) && Note.create({ id, attributedTo: ADA, ...posts.get(id) });
   const answer = (value) => {
     if (state.isInTransaction) state.callsInTransactions++;
@@ -21,7 +22,10 @@ async function createApplication({ outbox, ...options } = {}) {
   };
   const source = {
     account: async (name: string) => answer(users.has(name) && Person.create(users.get(name))),
-    object: (id: string) => answer(noteAt(id)),
+    object(id: string) {
+      state.asked.push(id);
+      return answer(noteAt(id));
+    },
     outbox: outbox?.({ posts, noteAt }),
   };
   const database = await openSqlite(":memory:");
@@ -168,6 +172,33 @@ describe("an object from a source", () => {
     expect((await get(postAt(1))).json).toMatchObject({ content: "Second", summary: "++" });
     posts.get(postAt(1)).summary = "Mine";
     expect((await get(postAt(1))).json.summary).toBe("Mine");
+  });
+});
+
+describe("a transaction beside a source", () => {
+  it("sends new objects, whose ids differ on each of its attempts", async () => {
+    const thanks = defineEffect(Like, {
+      async apply(_like, { author, send, get }) {
+        await send(ADA, Note.create({ content: "Minted", to: author }));
+        await send(ADA, Note.create({ id: `${HOME}/notes/${crypto.randomUUID()}`, content: "Made up", to: author }));
+        await send(ADA, Note.create({ content: (await get(postAt(2))).content, to: author }));
+      },
+    });
+    const { carol, shared, delivered, posts } = await createApplication({ effects: [thanks] });
+    posts.set(postAt(2), { content: "Sourced" });
+    await carol.send(shared, "Like", postAt(1));
+    expect((await delivered()).map(({ json }) => json.object.content).sort()).toEqual(["Made up", "Minted", "Sourced"]);
+  });
+});
+
+describe("an instance with a source", () => {
+  it("opens a poll for a sourced account, and counts its votes", async () => {
+    const { server, alice, get } = await createApplication({ create: createInstance });
+    // The record that holds ada's keys gets its other addresses when she is first asked for.
+    await get(ADA);
+    const poll = await server.post("ada", { text: "Which?", poll: { options: ["Tea", "Coffee"] } });
+    await server.vote(alice, poll, "Tea");
+    expect((await server.read(poll.id)).votersCount).toBe(1);
   });
 });
 

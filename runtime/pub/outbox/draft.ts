@@ -51,10 +51,15 @@ export function asActivity(value: AnyValue): AnyValue {
 /** The id that a value has, or a new one. Either must be on the account's origin. */
 export function idOrNew({ server, account }: Drafting, value: AnyValue): string {
   const { origin, paths, options } = server;
-  const mint = (): string =>
-    originOf(account.id) === origin
-      ? origin + fill(paths.object, account.handle.slice(0, account.handle.lastIndexOf("@")), crypto.randomUUID())
+  function mint(): string {
+    const name = account.handle.slice(0, account.handle.lastIndexOf("@"));
+    const isHosted = originOf(account.id) === origin;
+    const id = isHosted
+      ? origin + fill(paths.object, name, crypto.randomUUID())
       : `${account.id}#${crypto.randomUUID()}`;
+    server.onMinted?.(id);
+    return id;
+  }
   const id = value.id ?? options.mintId?.(value, account) ?? mint();
   if (sameOrigin(id, account.id)) return id;
   throw new Refusal(403, "foreign-id", `The id ${id} is not on the origin of ${account.id}, so peers would refuse it.`);

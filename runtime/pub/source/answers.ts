@@ -26,6 +26,9 @@ export interface Answers {
 /** A transaction may use an answer that was given this recently, which is nearly always for the same request. */
 const RECENT_MS = 1000;
 const RECENT_ANSWERS = 1000;
+/** A minted id is remembered for as long as the transaction that stores it may take. */
+const MINTED_MS = 10_000;
+const MINTED_IDS = 10_000;
 
 /** The role, among a record's addresses, under which the source's own spelling of the name is kept. */
 const NAME_ROLE = "source";
@@ -61,6 +64,8 @@ async function askForValue(member: string, argument: string, call: () => unknown
 export class FreshAnswers implements Answers {
   /** What was found lately, by the member's name and its argument. */
   readonly recent: ExpiringCache<SourcedAccount | Identified> = new ExpiringCache(RECENT_ANSWERS, RECENT_MS, Date.now);
+  /** The ids that the server has just made. */
+  readonly minted: ExpiringCache<true> = new ExpiringCache(MINTED_IDS, MINTED_MS, Date.now);
   readonly #server: ServerBase;
   readonly #source: Source;
   readonly #registering = new SharedWork<boolean>();
@@ -124,45 +129,5 @@ export class FreshAnswers implements Answers {
       },
       [id],
     );
-  }
-}
-
-/**
- * The answers for one transaction, which must not wait for the application: the source may use the same database, or
- * call the server. A question with no answer in hand ends the attempt, is asked outside, and the work is run again.
- */
-export class HeldAnswers implements Answers {
-  readonly #fresh: FreshAnswers;
-  readonly #held = new Map<string, unknown>();
-  readonly #open = new Map<string, () => Promise<unknown>>();
-
-  constructor(fresh: FreshAnswers) {
-    this.#fresh = fresh;
-  }
-
-  /** Whether the attempt has asked something that could not be answered, even if it caught the error. */
-  get hasOpenQuestions(): boolean {
-    return this.#open.size > 0;
-  }
-
-  async account(name: string): Promise<SourcedAccount | undefined> {
-    return this.#answer(`account ${name}`, () => this.#fresh.account(name));
-  }
-
-  async object(id: string): Promise<Identified | undefined> {
-    return this.#answer(`object ${id}`, () => this.#fresh.object(id));
-  }
-
-  async askOpenQuestions(): Promise<void> {
-    for (const [key, question] of this.#open) this.#held.set(key, await question());
-    this.#open.clear();
-  }
-
-  #answer<Answer>(key: string, question: () => Promise<Answer>): Answer {
-    const recent = this.#held.has(key) ? undefined : this.#fresh.recent.get(key);
-    if (recent !== undefined) this.#held.set(key, recent);
-    if (this.#held.has(key)) return this.#held.get(key) as Answer;
-    this.#open.set(key, question);
-    throw new Error("The transaction is run again, once the source has answered.");
   }
 }

@@ -3,8 +3,9 @@ import type { Database, StoredDocument, Transaction } from "../database.js";
 import type { ServerBase } from "../server.js";
 import { overlaid } from "../store/overlay.js";
 import { idTaken } from "../store/ownership.js";
-import { FreshAnswers, HeldAnswers } from "./answers.js";
+import { FreshAnswers } from "./answers.js";
 import type { Source } from "./api.js";
+import { HeldAnswers } from "./held-answers.js";
 import { SourceReader } from "./reader.js";
 
 /** A sourced post is only a stub in the store, so its header must come from the whole document. */
@@ -37,6 +38,7 @@ export function withSource(server: ServerBase, source: Source): ServerBase {
     for (;;) {
       try {
         return await store.transaction(async (tx) => {
+          answers.beginAttempt();
           const result = await work(transactionWith(server, tx, answers));
           if (answers.hasOpenQuestions) throw new Error("The work went on without an answer that it asked for.");
           return result;
@@ -52,5 +54,6 @@ export function withSource(server: ServerBase, source: Source): ServerBase {
     ...server,
     database: overlaid(store, { ...WITHOUT_HEADERS, findActor, getDocuments, transaction }),
     sourceReader: reader,
+    onMinted: (id) => fresh.minted.set(id, true),
   };
 }
