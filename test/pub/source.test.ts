@@ -84,6 +84,13 @@ describe("an account from a source", () => {
     await Promise.all(processes.map((process) => process.stop()));
   });
 
+  it("is served with no question to the source about its keys, or about the instance actor", async () => {
+    const { get, state } = await createApplication();
+    state.asked = [];
+    for (const url of [ADA, `${HOME}/actor`]) expect((await get(url)).status).toBe(200);
+    expect(state.asked).toEqual([]);
+  });
+
   it("is followed, and asks first if its profile says so", async () => {
     const { carol, remote, followedBy, users, items } = await createApplication();
     expect((await followedBy(carol)).map(({ json }) => [json.type, json.actor])).toEqual([["Accept", ADA]]);

@@ -82,8 +82,17 @@ export class SourceReader {
     const isCollection = OBJECT_COLLECTIONS.some((name) => id.endsWith(`/${name}`));
     const value = stored && valueIn(server, stored);
     if (isCollection || (value?.actor !== undefined && isActivity(value))) return undefined;
+    if (await this.#isServersOwn(id)) return undefined;
     const object = await this.#answers.object(id);
     return object && this.#completed(object, stored?.owner);
+  }
+
+  /** Whether an id is the instance actor's, or a key's. No source has those, and one that is asked may well throw. */
+  async #isServersOwn(id: string): Promise<boolean> {
+    const { origin, paths } = this.#server;
+    const [holder = id] = id.split("#", 1);
+    if (holder === origin + paths.instanceActor) return true;
+    return holder !== id && (await this.#store.findActor(holder))?.keys.some((key) => key.id === id) === true;
   }
 
   async #profileOf(owner: ActorRecord): Promise<Sourced | undefined> {
