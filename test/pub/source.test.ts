@@ -1,4 +1,4 @@
-import { Create, Delete, Like, Note, Person, Update } from "fedloom";
+import { Create, Delete, Hashtag, Like, Note, Person, Update } from "fedloom";
 import { createInstance } from "fedloom/instance";
 import { createActor, defineEffect } from "fedloom/pub";
 import { openSqlite } from "fedloom/sqlite";
@@ -199,6 +199,8 @@ describe("a transaction beside a source", () => {
 });
 
 describe("an instance with a source", () => {
+  const textsIn = ({ items }) => items.map(({ content }) => content);
+
   it("opens a poll for a sourced account, and counts its votes", async () => {
     const { server, alice, get } = await createApplication({ create: createInstance });
     // The record that holds ada's keys gets its other addresses when she is first asked for.
@@ -206,6 +208,25 @@ describe("an instance with a source", () => {
     const poll = await server.post("ada", { text: "Which?", poll: { options: ["Tea", "Coffee"] } });
     await server.vote(alice, poll, "Tea");
     expect((await server.read(poll.id)).votersCount).toBe(1);
+  });
+
+  it("lists and pins a post as its latest Update has it", async () => {
+    const { server, posts, noteAt } = await createApplication({ create: createInstance });
+    const edit = (fields) => {
+      posts.set(postAt(2), { content: "Second", ...fields });
+      return server.send("ada", Update.create({ object: noteAt(postAt(2)) }));
+    };
+    posts.set(postAt(2), { content: "Second", to: FOLLOWERS });
+    await server.send("ada", noteAt(postAt(2)));
+    expect(textsIn(await server.postsBy("ada"))).toEqual([]);
+    await edit({ to: PUBLIC });
+    expect(textsIn(await server.postsBy("ada"))).toEqual(["Second"]);
+    await edit({ to: PUBLIC, tag: Hashtag.create({ name: "#tea" }) });
+    expect(textsIn(await server.postsTagged("tea"))).toEqual(["Second"]);
+
+    await server.pin("ada", postAt(2));
+    await edit({ to: FOLLOWERS });
+    expect(await server.count(ADA, "featured")).toBe(0);
   });
 });
 

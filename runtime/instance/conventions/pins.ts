@@ -95,8 +95,9 @@ export const pinEffects: readonly Effect[] = [
   }),
   defineEffect(ASObject, {
     async watch({ id, owner, before, after }, context) {
-      const wasPublic = before !== undefined && isPublic(before);
-      const isHiddenNow = after === undefined || (wasPublic && !isPublic(after));
+      if (before === undefined || (after !== undefined && isPublic(after))) return;
+      // The pin says whether its post was public. A source's post has changed already, so `before` does not.
+      const isHiddenNow = after === undefined || (await context.entry(owner, FEATURED, id))?.public;
       if (isHiddenNow) await context.remove(owner, FEATURED, id);
     },
   }),

@@ -5,7 +5,7 @@ import { isPost, type Post } from "../posts.js";
 import type { Context } from "../server.js";
 import type { Filler } from "./filler.js";
 import type { Index } from "./indexes.js";
-import { answersTo, formerParentOf, type Listing, nameOf, standardListingsOf } from "./listings.js";
+import { ALL_POSTS, answersTo, formerParentOf, type Listing, nameOf, standardListingsOf } from "./listings.js";
 
 /** Keeps a deleted post's place in its thread if it has replies, so that those are still found. */
 async function keepPlaceInThread(context: Context, { id, inReplyTo }: Post): Promise<void> {
@@ -31,13 +31,19 @@ export function listingEffect(origin: string, indexes: readonly Index[], filler:
       const { id, before, after } = change;
       const [earlier, current] = [listingsOf(before, change), listingsOf(after, change)];
       if (current.size > 0) await filler.forgetOthers(context);
+      // A source has changed its post before it tells of that, so only the entries know how the post was listed.
+      const isLocalEdit = change.local && before !== undefined && after !== undefined;
+      const listed = isLocalEdit ? await context.entry(ALL_POSTS.owner, ALL_POSTS.collection, id) : undefined;
       // An entry says whether its post is public, so it is written anew when that changes.
-      const isAudienceSame = before === undefined || after === undefined || isPublic(before) === isPublic(after);
+      const isAudienceSame = listed
+        ? listed.public === change.public
+        : before === undefined || after === undefined || isPublic(before) === isPublic(after);
       for (const [name, { owner, collection }] of earlier) {
         if (!current.has(name) || !isAudienceSame) await context.remove(owner, collection, id);
       }
       for (const [name, { owner, collection }] of current) {
-        if (!earlier.has(name) || !isAudienceSame) await context.add(owner, collection, id, { public: change.public });
+        const isThere = listed ? await context.has(owner, collection, id) : earlier.has(name);
+        if (!isThere || !isAudienceSame) await context.add(owner, collection, id, { public: change.public });
       }
       if (after === undefined && isPost(before)) await keepPlaceInThread(context, before);
     },
