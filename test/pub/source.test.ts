@@ -13,7 +13,7 @@ const postAt = (number: number) => `${HOME}/posts/${number}`;
 async function createApplication({ outbox, ...options } = {}) {
   const users = new Map([["ada", { name: "Ada" }]]);
   const posts = new Map([[postAt(1), { content: "First", to: PUBLIC, cc: FOLLOWERS }]]);
-  const state = { failure: undefined, isInTransaction: false, callsInTransactions: 0, asked: [] };
+  const state = { failure: undefined, isInTransaction: false, callsInTransactions: 0, asked: [], attempts: 0 };
   const noteAt = (id: string) => posts.has(id) && Note.create({ id, attributedTo: ADA, ...posts.get(id) });
   const answer = (value) => {
     if (state.isInTransaction) state.callsInTransactions++;
@@ -34,6 +34,7 @@ async function createApplication({ outbox, ...options } = {}) {
   database.transaction = (work, locks) =>
     transaction(async (tx) => {
       state.isInTransaction = true;
+      state.attempts++;
       return work(tx).finally(() => {
         state.isInTransaction = false;
       });
@@ -183,6 +184,33 @@ describe("an object from a source", () => {
 });
 
 describe("a transaction beside a source", () => {
+  const many = Array.from({ length: 20 }, (_, index) => postAt(100 + index));
+
+  it("is run again once for many objects that it reads together", async () => {
+    const { server, posts, state, get } = await createApplication();
+    for (const id of many) posts.set(id, { to: PUBLIC });
+    await get(ADA);
+    state.attempts = 0;
+    expect(await server.transact(({ transaction }) => transaction.getDocuments(many))).toHaveLength(many.length);
+    // A slow machine may also have to ask for the account again.
+    expect(state.attempts).toBeLessThanOrEqual(3);
+  });
+
+  it("erases a removed account's posts without asking for each", async () => {
+    const { server, posts, state, noteAt, storedBody, get } = await createApplication();
+    await get(ADA);
+    for (const id of many.slice(0, 3)) {
+      posts.set(id, { to: PUBLIC });
+      await server.send("ada", noteAt(id));
+      posts.delete(id);
+      await server.get(id);
+    }
+    state.asked = [];
+    await server.accounts.remove("ada");
+    expect(await storedBody(many[0])).toContain("Tombstone");
+    expect(state.asked.filter((id) => many.includes(id))).toEqual([]);
+  });
+
   it("sends new objects, whose ids differ on each of its attempts", async () => {
     const thanks = defineEffect(Like, {
       async apply(_like, { author, send, get }) {

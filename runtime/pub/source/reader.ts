@@ -50,10 +50,18 @@ export class SourceReader {
   readonly getDocuments = async (ids: readonly string[]): Promise<StoredDocument[]> => {
     const stored = new Map((await this.#store.getDocuments(ids)).map((document) => [document.id, document]));
     const documents: StoredDocument[] = [];
+    const failures: unknown[] = [];
     for (const id of new Set(ids)) {
-      const document = await this.#current(stored.get(id), await this.#sourced(id, stored.get(id)));
-      if (document !== undefined) documents.push(document);
+      try {
+        const document = await this.#current(stored.get(id), await this.#sourced(id, stored.get(id)));
+        if (document !== undefined) documents.push(document);
+      } catch (error) {
+        if (!this.#isTransaction) throw error;
+        // A transaction goes on to its other questions, so that it is run again once, and not once for each.
+        failures.push(error);
+      }
     }
+    if (failures.length > 0) throw failures[0];
     return documents;
   };
 
@@ -83,6 +91,8 @@ export class SourceReader {
     const value = stored && valueIn(server, stored);
     if (isCollection || (value?.actor !== undefined && isActivity(value))) return undefined;
     if (await this.#isServersOwn(id)) return undefined;
+    // A deleted account's posts are gone whatever the source says, and erasing them reads each in turn.
+    if (stored !== undefined && (await getDocument(this.#store, stored.owner))?.deleted) return undefined;
     const object = await this.#answers.object(id);
     return object && this.#completed(object, stored?.owner);
   }
