@@ -1,4 +1,5 @@
 import {
+  Accept,
   ASObject,
   Collection,
   Hashtag,
@@ -116,6 +117,17 @@ test("a guess fills a field under a context that nobody can load, and is never d
 test("a context that nobody can load stays with the names that it may define", () => {
   const json = document({ type: "Note", mood: "calm" }, "https://lost.example/context");
   expect(rewritten(json)).toEqual(json);
+});
+
+test("a context that nobody can load is left out where Activity Streams declares every name", () => {
+  const lost = "https://lost.example/context";
+  const follow = { type: "Follow", actor: A, object: B };
+  const accept = Accept.create({ object: read(follow, lost) });
+  expect(serialize(accept)).toEqual(document({ type: "Accept", object: follow }));
+  expect(rewritten(document(follow, lost))).toEqual(document(follow));
+  expect(rewritten({ "@context": lost, ...follow })).toEqual(document(follow, lost));
+  const create = document({ type: "Create", object: { type: "Note", mood: "calm" } }, lost);
+  expect(rewritten(create)).toEqual(create);
 });
 
 test("a plain word on another type is not taken for an extension's property", () => {

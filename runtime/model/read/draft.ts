@@ -93,7 +93,8 @@ export class Draft {
     const { value, rules } = this;
     const { cache, context } = rules.scope;
     const terms = this.#terms ?? rules.terms;
-    if (rules.keepsContext || (context.hasSupplied && terms !== undefined)) cache.keepContext();
+    const needsUnloaded = context.unloaded !== undefined && this.undeclared;
+    if (rules.keepsContext || needsUnloaded || (context.hasSupplied && terms !== undefined)) cache.keepContext();
     const kept = cache.keeps > this.#keepsBefore ? rules.outerScope.kept : rules.kept;
     if (context.language !== undefined) value.$language = context.language;
     if (terms !== undefined) value.$terms = terms;
@@ -101,7 +102,7 @@ export class Draft {
       value.$scope = kept;
       cache.grow(rules.outerScope.scopedSize);
     }
-    if (context.unloaded !== undefined && this.undeclared) value.$contexts = context.unloaded;
+    if (needsUnloaded) value.$contexts = context.unloaded;
     if (this.#leftovers !== undefined) {
       const unread = [...this.#leftovers].map(([key, values]): [string, Unread] => {
         const beside = identityOf(own(value, key));

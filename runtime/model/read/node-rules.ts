@@ -74,7 +74,7 @@ export class NodeRules {
     this.outerScope = scope;
     this.scope = scope.underTypes(names, limits);
     const hasRareType = [...unknownTypes].some((name) => !isPortable(scope.termOf(name), scope));
-    this.keepsContext = scope.keepsGuesses || this.scope.keepsGuesses || hasRareType;
+    this.keepsContext = scope.isForeign || hasRareType;
     this.kept = this.info.isActivityStreams ? this.info.kept : undefined;
     this.#rebuild = (type) => new NodeRules(scope, names, limits, type);
     scope.cache.spend(names.join(), 2_000 + 200 * (names.length + (another ? this.info.fields.size : 0)));

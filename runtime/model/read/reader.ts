@@ -48,6 +48,8 @@ export class Reader {
     const scope = isAsDeclared ? declared : scopeOfRoot(empty, declared, type, limits);
     const rules = rulesForType(scope, type, limits);
     const value = this.node(json, rules, type, 1);
+    // Where Activity Streams was only assumed, the document's own contexts may define any name.
+    if (scope !== declared) value.$scope ??= scope.kept;
     if (scope.isForeign && scope.contexts.length === 1 && inArray !== rules.scope.context.protects) {
       value.$scope = brief({ ...scope.kept, inArray });
     }
