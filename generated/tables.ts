@@ -238,7 +238,8 @@ export const $forgefedOfPatchTrackerAndProject: readonly AnyProperty[] = /*@__PU
 export const $forgefedOfOrganization: readonly AnyProperty[] = /*@__PURE__*/ bundledProperties(
   [FORGE, "hasAsset", "Object *"],
   [FORGE, "hasMember", "Person *"],
-  [FORGE, "members orgAssets", "Collection"],
+  [FORGE, "members", "Collection", { aliases: ["https://joinmobilizon.org/ns#members"] }],
+  [FORGE, "orgAssets", "Collection"],
 );
 
 export const $forgefedOfProjectAndTeam: readonly AnyProperty[] = /*@__PURE__*/ bundledProperties(

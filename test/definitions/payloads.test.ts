@@ -52,6 +52,13 @@ describe("the bundled definitions", () => {
     expect(Note.properties.stickied.get(parse({ type: "Note", stickied: true }))).toBe(true);
   });
 
+  it("keep Mobilizon's members under their plain name, and write them under Mobilizon's IRI", () => {
+    const members = { "@id": "https://joinmobilizon.org/ns#members", "@type": "@id" };
+    const group = within({ members }, { type: "Group", members: "https://events.example/members" });
+    expect(group.members).toBe("https://events.example/members");
+    expect(serialize(group)["@context"]).toContainEqual({ members });
+  });
+
   it("read ForgeFed's code review", () => {
     const thread = {
       type: "ReviewThread",
