@@ -4,7 +4,7 @@ import { type AnyType, defineType } from "../runtime/model/type.js";
 import { rangeTypesOf } from "./constraints/emit.js";
 import { constraintsLoader } from "./constraints/load.js";
 import type { Diagnostic } from "./diagnostic.js";
-import { impliedClassOf, propertyDefinitionOf, typeDefinitionOf } from "./emit/definitions.js";
+import { extensionPropertyOf, impliedClassOf, typeDefinitionOf } from "./emit/definitions.js";
 import { formerTermsOf } from "./emit/former-names.js";
 import { link } from "./link.js";
 import { declaredBy } from "./ontology/hierarchy.js";
@@ -52,10 +52,7 @@ export function vocabularyOf(ontology: Ontology, bundled: readonly Vocabulary[])
       ...(implied && { implied: () => typeOf(implied) }),
       ...(rangeTypes && { rangeTypes: () => rangeTypes.map(typeOf) }),
     };
-    made.set(
-      property,
-      defineProperty({ ...propertyDefinitionOf(property), ...references, ...constraintsOf(property) }),
-    );
+    made.set(property, defineProperty({ ...extensionPropertyOf(property), ...references, ...constraintsOf(property) }));
   }
   const { name, iri, namespace, prefix, classes, properties } = ontology;
   return {

@@ -49,6 +49,14 @@ export function propertyDefinitionOf(
   };
 }
 
+/** What the runtime is told of an extension's property. Unlike a bundled one, it cannot add a field to others' types. */
+export function extensionPropertyOf(property: OntologyProperty): ReturnType<typeof propertyDefinitionOf> {
+  const { domain, ontology } = property;
+  const foreignDomain = domain.filter((type) => type.ontology !== ontology).map(({ iri }) => iri);
+  const isForOthers = domain.length === 0 || foreignDomain.length > 0;
+  return { ...propertyDefinitionOf(property), ...(isForOthers && { foreignDomain }) };
+}
+
 /** The class that a plain object stands for, where it is the only one in the range that goes without a `type`. */
 export function impliedClassOf({ range }: OntologyProperty): OntologyClass | undefined {
   const [only, another] = range.classes?.filter(({ typeless }) => typeless) ?? [];

@@ -2,7 +2,7 @@ import { constraintsThunk, rangeTypesThunk } from "../constraints/emit.js";
 import { append } from "../ontology/graph.js";
 import type { Ontology, OntologyProperty } from "../ontology/model.js";
 import type { OutputFile } from "../write/output.js";
-import { impliedClassOf, propertyDefinitionOf } from "./definitions.js";
+import { extensionPropertyOf, impliedClassOf } from "./definitions.js";
 import { descriptorCall, descriptorFromTables, docsOf } from "./descriptors.js";
 import { fieldType, inputType, itemType } from "./field-types.js";
 import type { Layout } from "./layout.js";
@@ -31,7 +31,7 @@ function addDescriptor(module: VocabularyModule, property: OntologyProperty): vo
     type: `${module.helper("Property")}<${line.length <= 60 ? line : `\n  ${parameters.join(",\n  ")}\n`}>`,
     initializer:
       descriptorFromTables(module, property) ??
-      descriptorCall(module.helper("defineProperty", "value"), propertyDefinitionOf(property), {
+      descriptorCall(module.helper("defineProperty", "value"), extensionPropertyOf(property), {
         contexts: module.contexts(),
         implied: implied && `() => ${module.descriptorOf(implied)}`,
         rangeTypes: rangeTypesThunk(module, property),

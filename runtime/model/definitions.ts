@@ -42,6 +42,8 @@ export interface PropertyDefinition extends TermDefinition {
   readonly coercion?: string | null;
   /** The IRIs of the properties that this one specialises. */
   readonly subPropertyOf?: readonly string[];
+  /** The IRIs of other vocabularies' types that it is for, though they have no field for it. Empty for any type. */
+  readonly foreignDomain?: readonly string[];
   /** The typeless type that `create` makes of a plain object given for this property. */
   readonly implied?: () => AnyType;
   /** The descriptors of `classes`, where `valid` needs them to check an embedded object. */

@@ -63,6 +63,12 @@ describe("an extension", () => {
     expect(serialize(depicts.set(note, undefined))).toEqual(document({ type: "Note" }));
   });
 
+  test("finds its property valid on a Note, and unexpected on a type outside its domain", () => {
+    const json = serialize(depicts.set(Note.create(), A));
+    expect(garden.validate(json)).toEqual([]);
+    expect(garden.validate({ ...json, type: "Image" })).toMatchObject([{ code: "unexpected-property" }]);
+  });
+
   test("leaves another vocabulary's property of the same name alone", async () => {
     const note = garden.parse(document({ type: "Note", depicts: "a mood" }, { depicts: `${X}depicts` }));
     expect(depicts.get(note)).toBeUndefined();

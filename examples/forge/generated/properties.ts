@@ -11,6 +11,7 @@ export const estimatedHours: Property<Ticket, number, number, number> = /*@__PUR
   name: "estimatedHours",
   datatypes: ["decimal"],
   functional: true,
+  foreignDomain: ["https://forgefed.org/ns#Ticket"],
 });
 
 /** The working time that the actor expects, or has spent. */
@@ -32,6 +33,7 @@ export const reporter: Property<
   name: "reporter",
   classes: ["https://www.w3.org/ns/activitystreams#Object"],
   functional: true,
+  foreignDomain: ["https://forgefed.org/ns#Ticket"],
 });
 
 /** The sum of the time that has been spent on the ticket. */
@@ -40,6 +42,7 @@ export const spentHours: Property<Ticket, number, number, number> = /*@__PURE__*
   name: "spentHours",
   datatypes: ["decimal"],
   functional: true,
+  foreignDomain: ["https://forgefed.org/ns#Ticket"],
 });
 
 /** The activities that report time spent on the ticket. */
@@ -53,4 +56,5 @@ export const timesheet: Property<
   name: "timesheet",
   classes: ["https://www.w3.org/ns/activitystreams#OrderedCollection"],
   functional: true,
+  foreignDomain: ["https://forgefed.org/ns#Ticket"],
 });

@@ -13,6 +13,7 @@ export const depicts: Property<
   iri: "https://garden.example/ns#depicts",
   name: "depicts",
   classes: ["https://garden.example/ns#Plant"],
+  foreignDomain: ["https://www.w3.org/ns/activitystreams#Note"],
 });
 
 /** The volume poured. */

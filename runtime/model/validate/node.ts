@@ -24,6 +24,12 @@ function admits({ isOpen, classes }: Range, { brand, lineage: [type] }: TypeInfo
   return isOpen || type === undefined || classes.some((range) => brand[range.iri] || range.isOrExtends(type));
 }
 
+/** Whether a property belongs on a node's types. An extension's may belong on a type that has no field for it. */
+function isExpected({ key, definition: { foreignDomain } }: Field, { lineage, fields, brand }: TypeInfo): boolean {
+  if (lineage.length === 0 || fields.has(key)) return true;
+  return foreignDomain !== undefined && (foreignDomain.length === 0 || foreignDomain.some((iri) => brand[iri]));
+}
+
 /** Walks a document beside what the reader made of it. */
 export class NodeChecker {
   readonly #report: Report;
@@ -108,7 +114,7 @@ export class NodeChecker {
     const { scope, info } = rules;
     const { name } = rule;
     this.#usage(name, field.definition, scope, path);
-    if (info.lineage.length > 0 && !info.fields.has(field.key)) {
+    if (!isExpected(field, info)) {
       report.warning("unexpected-property", path, `${quote(name)} is not a property of ${info.lineage[0]?.name}.`);
     }
     if (field.definition.iri === `${AS}items` && rules.type !== undefined) this.#order(field, rules, content, path);
