@@ -1,5 +1,5 @@
 import { printable } from "../model/printable.js";
-import { type LogEntry, type Logger, loggerWithoutSecrets } from "../pub/delivery/telemetry.js";
+import { type LogEntry, type Logger, loggerWithoutTokens } from "../pub/delivery/telemetry.js";
 
 export const LOG_LEVELS: readonly LogEntry["level"][] = ["debug", "info", "warn", "error"];
 
@@ -27,7 +27,7 @@ function toText({ time, level, event, ...fields }: LogEntry): string {
 /** Writes each entry as exactly one line, whatever a peer has put into its fields. */
 export function createLogger({ log, logLevel = "info" }: LogOptions, write: (line: string) => void): Logger {
   const format = log === "json" ? toJson : toText;
-  const writeEntry = loggerWithoutSecrets((entry) => write(format({ time: new Date().toISOString(), ...entry })));
+  const writeEntry = loggerWithoutTokens((entry) => write(format({ time: new Date().toISOString(), ...entry })));
   return (entry) => {
     if (LOG_LEVELS.indexOf(entry.level) >= LOG_LEVELS.indexOf(logLevel)) writeEntry(entry);
   };

@@ -9,7 +9,7 @@ import { AccountBook, signerOf } from "./accounts/book.js";
 import { removeAccount } from "./accounts/removal.js";
 import type { SideEffectActor } from "./api.js";
 import { systemClock } from "./clock.js";
-import { loggerWithoutSecrets } from "./delivery/telemetry.js";
+import { loggerWithoutTokens } from "./delivery/telemetry.js";
 import { DeliveryWorker } from "./delivery/worker.js";
 import type { Effect, Owner } from "./effects/api.js";
 import * as builtInEffects from "./effects/built-in.js";
@@ -108,7 +108,7 @@ function assemble(base: ServerBase): Server {
 /** Inboxes and ids may have a token in their query, and the application's log is not to see it. */
 function withSafeLog(options: ActorOptions<unknown>): ActorOptions<unknown> {
   const log = options.delivery?.log;
-  return log ? { ...options, delivery: { ...options.delivery, log: loggerWithoutSecrets(log) } } : options;
+  return log ? { ...options, delivery: { ...options.delivery, log: loggerWithoutTokens(log) } } : options;
 }
 
 /** Makes a server that carries out ActivityPub. It answers requests at once, and delivers after `start`. */

@@ -5,7 +5,7 @@ import { type InboxMove, InboxMoves } from "./moves.js";
 import type { DeliverySettings, HeadersFor, WorkerOptions } from "./options.js";
 import { type Setback, setbackOf, settleSetback, suggestsMove, verdictOn } from "./policy.js";
 import type { Delivery, Outcome, Settlement, StoredMessage } from "./store.js";
-import { type Ending, type LogEntry, type Observer, observerOf } from "./telemetry.js";
+import { type Ending, type LogEntry, type Observer, observerOf, withoutTokens } from "./telemetry.js";
 
 /** A message ready to send. Every request gets this same body, so that it is digested once. */
 interface Parcel extends StoredMessage {
@@ -74,7 +74,7 @@ export class Courier {
     const { host, target, kind, attempts } = delivery;
     const attributes = {
       "fedloom.host": host,
-      "url.full": target,
+      "url.full": withoutTokens(target),
       "fedloom.kind": kind,
       "fedloom.attempt": attempts + 1,
     };

@@ -90,7 +90,7 @@ const HARMLESS_PARAMETER: RegExp =
   /^(?:\w{0,8}|page=\w{1,15}|(?:before|after)=\d{1,15}|resource=acct(?::|%3A)[\w.@%:-]*)$/i;
 
 /** Makes text fit for a log: each URL in it loses those parts of its query that might be a token. */
-export function withoutSecrets(text: string): string {
+export function withoutTokens(text: string): string {
   if (!text.includes("?")) return text;
   return text.replace(/https?:\/\/[^\s"]+/gi, (url) => {
     const start = url.indexOf("?") + 1;
@@ -102,12 +102,12 @@ export function withoutSecrets(text: string): string {
   });
 }
 
-/** The same log, with {@link withoutSecrets} applied to each field. */
-export function loggerWithoutSecrets(log: Logger): Logger {
+/** The same log, with {@link withoutTokens} applied to each field. */
+export function loggerWithoutTokens(log: Logger): Logger {
   return (entry) => {
     const fields = Object.entries(entry).map(([name, value]) => [
       name,
-      typeof value === "string" ? withoutSecrets(value) : value,
+      typeof value === "string" ? withoutTokens(value) : value,
     ]);
     log(Object.fromEntries(fields));
   };

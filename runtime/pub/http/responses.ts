@@ -1,6 +1,6 @@
 import { ACTIVITY_JSON, isActivityMediaType, LD_JSON, parseMediaType } from "../../client/media-type.js";
 import { FedloomError } from "../../model/errors.js";
-import { withoutSecrets } from "../delivery/telemetry.js";
+import { withoutTokens } from "../delivery/telemetry.js";
 import type { HandlerOptions } from "../options.js";
 import { Refusal } from "../refusal.js";
 import type { Served } from "./delegate.js";
@@ -58,7 +58,7 @@ export function errorResponse(
   const { status, code, message } = refusal;
   if (refusal !== error) (options.onError ?? console.error)(error);
   if (status !== 500)
-    options.onRefusal?.({ method: request.method, url: withoutSecrets(request.url), status, code, message });
+    options.onRefusal?.({ method: request.method, url: withoutTokens(request.url), status, code, message });
   const headers = {
     "content-type": "application/problem+json",
     "cache-control": "no-store",
