@@ -48,7 +48,7 @@ async function longestStall(): Promise<Figure> {
     }
     await scene.server.stop();
   }
-  const worst = stalls.toSorted((a, b) => b[1] - a[1]).slice(0, Number(process.env.SHOWN ?? 3));
+  const worst = stalls.toSorted((a, b) => b[1] - a[1]).slice(0, 3);
   return {
     name: "The longest that a request holds the event loop, in milliseconds",
     value: worst[0]?.[1] ?? Number.NaN,

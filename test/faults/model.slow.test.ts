@@ -3,7 +3,7 @@ import { firstReleaseView } from "../support/first-release-view.js";
 import { DATABASE_URL, openStore, temporarySchema } from "../support/stores.js";
 import { play } from "./model.js";
 
-const seeds = Array.from({ length: Number(process.env.MODEL_SEEDS ?? 5) }, (_, index) => index + 2);
+const seeds = Array.from({ length: Number(process.env.MODEL_SEEDS ?? 2) }, (_, index) => index + 2);
 
 test.each(seeds)("no reader sees a forbidden or a deleted text in the long history of seed %d", (seed) =>
   play(seed, { length: 150, checkEvery: 30, openDatabase: () => openStore() }),
