@@ -129,10 +129,11 @@ export const MANNERS: Readonly<Record<string, (json: Json, cast: Cast) => Json>>
 export function sizesOf(dimension: string, cast: Cast, bodyBytes: number, factor: () => number): number[] {
   const lengthAt = (size: number): number => JSON.stringify(DIMENSIONS[dimension]?.(cast, size)).length;
   const sizes: number[] = [];
-  for (let size = 1; size <= bodyBytes; size = Math.ceil(size * factor())) {
+  for (let size = 1; ; size = Math.min(Math.ceil(size * factor()), bodyBytes)) {
     const length = lengthAt(size);
+    // The last size leaves room for the parts that do not grow.
     if (length > bodyBytes) return [...sizes, Math.floor((size * (bodyBytes - 2000)) / length)];
     sizes.push(size);
+    if (size === bodyBytes) return sizes;
   }
-  return [...sizes, bodyBytes - 2000];
 }
