@@ -69,7 +69,7 @@ export interface ClientSettings {
   readonly failureMs: number;
   readonly refreshMs: number;
   readonly now: () => number;
-  readonly checkBody: ClientOptions["checkBody"];
+  readonly checkBody: ((body: Uint8Array) => void) | undefined;
 }
 
 export function settingsOf(options: ClientOptions): ClientSettings {
