@@ -6,16 +6,15 @@ import { FetchError } from "../../../client/errors.js";
 import { sameOrigin } from "../../../client/url.js";
 import { idOf, idsOf } from "../../../model/items.js";
 import type { StoredDocument } from "../../database.js";
-import { type Arrival, Dropped, logDrop } from "../../inbox/arrival.js";
+import { type Arrival, Dropped, logDrop, logNoEffect } from "../../inbox/arrival.js";
 import { Refusal } from "../../refusal.js";
 import { type Budget, unlessUnreachable } from "../../remote/fetch.js";
 import type { Server } from "../../server.js";
 import { keyOf } from "../../store/collections.js";
 import { commit } from "../../store/commit.js";
-import { getDocument, getDocuments } from "../../store/documents.js";
-import { checkOwner } from "../../store/ownership.js";
+import { getDocument, getDocuments, valueIn } from "../../store/documents.js";
 import type { RestoreJob } from "../../tasks/runner.js";
-import { type AnyValue, authorsOf, detach, type Identified } from "../../values/fields.js";
+import { type AnyValue, authorsOf, detach, type Identified, isIdentified } from "../../values/fields.js";
 import { applyContextOf } from "../apply.js";
 import type { ApplyContext } from "../rules.js";
 import { isRemoved } from "./moderation.js";
@@ -57,14 +56,24 @@ function whileReachable<Result>({ relayer }: Arrival, fetching: Promise<Result>)
   return relayer === undefined ? fetching : fetching.catch(unlessUnreachable);
 }
 
+function wasEditedBefore(server: Server, { object = [] }: AnyValue, tombstone: StoredDocument): boolean {
+  const edited = object.filter(isIdentified).find(({ id }) => id === tombstone.id)?.updated;
+  const deleted = Tombstone.properties.deleted.get(valueIn(server, tombstone));
+  return Date.parse(edited ?? "") < Date.parse(deleted ?? "");
+}
+
 /** A `Create` or an `Update` with each of its deleted objects as the origin serves it now, if it serves any. */
 export async function findRevived(server: Server, arrival: Arrival): Promise<Arrival | undefined> {
   const { activity, author, budget } = arrival;
   const stored = await getDocuments(server.database, idsOf(activity.object));
   const revived = new Map<string, Identified>();
-  for (const { id, deleted, owner } of stored.values()) {
+  for (const tombstone of stored.values()) {
+    const { id, deleted, owner } = tombstone;
     if (!deleted || owner !== author.id || (await isRemoved(server.database, id))) continue;
-    const object = await whileReachable(arrival, fetchLiving(server, id, budget));
+    const fetching = fetchLiving(server, id, budget);
+    // An edit from before the deletion has only come late, so it is not worth sending again while its origin is down.
+    const isLate = wasEditedBefore(server, activity, tombstone);
+    const object = await (isLate ? fetching.catch(unlessUnreachable) : whileReachable(arrival, fetching));
     if (object !== undefined) revived.set(id, object);
   }
   if (revived.size === 0) return undefined;
@@ -83,11 +92,14 @@ export async function findDeletedAgain(server: Server, arrival: Arrival): Promis
 }
 
 /** The reverse of a `Delete`, by its owner or by the group that removed it. The text is gone, so a job fetches it. */
-export async function undelete({ tx, change, author, group }: ApplyContext, id: string): Promise<void> {
+export async function undelete({ server, tx, change, author, group }: ApplyContext, id: string): Promise<void> {
   const stored = await getDocument(tx, id);
   if (stored === undefined || stored.local) return;
   const wasRemovedHere = await tx.removeEntry(keyOf("removedBy", id), group ?? author.id);
-  if (!wasRemovedHere) checkOwner(author, stored);
+  if (!wasRemovedHere && stored.owner !== author.id && id !== author.id) {
+    // Lemmy's moderators also send this directly. Their `Delete` was refused, so there is nothing to take back.
+    return logNoEffect(server, ASObject.create({ id }), `${author.id} has not deleted it here.`);
+  }
   if (stored.deleted && !(await isRemoved(tx, id))) await change.schedule({ kind: "restore", id, owner: stored.owner });
 }
 
