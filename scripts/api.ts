@@ -25,14 +25,14 @@ function readSurfaces(folder: string): Map<string, Surface> {
   return new Map(files.map(({ specifier, file }) => [specifier, surfaceOf(file, everyExport)]));
 }
 
-function reportAndFaults(): { report: string; faults: string[] } {
+function reportAndFaults(earlier: string): { report: string; faults: string[] } {
   // Inside the checkout, so that the declarations find the dependencies' types.
   mkdirSync(join(root, ".cache"), { recursive: true });
   const folder = mkdtempSync(join(root, ".cache/api-"));
   try {
     const surfaces = [...readSurfaces(folder)];
     return {
-      report: `${[HEADER, ...surfaces.map(([specifier, surface]) => reportOf(specifier, surface))].join("\n\n")}\n`,
+      report: `${[HEADER, ...surfaces.map(([specifier, surface]) => reportOf(specifier, surface, earlier))].join("\n\n")}\n`,
       faults: surfaces.flatMap(([specifier, surface]) => faultsOf(surface).map((fault) => `${specifier}: ${fault}`)),
     };
   } finally {
@@ -40,10 +40,11 @@ function reportAndFaults(): { report: string; faults: string[] } {
   }
 }
 
-const { report, faults } = reportAndFaults();
+const earlier: string = existsSync(REPORT) ? readFileSync(REPORT, "utf8") : "";
+const { report, faults } = reportAndFaults(earlier);
 if (!process.argv.includes("--check")) {
   writeFileSync(REPORT, report);
-} else if (!existsSync(REPORT) || readFileSync(REPORT, "utf8") !== report) {
+} else if (earlier !== report) {
   faults.push("The public API differs from API.md. If that is meant, run `npm run api` and commit the result.");
 }
 for (const fault of faults) console.error(fault);
