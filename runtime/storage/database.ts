@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import type { Database, ListedDocument, StoredDocument, Task, Transaction } from "../pub/database.js";
+import type { ActorRecord, Database, ListedDocument, StoredDocument, Task, Transaction } from "../pub/database.js";
 import type { DeliveryStore } from "../pub/delivery/store.js";
 import { expectedIn } from "../pub/store/expected.js";
 import { GroupCommitter } from "./group/committer.js";
@@ -25,20 +25,23 @@ export class SqlDatabase extends SqlReader implements Database {
   readonly deliveries: DeliveryStore;
   readonly #driver: Driver;
   readonly #groups: GroupCommitter;
-  /** The reads that each incoming activity makes. Only PostgreSQL has round trips to save. */
-  readonly #merged: { documents: MergedReads<StoredDocument>; counts: MergedReads<EntryCount> } | undefined;
+  // Each incoming activity makes these reads, so those of concurrent ones are merged. SQLite gains nothing by that for
+  // documents and actors, which it is asked for less often.
+  readonly #counts: MergedReads<EntryCount>;
+  readonly #documents: MergedReads<StoredDocument> | undefined;
+  readonly #actors: MergedReads<ActorRecord> | undefined;
 
   constructor(driver: Driver) {
     super(driver);
     this.#driver = driver;
     this.#groups = new GroupCommitter(driver);
     this.deliveries = new SqlDeliveryStore(driver);
-    if (driver.dialect === "postgres") {
-      const documents = new MergedReads(async (ids) => {
-        return new Map((await super.getDocuments(ids)).map((document) => [document.id, document]));
-      });
-      this.#merged = { documents, counts: new MergedReads((names) => countsOf(driver, names)) };
-    }
+    this.#counts = new MergedReads((names) => countsOf(driver, names));
+    if (driver.dialect === "sqlite") return;
+    this.#actors = new MergedReads((addresses) => this.actorsAt(addresses));
+    this.#documents = new MergedReads(async (ids) => {
+      return new Map((await super.getDocuments(ids)).map((document) => [document.id, document]));
+    });
   }
 
   transaction<Result>(
@@ -53,12 +56,15 @@ export class SqlDatabase extends SqlReader implements Database {
   }
 
   override getDocuments(ids: readonly string[]): Promise<StoredDocument[]> {
-    return this.#merged?.documents.get(ids.map(storable)) ?? super.getDocuments(ids);
+    return this.#documents?.get(ids.map(storable)) ?? super.getDocuments(ids);
   }
 
   override async countEntries(collection: string): Promise<EntryCount> {
-    if (this.#merged === undefined) return super.countEntries(collection);
-    return (await this.#merged.counts.get([storable(collection)]))[0] ?? { all: 0, public: 0 };
+    return (await this.#counts.get([storable(collection)]))[0] ?? { all: 0, public: 0 };
+  }
+
+  override async findActor(address: string): Promise<ActorRecord | undefined> {
+    return this.#actors ? (await this.#actors.get([storable(address)]))[0] : super.findActor(address);
   }
 
   finishTaskSoon(id: string): Promise<void> {

@@ -1,4 +1,4 @@
-// Answers the reads of concurrent requests with one statement, where each statement costs a round trip.
+// Answers the reads of concurrent requests with one statement.
 import { setImmediate } from "node:timers/promises";
 
 /** The most keys that one statement asks for. */

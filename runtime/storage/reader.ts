@@ -140,6 +140,16 @@ export class SqlReader implements DatabaseReader {
     return this.#actorWhere("token_hash = $1", tokenHash);
   }
 
+  /** The actors that have some addresses, by address. */
+  protected async actorsAt(addresses: readonly string[]): Promise<Map<string, ActorRecord>> {
+    const rows = await this.sql.all<ActorRow & { address: string }>(
+      `SELECT address, id, addresses, keys, token_hash FROM fedloom_actor_addresses JOIN fedloom_actors ON id = actor
+       WHERE address IN (SELECT value FROM json_array_elements_text($1))`,
+      [JSON.stringify(addresses)],
+    );
+    return new Map(rows.map((row) => [row.address, toActor(row)]));
+  }
+
   async #actorWhere(condition: string, value: string): Promise<ActorRecord | undefined> {
     const statement = `SELECT id, addresses, keys, token_hash FROM fedloom_actors WHERE ${condition}`;
     const [row] = await this.sql.all<ActorRow>(statement, [storable(value)]);

@@ -17,9 +17,9 @@ const NO_TIMEOUT: number = 0;
 const MAX_ATTEMPTS: number = 8;
 /** Begins a transaction with a time-out, so that a machine which vanishes inside it does not keep its locks. */
 const BEGIN: string = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '30s'";
-/** Takes locks by name. Advisory locks are shared by the whole database, so each name includes the schema. */
+/** Takes the locks whose names follow as JSON. Advisory locks are shared by the whole database, so each name includes the schema. */
 const LOCK: string = `SELECT pg_advisory_xact_lock(hashtextextended(concat(current_schema(), ' ', value), 0))
-  FROM json_array_elements_text($1)`;
+  FROM json_array_elements_text`;
 
 /** Sorts an error by its SQLSTATE. One with no severity did not come from the server. */
 function codeOf(cause: unknown): StorageErrorCode {
@@ -111,9 +111,9 @@ class PostgresDriver implements Driver {
       });
     });
     try {
-      await sql.run(this.#begin);
-      // Everybody takes locks in the same order, so they cause no deadlock.
-      if (locks.length > 0) await sql.run(LOCK, [JSON.stringify(locks.map(storable).sort())]);
+      // Everybody takes locks in the same order, so they cause no deadlock. As a literal they need no round trip of their own.
+      const names = client.escapeLiteral(JSON.stringify(locks.map(storable).sort()));
+      await sql.run(locks.length === 0 ? this.#begin : `${this.#begin}; ${LOCK}(${names})`);
       const result = await work(sql);
       await sql.run("COMMIT");
       return result;

@@ -135,13 +135,23 @@ export class GroupCommitter {
 
   async #loop(): Promise<void> {
     do {
-      // The requests that have arrived together reach the queue before the event loop's turn ends.
-      await setImmediate();
+      await this.#gather();
       const committing = this.#track(this.#commit(this.#waiting.splice(0, LARGEST_GROUP)));
       const isAlone = this.#driver.dialect === "sqlite";
       await (isAlone ? committing : Promise.race([committing, setTimeout(PATIENCE_MS, undefined, { ref: false })]));
     } while (this.#waiting.length > 0 || this.#finishing !== undefined);
     this.#isLooping = false;
+  }
+
+  /** Lets the event loop turn for as long as each turn brings more members. It never waits for one that may not come. */
+  async #gather(): Promise<void> {
+    let before: number;
+    do {
+      before = this.#waiting.length;
+      // One turn reads the requests that have come, and the next answers their reads of the store.
+      await setImmediate();
+      await setImmediate();
+    } while (this.#waiting.length > before && this.#waiting.length < LARGEST_GROUP);
   }
 
   /** Commits one group. It never rejects: each member hears its own outcome. */
