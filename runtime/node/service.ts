@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { type Conventions, createInstance, type Instance } from "../instance/index.js";
 import type { Logger } from "../pub/delivery/telemetry.js";
 import { resolveOrigin } from "../pub/http/paths.js";
@@ -26,6 +27,7 @@ export interface Service {
 }
 
 const SHUTDOWN_LIMIT_MS = 30_000;
+const HEAP_GROWTH_PERCENT = 50;
 const EXIT_AFTER_MS = 500;
 const PROGRESS_EVERY_MS = 5000;
 
@@ -120,6 +122,8 @@ export async function runUntilSignal(
   start: (service: Service) => Promise<() => unknown>,
 ): Promise<void> {
   const stopping = stopSignal();
+  // On a large machine V8 lets garbage pile up to four times the live heap, and a container kills at the peak.
+  setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
   // A closed log pipe is no reason to stop serving.
   process.stderr.on("error", () => {});
   const log = await withActor(options, async (service) => {

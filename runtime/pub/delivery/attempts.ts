@@ -44,7 +44,7 @@ export class Attempts {
 
   /** Whether enough attempts have just started to keep the processor busy, so that the store's next batch may grow. */
   get isBusy(): boolean {
-    return this.#young() > YOUNG_LIMIT / 4;
+    return this.#young() > YOUNG_LIMIT / 2;
   }
 
   #young(): number {
