@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { Image, Person, PropertyValue, registry } from "fedloom";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { load } from "../generator/support.js";
-import { lacksBrowser, launchBrowser } from "../support/browser.js";
+import { contrast, lacksBrowser, launchBrowser } from "../support/browser.js";
 import { createWorld, HOME, PUBLIC } from "./world.js";
 
 const FILES = "https://files.example";
@@ -45,14 +45,6 @@ async function createBookshop() {
     instance,
     urls: { profile: shop.id, post: review.id, hashtag: `${HOME}/tags/books/`, missing: `${HOME}/none` },
   };
-}
-
-function contrast(colours: string[]) {
-  const [light, dark] = colours
-    .map((colour) => colour.match(/\d+/g).map((part) => ((Number(part) / 255 + 0.055) / 1.055) ** 2.4))
-    .map(([red, green, blue]) => 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05)
-    .sort((a, b) => b - a);
-  return light / dark;
 }
 
 describe.skipIf(lacksBrowser)("the pages in Chromium", () => {

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { contrast } from "../support/browser.js";
 import { corpusPath, hasCorpus } from "../support/corpus.js";
 import { BIRDS, PREFIXES, published } from "./support.js";
 
@@ -32,14 +33,6 @@ async function open(definition: string, { hash = "", ...options } = {}) {
   await page.goto(ADDRESS + hash);
   const shown = () => page.locator("article:visible h3").allTextContents();
   return { page, complaints, shown };
-}
-
-function contrast(colours: string[]) {
-  const [light, dark] = colours
-    .map((colour) => colour.match(/\d+/g).map((part) => ((Number(part) / 255 + 0.055) / 1.055) ** 2.4))
-    .map(([red, green, blue]) => 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05)
-    .sort((a, b) => b - a);
-  return light / dark;
 }
 
 describe.skipIf(executablePath === undefined && !process.env.CI)("the page in Chromium", () => {
