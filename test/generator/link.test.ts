@@ -104,7 +104,7 @@ describe("properties", () => {
     ],
   ])("%s", async (statements, expected) => {
     const { terms } = await load(`ex:p ${statements} .`);
-    expect(terms.p.definition).toEqual({ iri: `${EX}p`, name: "p", ...expected });
+    expect(terms.p.definition).toEqual({ iri: `${EX}p`, name: "p", foreignDomain: [], ...expected });
   });
 
   test("take a named enumeration or datatype", async () => {
