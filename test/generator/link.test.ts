@@ -100,7 +100,7 @@ describe("properties", () => {
     ["a owl:DeprecatedProperty", { deprecated: true }],
     [
       "rdfs:subPropertyOf as:published",
-      { datatypes: ["dateTime"], functional: true, subPropertyOf: [`${AS}published`] },
+      { foreignDomain: [`${AS}Object`], datatypes: ["dateTime"], functional: true, subPropertyOf: [`${AS}published`] },
     ],
   ])("%s", async (statements, expected) => {
     const { terms } = await load(`ex:p ${statements} .`);
