@@ -9,6 +9,13 @@ const alias = Object.entries(tsconfig.compilerOptions.paths).map(([name, [source
 }));
 
 const slow = "test/**/*.slow.test.ts";
+/** The quick tests that replace globals, or load Fedify, which does. */
+const patchGlobals = [
+  "test/definitions/bundled-contexts.test.ts",
+  "test/generator/read-downloads.test.ts",
+  "test/node/plain-post.test.ts",
+  "test/signatures/{http,peers,platforms}.test.ts",
+];
 const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
 
 export default defineConfig({
@@ -16,7 +23,18 @@ export default defineConfig({
   test: {
     reporters: ["default", "./test/support/summary-reporter.ts"],
     projects: [
-      { extends: true, test: { name: "quick", include: ["test/**/*.test.ts"], exclude: [slow], ...timeouts } },
+      // Loading the source anew for each file would take a third of the time, so these files share their modules.
+      {
+        extends: true,
+        test: {
+          name: "quick",
+          include: ["test/**/*.test.ts"],
+          exclude: [slow, ...patchGlobals],
+          isolate: false,
+          ...timeouts,
+        },
+      },
+      { extends: true, test: { name: "quick-isolated", include: patchGlobals, ...timeouts } },
       { extends: true, test: { name: "slow", include: [slow], testTimeout: 900_000, hookTimeout: 900_000 } },
     ],
   },
