@@ -16,6 +16,8 @@ async function openSqlite(): Promise<Insert> {
   const connection = new (await loadSqliteEngine()).DatabaseSync(database, { timeout: 0 });
   connection.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 4000");
   connection.exec("CREATE TABLE activities (id TEXT PRIMARY KEY, body TEXT)");
+  // This also keeps the connection from being collected under its statement.
+  process.once("exit", () => connection.close());
   const insert = connection.prepare("INSERT INTO activities VALUES (?, ?)");
   return (id, body) => insert.run(id, body);
 }
