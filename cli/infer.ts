@@ -21,6 +21,7 @@ export function addInfer(program: Command): void {
     .action(async (paths: string[], { namespace }: { readonly namespace: string }): Promise<void> => {
       const { registry } = await import("../runtime/stock.js");
       const { infer } = await import("../generator/infer/index.js");
+      (await import("../generator/infer/heap.js")).keepHeapSmall();
       const options = { registry, namespace, onPayload: printProgress, onSkipped: printSkipped };
       const { turtle, payloads, types, properties } = await infer(paths, options);
       process.stdout.write(turtle);

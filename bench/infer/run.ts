@@ -1,3 +1,4 @@
+import { keepHeapSmall } from "../../generator/infer/heap.js";
 import { infer } from "../../generator/infer/index.js";
 import { registry } from "../../runtime/stock.js";
 
@@ -10,6 +11,7 @@ export interface Cost {
 }
 
 // One run in a process of its own, since peak memory never falls: run.ts FILE.
+keepHeapSmall();
 const start: number = performance.now();
 const { payloads } = await infer(process.argv.slice(2), { registry, namespace: "https://books.example/ns#" });
 const cost: Cost = { ms: performance.now() - start, megabytes: process.resourceUsage().maxRSS / 1024, payloads };
