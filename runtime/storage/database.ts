@@ -25,8 +25,8 @@ export class SqlDatabase extends SqlReader implements Database {
   readonly deliveries: DeliveryStore;
   readonly #driver: Driver;
   readonly #groups: GroupCommitter;
-  // Each incoming activity makes these reads, so those of concurrent ones are merged. SQLite gains nothing by that for
-  // documents and actors, which it is asked for less often.
+  // These merge concurrent reads into one statement, since every incoming activity makes them. On SQLite only counts
+  // are merged: merging reads of documents and actors gains nothing there.
   readonly #counts: MergedReads<EntryCount>;
   readonly #documents: MergedReads<StoredDocument> | undefined;
   readonly #actors: MergedReads<ActorRecord> | undefined;
@@ -49,7 +49,8 @@ export class SqlDatabase extends SqlReader implements Database {
     locks: readonly string[] = [],
   ): Promise<Result> {
     const expected = expectedIn(locks);
-    // A group's members take turns. SQLite's writers do so anyway, but on PostgreSQL other work is quicker side by side.
+    // Transactions that share a commit run one at a time. That costs nothing on SQLite, which has a single writer. On
+    // PostgreSQL only those that just add rows share one, since the others are quicker side by side.
     const isGrouped = expected !== undefined && (expected.onlyAdds || this.#driver.dialect === "sqlite");
     if (isGrouped) return this.#groups.transaction(work, locks, expected.newIds);
     return this.#driver.transaction((sql) => work(new SqlTransaction(sql)), locks);

@@ -44,8 +44,8 @@ function qualified(statement: string, schema: string | undefined): string {
 }
 
 /**
- * The schema is never a setting of the connection, which a pooler such as PgBouncer would refuse or share with other
- * clients. A transaction sets it for itself, and any other statement names it.
+ * Runs statements and transactions on a pool. Each transaction sets the schema for itself, and any other statement
+ * names it, because a pooler such as PgBouncer would refuse a connection's setting or share it with other clients.
  */
 class PostgresDriver implements Driver {
   readonly dialect = "postgres";
@@ -111,7 +111,8 @@ class PostgresDriver implements Driver {
       });
     });
     try {
-      // Everybody takes locks in the same order, so they cause no deadlock. As a literal they need no round trip of their own.
+      // The lock names are sorted, so that two transactions cannot deadlock over them. They are sent as an escaped
+      // literal, which lets them share the round trip of BEGIN.
       const names = client.escapeLiteral(JSON.stringify(locks.map(storable).sort()));
       await sql.run(locks.length === 0 ? this.#begin : `${this.#begin}; ${LOCK}(${names})`);
       const result = await work(sql);
